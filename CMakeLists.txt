@@ -1,0 +1,54 @@
+cmake_minimum_required(VERSION 3.18)
+project(overtake VERSION 1.0.0 LANGUAGES C
+        DESCRIPTION "Highway path planner for the Udacity Term 3 simulator")
+
+option(OVERTAKE_WERROR "Treat warnings as errors" OFF)
+option(OVERTAKE_SANITIZE "Build with ASan and UBSan" OFF)
+option(OVERTAKE_TESTS "Build the tests" ON)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+# Assertions guard against misuse and cost little, so they stay in.
+set(CMAKE_C_FLAGS_RELEASE "-O2 -g")
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_STANDARD_REQUIRED ON)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
+
+add_compile_definitions(_GNU_SOURCE OVERTAKE_VERSION="${PROJECT_VERSION}")
+# Without fused multiply-add, a drive gives the same bits on every processor.
+add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wvla
+                    -Wno-missing-field-initializers -ffp-contract=off -fno-math-errno)
+if(OVERTAKE_WERROR)
+  add_compile_options(-Werror)
+endif()
+if(OVERTAKE_SANITIZE)
+  add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(ZMQ REQUIRED IMPORTED_TARGET libzmq libczmq)
+pkg_search_module(MSGPACK REQUIRED IMPORTED_TARGET msgpack-c msgpack)
+pkg_check_modules(WEBSOCKETS REQUIRED IMPORTED_TARGET libwebsockets)
+pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
+pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
+pkg_check_modules(COMPRESSION REQUIRED IMPORTED_TARGET libzstd zlib)
+find_package(Threads REQUIRED)
+
+include(GNUInstallDirs)
+include(cmake/Folders.cmake)
+
+add_subdirectory(common)
+add_subdirectory(bridge)
+add_subdirectory(prediction)
+add_subdirectory(behaviour)
+add_subdirectory(trajectory)
+add_subdirectory(tools)
+if(OVERTAKE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

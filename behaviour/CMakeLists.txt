@@ -1,0 +1,2 @@
+folder_library(behaviour common)
+folder_program(overtake-behaviour behaviour)

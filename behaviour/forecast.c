@@ -1,0 +1,87 @@
+#include "forecast.h"
+
+#include <string.h>
+
+#include "gaps.h"
+#include "tracks.h"
+
+static const double SIGHT_BEHIND = 150;
+static const double SIGHT_AHEAD = 350;
+// Past these steps a car's cruising speed is a better guide than its present motion.
+enum { PREDICTED_STEPS = 3 };
+static const double RECOVERY_SHARE = 0.4; // of the way to its cruising speed, in each step
+static const double HEADWAY = 0.8;
+static const double STANDING_ROOM = 2;
+static const double CLOSING_TIME = 2;
+
+typedef struct {
+    const Track *track;
+    double at;
+} Member;
+
+// Cars behind matter less than cars ahead.
+static double remoteness(double at) {
+    return at < 0 ? -2 * at : at;
+}
+
+// Keeps the nearest cars, in order from the rear.
+static int add_member(Member *members, int count, Member member) {
+    int k = count++;
+    for (; k > 0 && members[k - 1].at > member.at; k--) {
+        members[k] = members[k - 1];
+    }
+    members[k] = member;
+    if (count > QUEUE_LENGTH && remoteness(members[0].at) > remoteness(members[count - 1].at)) {
+        memmove(members, members + 1, QUEUE_LENGTH * sizeof *members);
+    }
+    return count < QUEUE_LENGTH ? count : QUEUE_LENGTH;
+}
+
+static void follow(const Inputs *inputs, const Member *member, const Forecast *leader,
+                   double spacing, Forecast *car) {
+    const Track *track = member->track;
+    double begins = inputs->telemetry->committed * TICK;
+    car->id = track->id;
+    for (int k = 0; k < PREDICTED_STEPS; k++) {
+        double advance = track_sample(track->advance, begins + k);
+        car->s[k] = (float)(member->at + advance);
+        car->speed[k] = (float)greater(
+            (track_sample(track->advance, begins + k + FUTURE_STEP) - advance) / FUTURE_STEP, 0);
+    }
+    for (int k = PREDICTED_STEPS; k < FORECAST_STEPS; k++) {
+        double speed = mix(car->speed[k - 1], track->cruise, RECOVERY_SHARE);
+        if (leader) {
+            double spare = leader->s[k - 1] - car->s[k - 1] - spacing - HEADWAY * leader->speed[k];
+            speed = lesser(speed, leader->speed[k] + spare / CLOSING_TIME);
+        }
+        car->speed[k] = (float)greater(speed, 0);
+        car->s[k] = car->s[k - 1] + (car->speed[k - 1] + car->speed[k]) / 2;
+    }
+}
+
+void forecast_lane(const Inputs *inputs, int lane, Queue *queue) {
+    const World *world = inputs->world;
+    const Motion *start = &inputs->telemetry->start;
+    Member members[QUEUE_LENGTH + 1];
+    queue->count = 0;
+    for (int i = 0; i < inputs->prediction->track_count; i++) {
+        const Track *track = &inputs->prediction->tracks[i];
+        double at = road_ahead(world->road, start->s, track->s);
+        if (track_likeliest(track)->lane == lane && at > -SIGHT_BEHIND && at < SIGHT_AHEAD) {
+            queue->count = add_member(members, queue->count, (Member){track, at});
+        }
+    }
+    bool ours = lane == inputs->telemetry->plan.lane;
+    for (int i = queue->count - 1; i >= 0; i--) {
+        bool has_leader = i + 1 < queue->count;
+        // The car behind us must leave our place free.
+        bool behind_us = ours && has_leader && members[i].at < 0 && members[i + 1].at >= 0;
+        double spacing = world->settings.car_length + STANDING_ROOM;
+        if (behind_us) {
+            spacing += world->settings.car_length +
+                       gap_to_follow(&world->settings, members[i + 1].track->cruise);
+        }
+        follow(inputs, &members[i], has_leader ? &queue->cars[i + 1] : NULL, spacing,
+               &queue->cars[i]);
+    }
+}

@@ -1,0 +1,134 @@
+#include "moves.h"
+
+#include "gaps.h"
+
+static const double DISCOUNT = 0.96;
+// A change must win back this many metres.
+static const double CHANGE_COST = 5;
+static const double EDGE_COST = 0.0;
+static const double SPEED_UP = 2;
+static const double SLOW_DOWN = 3;
+// From the start of a change until we are clear of a car in the old lane.
+static const double CLEARING_TIME = 2.6;
+// A car two lanes away may take the same gap at the same moment, if it is this near.
+static const double FAR_LANE_ROOM = 2;
+static const double DROP_BACK_SPEED = 3.5;
+enum { LONGEST_DROP = 14 };
+
+void scene_init(Scene *scene, const Inputs *inputs) {
+    scene->settings = &inputs->world->settings;
+    scene->cruise = inputs->world->cruise;
+    for (int k = 0; k < FORECAST_STEPS; k++) {
+        scene->weight[k] = k == 0 ? 1 : scene->weight[k - 1] * DISCOUNT;
+    }
+    for (int lane = 0; lane < scene->settings->lanes; lane++) {
+        forecast_lane(inputs, lane, &scene->queues[lane]);
+    }
+}
+
+const Forecast *scene_leader(const Scene *scene, const Node *node) {
+    const Queue *queue = &scene->queues[node->lane];
+    return node->slot < queue->count ? &queue->cars[node->slot] : NULL;
+}
+
+static double gap_to(const Scene *scene, const Node *node, const Forecast *car) {
+    return car->s[node->step] - node->s - scene->settings->car_length;
+}
+
+static double speed_after(const Scene *scene, const Node *node, const Forecast *leader) {
+    int next = node->step + 1;
+    double gap = leader->s[next] - (node->s + node->speed) - scene->settings->car_length;
+    return speed_behind(scene->settings, gap, leader->speed[next]);
+}
+
+void move_on(const Scene *scene, Node *node, double top_speed) {
+    const Forecast *leader = scene_leader(scene, node);
+    double speed = clamp(top_speed, node->speed - SLOW_DOWN, node->speed + SPEED_UP);
+    if (leader) {
+        speed = clamp(speed_after(scene, node, leader), node->speed - FULL_BRAKE, speed);
+    }
+    double distance = (node->speed + speed) / 2;
+    node->cost += scene->weight[node->step] * (greater(scene->cruise - distance, 0) + (node->lane != 1) * EDGE_COST);
+    node->s += distance;
+    node->speed = speed;
+    node->step++;
+}
+
+const Forecast *scene_crowding(const Scene *scene, const Node *node, double scale) {
+    int k = node->step;
+    const Forecast *leader = scene_leader(scene, node);
+    if (leader &&
+        gap_to(scene, node, leader) < scale * gap_to_merge_behind(node->speed, leader->speed[k])) {
+        return leader;
+    }
+    const Forecast *follower =
+        node->slot > 0 ? &scene->queues[node->lane].cars[node->slot - 1] : NULL;
+    if (follower && node->s - follower->s[k] - scene->settings->car_length <
+                        scale * gap_to_merge_ahead(node->speed, follower->speed[k])) {
+        return follower;
+    }
+    return NULL;
+}
+
+static const Forecast *alongside(const Scene *scene, const Node *node, int lane) {
+    const Queue *queue = &scene->queues[lane];
+    for (int i = 0; lane >= 0 && lane < scene->settings->lanes && i < queue->count; i++) {
+        if (fabs(queue->cars[i].s[node->step] - node->s) <
+            scene->settings->car_length + FAR_LANE_ROOM) {
+            return &queue->cars[i];
+        }
+    }
+    return NULL;
+}
+
+// On our way out of a lane, it is enough to be clear before we would reach its leader.
+static double speed_leaving(const Scene *scene, const Node *node, const Forecast *leader,
+                            double time_left) {
+    if (!leader || time_left < 1) {
+        return scene->cruise;
+    }
+    double room =
+        gap_to(scene, node, leader) + distance_braking(leader->speed[node->step], time_left);
+    return clamp(room / time_left, speed_after(scene, node, leader), scene->cruise);
+}
+
+const Forecast *move_over(const Scene *scene, Node *node, int lane) {
+    enum { ENTERS = 2 }; // the step by which we reach into the new lane
+    const Forecast *old_leader = scene_leader(scene, node);
+    int beyond = 2 * lane - node->lane;
+    bool has_beyond = beyond >= 0 && beyond < scene->settings->lanes;
+    Node moved = *node;
+    moved.lane = lane;
+    moved.slot =
+        queue_slot(&scene->queues[lane], node->step + ENTERS, node->s + ENTERS * node->speed);
+    moved.cost += CHANGE_COST * (0 + (1-0) * scene->weight[node->step]);
+    for (int k = 1; k <= CHANGE_STEPS; k++) {
+        move_on(scene, &moved, speed_leaving(scene, &moved, old_leader, CLEARING_TIME - k + 1));
+        const Forecast *in_the_way = scene_crowding(scene, &moved, k < ENTERS ? 0 : 1);
+        if (!in_the_way && has_beyond && k >= ENTERS) {
+            in_the_way = alongside(scene, &moved, beyond);
+        }
+        if (in_the_way) {
+            return in_the_way;
+        }
+    }
+    *node = moved;
+    return NULL;
+}
+
+bool move_back_and_over(const Scene *scene, Node *node, int lane, const Forecast *in_the_way,
+                        double *speed) {
+    Node dropped = *node;
+    *speed = in_the_way->speed[node->step] - DROP_BACK_SPEED;
+    if (*speed < DROP_BACK_SPEED || *speed > node->speed + 1) {
+        return false;
+    }
+    for (int k = 0; k < LONGEST_DROP && dropped.step < HORIZON - 1; k++) {
+        move_on(scene, &dropped, *speed);
+        if (dropped.s < in_the_way->s[dropped.step] && !move_over(scene, &dropped, lane)) {
+            *node = dropped;
+            return true;
+        }
+    }
+    return false;
+}

@@ -1,0 +1,110 @@
+#include "search.h"
+
+enum { BEAM = 8, DROP_EVERY = 3 };
+// Nodes this alike have the same future.
+static const double SAME_S = 5;
+static const double SAME_SPEED = 1.5;
+// A speed deficit at the horizon is taken to last this many seconds more.
+static const double AFTERMATH = 6;
+static const double RECOVERY_ACCEL = 2;
+
+typedef struct {
+    int count;
+    Node nodes[BEAM];
+} Beam;
+
+typedef struct {
+    const Scene *scene;
+    double best;
+    Beam beams[HORIZON];
+} Search;
+
+// The cost so far, and the least that regaining speed will add.
+static double outlook(const Scene *scene, const Node *node) {
+    double deficit = greater(scene->cruise - node->speed, 0);
+    return node->cost + scene->weight[node->step] * square(deficit) / (2 * RECOVERY_ACCEL) / 2;
+}
+
+static bool alike(const Node *a, const Node *b) {
+    return a->lane == b->lane && a->slot == b->slot && fabs(a->s - b->s) < SAME_S &&
+           fabs(a->speed - b->speed) < SAME_SPEED;
+}
+
+static void finish(Search *search, const Node *node) {
+    const Scene *scene = search->scene;
+    double deficit = greater(scene->cruise - node->speed, 0);
+    search->best =
+        lesser(search->best, node->cost + scene->weight[node->step] * deficit * AFTERMATH);
+}
+
+static void offer(Search *search, const Node *node) {
+    if (node->step >= HORIZON) {
+        finish(search, node);
+        return;
+    }
+    if (node->cost >= search->best) {
+        return;
+    }
+    Beam *beam = &search->beams[node->step];
+    Node *rival = NULL;
+    for (int i = 0; i < beam->count && !rival; i++) {
+        rival = alike(&beam->nodes[i], node) ? &beam->nodes[i] : NULL;
+    }
+    if (!rival && beam->count < BEAM) {
+        beam->nodes[beam->count++] = *node;
+        return;
+    }
+    if (!rival) {
+        rival = beam->nodes;
+        for (int i = 1; i < BEAM; i++) {
+            rival = beam->nodes[i].cost > rival->cost ? &beam->nodes[i] : rival;
+        }
+    }
+    if (outlook(search->scene, node) < outlook(search->scene, rival)) {
+        *rival = *node;
+    }
+}
+
+static void expand(Search *search, const Node *node) {
+    const Scene *scene = search->scene;
+    Node next = *node;
+    move_on(scene, &next, scene->cruise);
+    offer(search, &next);
+    bool held_up = next.speed < scene->cruise - 1 && next.speed < node->speed + 1;
+    // With no car ahead, no other lane can be better.
+    for (int lane = node->lane - 1; scene_leader(scene, node) && lane <= node->lane + 1; lane += 2) {
+        if (lane < 0 || lane >= scene->settings->lanes) {
+            continue;
+        }
+        next = *node;
+        double speed = 0;
+        const Forecast *in_the_way = move_over(scene, &next, lane);
+        if (!in_the_way || (held_up && node->step % DROP_EVERY == 0 &&
+                            move_back_and_over(scene, &next, lane, in_the_way, &speed))) {
+            offer(search, &next);
+        }
+    }
+}
+
+double search_from(const Scene *scene, const Node *root, double bound) {
+    Search search;
+    search.scene = scene;
+    search.best = bound;
+    for (int step = 0; step < HORIZON; step++) {
+        search.beams[step].count = 0;
+    }
+    // Staying in the lane is always possible, and its cost prunes the rest.
+    Node staying = *root;
+    while (staying.step < HORIZON) {
+        move_on(scene, &staying, scene->cruise);
+    }
+    finish(&search, &staying);
+
+    offer(&search, root);
+    for (int step = root->step; step < HORIZON; step++) {
+        for (int i = 0; i < search.beams[step].count; i++) {
+            expand(&search, &search.beams[step].nodes[i]);
+        }
+    }
+    return search.best;
+}

@@ -1,0 +1,244 @@
+#include "drive.h"
+
+// The car is on our route if it is this near the point that it should have reached.
+static const double ON_ROUTE = 0.5;
+// Below this speed the route repeats points, and the simulator's trimming loses count of ticks.
+static const double COUNTABLE_SPEED = 0.5;
+
+void drive_init(Drive *drive, const World *world, const Map *map, int64_t first_id) {
+    memset(drive, 0, sizeof *drive);
+    drive->world = world;
+    drive->map_origin = (Point){map->origin_x, map->origin_y};
+    drive->telemetry.header.drive = first_id - 1;
+}
+
+void drive_end(Drive *drive) {
+    drive->active = false;
+}
+
+static Point local(const Drive *drive, double x, double y) {
+    return (Point){x - drive->takeover.origin.x, y - drive->takeover.origin.y};
+}
+
+// How many of the route's points the car has driven, or -1 if it is no longer on the route.
+static int points_driven(const Drive *drive, const Frame *frame) {
+    const Route *route = &drive->route;
+    int driven = route->count - frame->previous.count;
+    if (!drive->active || driven < 0 || route->count == 0) {
+        return -1;
+    }
+    Point expected =
+        driven > 0 ? route->sent[driven - 1] : (Point){drive->telemetry.x, drive->telemetry.y};
+    bool on_route = point_distance(expected, local(drive, frame->x, frame->y)) < ON_ROUTE;
+    if (on_route && frame->previous.count > 0) {
+        const Point *end = &frame->previous.at[frame->previous.count - 1];
+        on_route = point_distance(route->sent[route->count - 1], local(drive, end->x, end->y)) <
+                   ON_ROUTE;
+    }
+    return on_route ? driven : -1;
+}
+
+// While we stand, any other car that moves can serve as the clock.
+static int ticks_by_traffic(const Drive *drive, const Frame *frame) {
+    const Telemetry *before = &drive->telemetry;
+    for (int i = 0; i < frame->row_count && i < before->car_count; i++) {
+        const Car *was = &before->cars[i];
+        const Car *is = &frame->rows[i].car;
+        double old_speed = hypot(was->vx, was->vy);
+        double new_speed = hypot(is->vx, is->vy);
+        if (was->id != is->id || new_speed < 1 || fabs(new_speed - old_speed) > new_speed / 4) {
+            continue;
+        }
+        double moved = point_distance((Point){was->x, was->y}, local(drive, is->x, is->y));
+        double ticks = round(2 * moved / (old_speed + new_speed) / TICK);
+        if (ticks <= MOST_COMMITTED) {
+            return (int)ticks;
+        }
+    }
+    return lag_latest(&drive->lag);
+}
+
+static int count_ticks(Drive *drive, const Frame *frame, int driven) {
+    if (lesser(drive->telemetry.speed, frame->speed_mph * MPH) < COUNTABLE_SPEED) {
+        return (int)greater(driven, ticks_by_traffic(drive, frame));
+    }
+    if (!drive->lag_misleads) {
+        lag_add(&drive->lag, driven);
+    }
+    return driven;
+}
+
+static void leave_trail(Drive *drive, int driven, int ticks) {
+    Telemetry *telemetry = &drive->telemetry;
+    telemetry->trail_count = ticks < MAX_PATH ? ticks : MAX_PATH;
+    for (int i = 0; i < telemetry->trail_count; i++) {
+        int index = driven - telemetry->trail_count + i;
+        Point at = index < 0 ? (Point){telemetry->x, telemetry->y} : drive->route.sent[index];
+        telemetry->trail_x[i] = at.x;
+        telemetry->trail_y[i] = at.y;
+    }
+}
+
+static void copy_frame(Drive *drive, const Frame *frame, Frenet place) {
+    Telemetry *telemetry = &drive->telemetry;
+    Point at = local(drive, frame->x, frame->y);
+    telemetry->x = at.x;
+    telemetry->y = at.y;
+    telemetry->yaw = frame->yaw_degrees * DEGREE;
+    telemetry->speed = fabs(frame->speed_mph) * MPH;
+    telemetry->s = place.s;
+    telemetry->d = place.d;
+    telemetry->car_count = frame->row_count;
+    for (int i = 0; i < frame->row_count; i++) {
+        const Car *car = &frame->rows[i].car;
+        Point its = local(drive, car->x, car->y);
+        telemetry->cars[i] = (Car){car->id, its.x, its.y, car->vx, car->vy};
+    }
+}
+
+static void copy_plan(Drive *drive) {
+    const Route *route = &drive->route;
+    Plan *plan = &drive->telemetry.plan;
+    plan->count = clamp_int(route->planned, drive->telemetry.committed + 1, MAX_PATH);
+    for (int i = 0; i < plan->count; i++) {
+        plan->x[i] = route->at[i].x;
+        plan->y[i] = route->at[i].y;
+    }
+}
+
+static void begin(Drive *drive, const Frame *frame) {
+    Telemetry *telemetry = &drive->telemetry;
+    drive->lag = (Lag){0};
+    drive->lookout.count = 0;
+    drive->takeover = takeover_begin(drive->world, drive->map_origin, frame,
+                                     lag_committed(&drive->lag), &drive->route);
+    drive->active = drive->takeover.outcome != TAKEOVER_OTHER_ROAD;
+    copy_frame(drive, frame, drive->takeover.place);
+    if (drive->takeover.outcome != TAKEOVER_DRIVING) {
+        return;
+    }
+    drive->heading = (Point){cos(telemetry->yaw), sin(telemetry->yaw)};
+    telemetry->header = (Header){MESSAGE_VERSION, telemetry->header.drive + 1, 0};
+    telemetry->tick = telemetry->straddle_ticks = telemetry->trail_count = 0;
+    telemetry->committed = drive->takeover.committed;
+    telemetry->start = drive->takeover.start;
+    telemetry->plan.lane = drive->takeover.lane;
+    telemetry->plan.action[0] = '\0';
+}
+
+static void measure_start(Drive *drive) {
+    const double shows_direction = 1e-4;
+    Telemetry *telemetry = &drive->telemetry;
+    const Point *at = drive->route.at;
+    int last = telemetry->committed - 1;
+    for (int i = 0; i <= last; i++) {
+        double step = point_distance(at[i], at[i + 1]);
+        if (step > shows_direction) {
+            drive->heading = (Point){(at[i + 1].x - at[i].x) / step, (at[i + 1].y - at[i].y) / step};
+        }
+    }
+    double near_s = telemetry->s + point_distance((Point){telemetry->x, telemetry->y}, at[last]);
+    telemetry->start = route_motion(&drive->route, drive->world->road, last, near_s);
+    motion_steady(&telemetry->start, drive->world->road, drive->heading);
+}
+
+// What was forgiven at the takeover is forgiven only until the car has recovered.
+static void end_grace(Drive *drive) {
+    const double level = 0.02;
+    const World *world = drive->world;
+    const Motion *start = &drive->telemetry.start;
+    Grace *grace = &drive->takeover.grace;
+    if (start->speed <= world->cruise && start->accel <= 0) {
+        grace->speed = 0;
+    }
+    double off_centre = start->d - lane_centre(&world->settings, drive->telemetry.plan.lane);
+    if (fabs(off_centre) < LINE_MARGIN / 2 && fabs(start->slope) < level) {
+        grace->astray = false;
+    }
+}
+
+static void carry_on(Drive *drive, const Frame *frame, int driven) {
+    const World *world = drive->world;
+    Telemetry *telemetry = &drive->telemetry;
+    Route *route = &drive->route;
+    int ticks = count_ticks(drive, frame, driven);
+    telemetry->tick += ticks;
+    leave_trail(drive, driven, ticks);
+
+    Point at = local(drive, frame->x, frame->y);
+    double near_s = telemetry->s + point_distance(at, (Point){telemetry->x, telemetry->y});
+    Frenet place = road_locate_near(world->road, at, near_s);
+    copy_frame(drive, frame, place);
+    bool straddles = world_straddles(world, road_judged_d(world->road, place), LINE_MARGIN);
+    telemetry->straddle_ticks = straddles ? telemetry->straddle_ticks + ticks : 0;
+
+    // The route ends standing, so its last point is where a car that has used it all up is.
+    route_drop(route, driven < route->count ? driven : route->count - 1);
+    telemetry->committed = lag_committed(&drive->lag);
+    route_pad(route, telemetry->committed + 2);
+    measure_start(drive);
+    end_grace(drive);
+}
+
+TakeoverOutcome drive_advance(Drive *drive, const Frame *frame) {
+    int driven = points_driven(drive, frame);
+    bool lost = drive->takeover.outcome == TAKEOVER_LOST;
+    if (driven < 0 || (lost && frame->speed_mph == 0)) {
+        begin(drive, frame);
+    } else {
+        carry_on(drive, frame, driven);
+    }
+    drive->lag_misleads = false;
+    if (drive->takeover.outcome == TAKEOVER_DRIVING) {
+        drive->telemetry.header.frame++;
+        copy_plan(drive);
+        lookout_update(&drive->lookout, drive->world, &drive->telemetry);
+    }
+    return drive->takeover.outcome;
+}
+
+bool drive_check(const Drive *drive, const Path *path, Error *error) {
+    return guard_check(drive->world, &drive->telemetry, &drive->takeover.grace, path, error);
+}
+
+// Ends the route after `keep` points with the gentlest stop that hits nothing.
+static void add_tail(Drive *drive, int keep, Motion motion) {
+    for (int tail = TAIL_GENTLE; tail < TAIL_KINDS; tail++) {
+        route_end_in_lane(&drive->route, drive->world, keep, motion, drive->telemetry.plan.lane,
+                          tail);
+        if (!lookout_warns(&drive->lookout, drive->world, &drive->telemetry, &drive->route, keep)) {
+            break;
+        }
+    }
+}
+
+void drive_accept(Drive *drive, const Path *path) {
+    Route *route = &drive->route;
+    Telemetry *telemetry = &drive->telemetry;
+    route->count = telemetry->committed;
+    for (int i = route->count; i < path->count; i++) {
+        route_add(route, (Point){path->x[i], path->y[i]});
+    }
+    route->planned = route->count;
+    telemetry->plan.lane = path->lane;
+    text_copy(telemetry->plan.action, sizeof telemetry->plan.action, path->action);
+
+    int last = route->count - 2; // the last whose motion can be measured
+    double near_s =
+        telemetry->s + point_distance((Point){telemetry->x, telemetry->y}, route->at[last]);
+    Motion motion = route_motion(route, drive->world->road, last, near_s);
+    motion_steady(&motion, drive->world->road, road_direction(drive->world->road, motion.s));
+    add_tail(drive, last + 1, motion);
+}
+
+void drive_fall_back(Drive *drive) {
+    const Telemetry *telemetry = &drive->telemetry;
+    if (lookout_warns(&drive->lookout, drive->world, telemetry, &drive->route,
+                      telemetry->committed)) {
+        add_tail(drive, telemetry->committed, telemetry->start);
+    }
+}
+
+void drive_write_reply(const Drive *drive, Buffer *out) {
+    protocol_write_control(drive->route.sent, drive->route.count, drive->takeover.origin, out);
+}

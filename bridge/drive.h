@@ -1,0 +1,41 @@
+// One car's drive, as the bridge keeps it: frames in, telemetry out, paths in, a route out.
+// It knows no socket or clock, so the bench runs the very same code in one process.
+#pragma once
+
+#include "lag.h"
+#include "lookout.h"
+#include "takeover.h"
+
+typedef struct {
+    const World *world;
+    Point map_origin;
+    bool active; // there is a drive to carry on
+    Takeover takeover;
+    Telemetry telemetry;
+    Route route;
+    Lag lag;
+    bool lag_misleads; // the last reply was late or lost
+    Point heading;     // of the route, where it last moved
+    Lookout lookout;
+} Drive;
+
+// Drives are numbered from `first_id` on.
+void drive_init(Drive *drive, const World *world, const Map *map, int64_t first_id);
+
+// The next frame begins a new drive.
+void drive_end(Drive *drive);
+
+// Takes in a frame. If the outcome is TAKEOVER_DRIVING, `telemetry` is ready for the stages, and
+// drive_accept or drive_fall_back must follow. Otherwise `takeover.problem` says what is wrong.
+TakeoverOutcome drive_advance(Drive *drive, const Frame *frame);
+
+bool drive_check(const Drive *drive, const Path *path, Error *error);
+
+// The path must have passed drive_check.
+void drive_accept(Drive *drive, const Path *path);
+
+// Keeps to the last route, and stops sooner if that would hit something.
+void drive_fall_back(Drive *drive);
+
+// The route, as a reply.
+void drive_write_reply(const Drive *drive, Buffer *out);

@@ -1,0 +1,43 @@
+// The binding end of the bus. It publishes every message in one order, and asks the stages for
+// their answers. The bridge has one, and so has a replay.
+#pragma once
+
+#include "roster.h"
+
+#define DEFAULT_DEADLINE 0.03
+
+typedef struct Hub Hub;
+
+// `deadline` is how long each stage has to answer.
+Hub *hub_new(const BusOptions *options, double deadline, Error *error);
+void hub_destroy(Hub *hub);
+
+// Sent now, and again to each new subscriber.
+void hub_set_config(Hub *hub, Slice config, const Settings *settings);
+
+// Moves on the clock in the stamps.
+void hub_add_ticks(Hub *hub, int ticks);
+
+void hub_publish(Hub *hub, TopicId topic, Slice bytes);
+void hub_publish_message(Hub *hub, TopicId topic, void *message);
+
+// Deals with arrivals and departures, waiting up to `seconds` for one. Call it often.
+void hub_serve(Hub *hub, double seconds);
+
+typedef struct {
+    StageId stage;
+    Header header;
+    Slice telemetry, prediction, behaviour; // for trajectory's request; empty if there is none
+    // Further tests of a decoded answer, or NULL.
+    bool (*check)(const void *context, const void *answer, Error *error);
+    const void *context;
+} Question;
+
+// Waits for a stage's answer to what was last published. Returns the instance that gave it, valid
+// until the hub is next served or asked, or NULL. `answer` is the struct of the stage's topic.
+const Instance *hub_ask(Hub *hub, const Question *question, void *answer);
+
+bool hub_has(const Hub *hub, StageId stage);
+
+// Fills in `ready`, `uptime` and `stages`, and publishes the status if that is due.
+void hub_report(Hub *hub, Status *status);

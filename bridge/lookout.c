@@ -1,0 +1,66 @@
+#include "lookout.h"
+
+static const double RANGE = 250;
+static const double BUMPER_ROOM = 1.5;
+static const double HARDEST_BRAKE = 10; // any more is a glitch
+enum { STRIDE = 10 };
+
+static double braking(const Lookout *before, const Track *track, double elapsed) {
+    for (int i = 0; i < before->count && elapsed > 0; i++) {
+        if (before->cars[i].id == track->id) {
+            double brake = (before->cars[i].speed - track->speed) / elapsed;
+            return brake > HARDEST_BRAKE ? 0 : greater(brake, 0);
+        }
+    }
+    return 0;
+}
+
+void lookout_update(Lookout *lookout, const World *world, const Telemetry *telemetry) {
+    Sighting seen[MAX_CARS];
+    int count = 0;
+    double elapsed = (telemetry->tick - lookout->tick) * TICK;
+    for (int i = 0; i < telemetry->car_count; i++) {
+        Track track;
+        if (!track_measure(world, telemetry, &telemetry->cars[i], &track)) {
+            continue;
+        }
+        double ahead = road_ahead(world->road, telemetry->s, track.s);
+        if (ahead > 0 && ahead < RANGE) {
+            seen[count++] = (Sighting){track.id, track.s, track.d, greater(track.speed, 0),
+                                       braking(lookout, &track, elapsed)};
+        }
+    }
+    memcpy(lookout->cars, seen, count * sizeof seen[0]);
+    lookout->count = count;
+    lookout->tick = telemetry->tick;
+}
+
+static bool touches(const Sighting *car, const World *world, Frenet place, double time) {
+    const Settings *settings = &world->settings;
+    if (fabs(car->d - place.d) > settings->car_width) {
+        return false;
+    }
+    double moving = car->brake > 0 ? lesser(time, car->speed / car->brake) : time;
+    double its_s = car->s + moving * (car->speed - car->brake * moving / 2);
+    return fabs(road_ahead(world->road, place.s, its_s)) < settings->car_length + BUMPER_ROOM;
+}
+
+bool lookout_warns(const Lookout *lookout, const World *world, const Telemetry *telemetry,
+                   const Route *route, int first) {
+    Frenet place = {telemetry->s, telemetry->d};
+    Point last = {telemetry->x, telemetry->y};
+    for (int i = first; i < route->count; i += STRIDE) {
+        double guess = place.s + point_distance(last, route->at[i]);
+        last = route->at[i];
+        place = road_locate_near(world->road, last, guess);
+        if (!road_closed(world->road) && place.s > road_length(world->road)) {
+            return true;
+        }
+        for (int k = 0; k < lookout->count; k++) {
+            if (touches(&lookout->cars[k], world, place, (i + 1) * TICK)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}

@@ -1,0 +1,23 @@
+// The bridge's own view of the traffic: just enough to stop in time when no stage is steering.
+#pragma once
+
+#include "route.h"
+#include "tracks.h"
+
+typedef struct {
+    int id;
+    double s, d, speed, brake;
+} Sighting;
+
+typedef struct {
+    int tick;
+    int count;
+    Sighting cars[MAX_CARS];
+} Lookout;
+
+// Notes the cars ahead, and from the last call how hard each is braking.
+void lookout_update(Lookout *lookout, const World *world, const Telemetry *telemetry);
+
+// Whether the route, from point `first` on, runs into one of them or off the end of the road.
+bool lookout_warns(const Lookout *lookout, const World *world, const Telemetry *telemetry,
+                   const Route *route, int first);

@@ -1,0 +1,185 @@
+#include "pipeline.h"
+
+#include "process.h"
+
+struct Pipeline {
+    Hub *hub;
+    const char *map_name;
+    Drive drive;
+    Frame frame;
+    Prediction prediction;
+    Behaviour behaviour;
+    Path path;
+    Buffer telemetry, answers[STAGE_COUNT], reply;
+    Status status;
+    bool told_of_problem, told_of_comma;
+    LogLimit bad_frames, problems;
+};
+
+Pipeline *pipeline_new(Hub *hub, Config *config, const World *world, int port) {
+    Pipeline *pipeline = allocate(1, sizeof *pipeline);
+    pipeline->hub = hub;
+    pipeline->map_name = config->map.name;
+    pipeline->status.port = port;
+    // Milliseconds keep drives apart across restarts, and fit a JavaScript number.
+    drive_init(&pipeline->drive, world, &config->map, clock_epoch_ns() / 1000000);
+    message_encode(TOPIC_CONFIG, config, &pipeline->reply);
+    hub_set_config(hub, buffer_slice(&pipeline->reply), &config->settings);
+    return pipeline;
+}
+
+void pipeline_destroy(Pipeline *pipeline) {
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        buffer_free(&pipeline->answers[stage]);
+    }
+    buffer_free(&pipeline->telemetry);
+    buffer_free(&pipeline->reply);
+    free(pipeline);
+}
+
+void pipeline_connect(Pipeline *pipeline, bool connected) {
+    drive_end(&pipeline->drive);
+    pipeline->status.connected = connected;
+    pipeline->status.problem[0] = '\0';
+    pipeline->told_of_problem = pipeline->told_of_comma = false;
+}
+
+void pipeline_idle(Pipeline *pipeline) {
+    hub_serve(pipeline->hub, 0);
+    hub_report(pipeline->hub, &pipeline->status);
+}
+
+static bool check_path(const void *drive, const void *path, Error *error) {
+    return drive_check(drive, path, error);
+}
+
+static bool ask(Pipeline *pipeline, StageId stage, void *answer, Cycle *cycle) {
+    Question question = {.stage = stage, .header = cycle->header};
+    if (stage == STAGE_TRAJECTORY) {
+        question.telemetry = buffer_slice(&pipeline->telemetry);
+        question.prediction = buffer_slice(&pipeline->answers[STAGE_PREDICTION]);
+        question.behaviour = buffer_slice(&pipeline->answers[STAGE_BEHAVIOUR]);
+        question.check = check_path;
+        question.context = &pipeline->drive;
+    }
+    const Instance *used = hub_ask(pipeline->hub, &question, answer);
+    if (used) {
+        buffer_set(&pipeline->answers[stage], used->answer.bytes, used->answer.size);
+        hub_publish(pipeline->hub, STAGE_TOPICS[stage], buffer_slice(&used->answer));
+        cycle->used[stage] = true;
+        cycle->latency[stage] = (float)used->latency;
+        text_copy(cycle->strategy[stage], NAME_SIZE, used->strategy);
+    }
+    return used != NULL;
+}
+
+static void run_stages(Pipeline *pipeline, Cycle *cycle) {
+    Drive *drive = &pipeline->drive;
+    message_encode(TOPIC_TELEMETRY, &drive->telemetry, &pipeline->telemetry);
+    hub_publish(pipeline->hub, TOPIC_TELEMETRY, buffer_slice(&pipeline->telemetry));
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        buffer_set(&pipeline->answers[stage], "", 0);
+    }
+    if (ask(pipeline, STAGE_PREDICTION, &pipeline->prediction, cycle)) {
+        ask(pipeline, STAGE_BEHAVIOUR, &pipeline->behaviour, cycle);
+    }
+    if (ask(pipeline, STAGE_TRAJECTORY, &pipeline->path, cycle)) {
+        drive_accept(drive, &pipeline->path);
+        return;
+    }
+    drive_fall_back(drive);
+    pipeline->status.fallbacks++;
+    // Instant answers would let a lockstep simulator race through the time that a restart takes.
+    if (!hub_has(pipeline->hub, STAGE_TRAJECTORY)) {
+        hub_serve(pipeline->hub, TICK);
+    }
+}
+
+static void tell_of_problem(Pipeline *pipeline, TakeoverOutcome outcome) {
+    const char *problem = pipeline->drive.takeover.problem.text;
+    text_copy(pipeline->status.problem, REASON_SIZE, outcome == TAKEOVER_DRIVING ? "" : problem);
+    if (outcome == TAKEOVER_OTHER_ROAD && !pipeline->told_of_problem) {
+        log_limited(&pipeline->problems,
+                    "%s (%s), so the car is not driven. For Udacity's simulator, run "
+                    "`scripts/get-udacity-map` (installed: `overtake-get-udacity-map`), then "
+                    "`overtake up --map data/udacity/highway_map.csv`. For any other, name its map "
+                    "with --map or OVERTAKE_MAP.",
+                    problem, pipeline->map_name);
+    } else if (outcome == TAKEOVER_LOST && !pipeline->told_of_problem) {
+        log_limited(&pipeline->problems, "%s", problem);
+    }
+    pipeline->told_of_problem = outcome != TAKEOVER_DRIVING;
+}
+
+static void publish_text(Pipeline *pipeline, TopicId topic, Header header, Slice text) {
+    Wire wire = {header, text};
+    hub_publish_message(pipeline->hub, topic, &wire);
+}
+
+static Slice drive_frame(Pipeline *pipeline, Slice text, double arrived) {
+    Drive *drive = &pipeline->drive;
+    TakeoverOutcome outcome = drive_advance(drive, &pipeline->frame);
+    tell_of_problem(pipeline, outcome);
+    Cycle cycle = {0};
+    if (outcome == TAKEOVER_DRIVING) {
+        cycle.header = drive->telemetry.header;
+        hub_add_ticks(pipeline->hub, drive->telemetry.trail_count);
+    }
+    publish_text(pipeline, TOPIC_FRAME, cycle.header, text);
+    if (outcome == TAKEOVER_DRIVING) {
+        run_stages(pipeline, &cycle);
+    }
+    Slice reply = text_slice(PROTOCOL_MANUAL);
+    if (outcome != TAKEOVER_OTHER_ROAD) {
+        drive_write_reply(drive, &pipeline->reply);
+        reply = buffer_slice(&pipeline->reply);
+    }
+    publish_text(pipeline, TOPIC_REPLY, cycle.header, reply);
+    if (outcome == TAKEOVER_DRIVING) {
+        cycle.total = (float)(clock_now() - arrived);
+        hub_publish_message(pipeline->hub, TOPIC_CYCLE, &cycle);
+    }
+    pipeline->status.frames++;
+    return reply;
+}
+
+static void tell_of_bad_frame(Pipeline *pipeline, PacketKind kind, const Error *error) {
+    pipeline->status.bad_frames++;
+    pipeline->drive.lag_misleads = true;
+    if (kind == PACKET_BROKEN) {
+        log_limited(&pipeline->bad_frames, "answered a broken frame with `manual`: %s", error->text);
+    } else if (!pipeline->told_of_comma) {
+        pipeline->told_of_comma = true;
+        text_copy(pipeline->status.problem, REASON_SIZE, "the simulator writes a decimal comma");
+        log_limited(&pipeline->problems, "%s", error->text);
+    }
+}
+
+static Slice answer_without_driving(Pipeline *pipeline, PacketKind kind, Slice text) {
+    Slice reply = text_slice(kind == PACKET_SILENT ? "" : PROTOCOL_MANUAL);
+    if (kind == PACKET_PING) {
+        buffer_set(&pipeline->reply, text.bytes, text.size);
+        pipeline->reply.bytes[0] = '3';
+        reply = buffer_slice(&pipeline->reply);
+    }
+    publish_text(pipeline, TOPIC_FRAME, (Header){0}, text);
+    if (reply.size > 0) {
+        publish_text(pipeline, TOPIC_REPLY, (Header){0}, reply);
+    }
+    return reply;
+}
+
+Slice pipeline_answer(Pipeline *pipeline, Slice text, bool binary) {
+    double arrived = clock_now();
+    Error error = {"it is binary, and the protocol is text"};
+    PacketKind kind = binary ? PACKET_BROKEN : protocol_read_frame(text, &pipeline->frame, &error);
+    if (kind == PACKET_TELEMETRY) {
+        return drive_frame(pipeline, text, arrived);
+    }
+    if (kind == PACKET_BROKEN || kind == PACKET_FOREIGN) {
+        tell_of_bad_frame(pipeline, kind, &error);
+    }
+    // A msgpack string must be UTF-8, which libwebsockets has checked of text frames only.
+    bool publishable = !binary && text.size <= MAX_FRAME_BYTES;
+    return answer_without_driving(pipeline, kind, publishable ? text : text_slice(""));
+}

@@ -1,0 +1,20 @@
+// Answers the simulator's frames: through the stages if they answer well, and alone if not.
+#pragma once
+
+#include "drive.h"
+#include "hub.h"
+
+typedef struct Pipeline Pipeline;
+
+// The config and the world must outlive it.
+Pipeline *pipeline_new(Hub *hub, Config *config, const World *world, int port);
+void pipeline_destroy(Pipeline *pipeline);
+
+// A simulator has come or gone. Either way, the next frame begins a new drive.
+void pipeline_connect(Pipeline *pipeline, bool connected);
+
+// Returns the reply, which is empty for the few packets that take none.
+Slice pipeline_answer(Pipeline *pipeline, Slice text, bool binary);
+
+// Looks after the bus between frames.
+void pipeline_idle(Pipeline *pipeline);

@@ -1,0 +1,54 @@
+#include "protocol.h"
+#include "wire_number.h"
+
+typedef void Printer(Buffer *out, double value);
+
+static void write_path(Buffer *out, const char *name, const Point *points, int count, Point origin,
+                       Printer *print) {
+    for (int axis = 0; axis < 2; axis++) {
+        buffer_format(out, "%s\"%s_%c\":[", axis ? "," : "", name, "xy"[axis]);
+        for (int i = 0; i < count; i++) {
+            buffer_add(out, ",", i > 0);
+            print(out, axis ? points[i].y + origin.y : points[i].x + origin.x);
+        }
+        buffer_add_text(out, "]");
+    }
+}
+
+void protocol_write_control(const Point *points, int count, Point origin, Buffer *out) {
+    out->size = 0;
+    buffer_add_text(out, "42[\"control\",{");
+    write_path(out, "next", points, count, origin, wire_print_coordinate);
+    buffer_add_text(out, "}]");
+}
+
+static void write_after(Buffer *out, const char *text, double value) {
+    buffer_add_text(out, text);
+    wire_print(out, value);
+}
+
+void protocol_write_frame(const Frame *frame, Buffer *out) {
+    out->size = 0;
+    write_after(out, "42[\"telemetry\",{\"x\":", frame->x);
+    write_after(out, ",\"y\":", frame->y);
+    write_after(out, ",\"yaw\":", frame->yaw_degrees);
+    write_after(out, ",\"speed\":", frame->speed_mph);
+    write_after(out, ",\"s\":", frame->s);
+    write_after(out, ",\"d\":", frame->d);
+    buffer_add_text(out, ",");
+    write_path(out, "previous_path", frame->previous.at, frame->previous.count, (Point){0},
+               wire_print);
+    write_after(out, ",\"end_path_s\":", frame->end_path_s);
+    write_after(out, ",\"end_path_d\":", frame->end_path_d);
+    buffer_add_text(out, ",\"sensor_fusion\":[");
+    for (int i = 0; i < frame->row_count; i++) {
+        const SensorRow *row = &frame->rows[i];
+        const double values[] = {row->car.x, row->car.y, row->car.vx, row->car.vy, row->s, row->d};
+        write_after(out, i ? ",[" : "[", row->car.id);
+        for (int k = 0; k < COUNT_OF(values); k++) {
+            write_after(out, ",", values[k]);
+        }
+        buffer_add_text(out, "]");
+    }
+    buffer_add_text(out, "]}]");
+}

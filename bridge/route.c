@@ -1,0 +1,78 @@
+#include "route.h"
+
+#include "wire_number.h"
+
+// The simulator turns the car to face its next point. Over a step of a grid square or two that
+// could be any direction, so a crawling car waits until it has this far to go.
+static const double LEAST_STEP = 0.004;
+
+// These leave room for a bend under the judge's 10.
+static const struct {
+    double brake, jerk;
+} TAILS[TAIL_KINDS] = {{4, 4}, {6, 7}, {8, 8}};
+
+// The points that follow the stop keep the simulator's path from running out.
+enum { STANDING_POINTS = 25 };
+
+void route_add(Route *route, Point point) {
+    int i = route->count++;
+    route->at[i] = point;
+    bool waits = i > 0 && square(point.x - route->sent[i - 1].x) +
+                                  square(point.y - route->sent[i - 1].y) <
+                              square(LEAST_STEP);
+    route->sent[i] = waits ? route->sent[i - 1]
+                           : (Point){wire_round_coordinate(point.x), wire_round_coordinate(point.y)};
+}
+
+void route_drop(Route *route, int count) {
+    route->count -= count;
+    route->planned = route->planned > count ? route->planned - count : 0;
+    memmove(route->at, route->at + count, route->count * sizeof(Point));
+    memmove(route->sent, route->sent + count, route->count * sizeof(Point));
+}
+
+void route_pad(Route *route, int count) {
+    while (route->count < count && route->count < MAX_ROUTE) {
+        route_add(route, route->at[route->count - 1]);
+    }
+}
+
+Motion route_motion(const Route *route, const Road *road, int index, double near_s) {
+    return motion_measure(road, &route->at[index - 1], near_s);
+}
+
+static double stopping_jerk(const Motion *motion, int tail) {
+    double most = TAILS[tail].jerk;
+    double wanted = greater(motion_ease(-motion->speed, motion->accel, most, TICK),
+                            lesser(-TAILS[tail].brake, motion->accel));
+    // Whatever came before may leave more to ease off than a gentle tail would choose.
+    double firmest = TAILS[TAIL_FULL].jerk;
+    return clamp((wanted - motion->accel) / TICK, motion->accel > 0 ? -firmest : -most, firmest);
+}
+
+void route_end_in_lane(Route *route, const World *world, int keep, Motion motion, int lane,
+                       int tail) {
+    route->count = keep;
+    route->planned = route->planned < keep ? route->planned : keep;
+    // A plan may end while speeding up or braking harder than the tail can carry on from.
+    double headroom = greater(world->cruise - motion.speed, 0);
+    motion.accel =
+        clamp(motion.accel, -TAILS[TAIL_FULL].brake - 1, sqrt(2 * TAILS[TAIL_FULL].jerk * headroom));
+    Mover mover = mover_start(&motion, lane_centre(&world->settings, lane), STEER_PACE);
+    while (mover.motion.speed > 0 && route->count < MAX_ROUTE) {
+        mover_advance(&mover, world->road, stopping_jerk(&mover.motion, tail), TICK);
+        route_add(route, road_point(world->road, (Frenet){mover.motion.s, mover.motion.d}));
+    }
+    route_pad(route, route->count + STANDING_POINTS);
+}
+
+void route_end_straight(Route *route, Point heading, double speed) {
+    Motion motion = {.speed = speed};
+    Point at = route->at[route->count - 1];
+    while (motion.speed > 0 && route->count < MAX_ROUTE) {
+        double step = motion_advance_speed(&motion, stopping_jerk(&motion, TAIL_FIRM), TICK);
+        at = (Point){at.x + heading.x * step, at.y + heading.y * step};
+        route_add(route, at);
+    }
+    route_pad(route, route->count + STANDING_POINTS);
+}

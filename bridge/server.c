@@ -1,0 +1,141 @@
+#include "server.h"
+
+#include "process.h"
+#include "web.h"
+
+// A live simulator sends many frames a second.
+static const double DEAD_AFTER = 2;
+static const double IDLE_PERIOD = 0.01;
+enum { MOST_UNSENT = 4 << 20, CLOSE_TRY_LATER = 1013, KEEP = 0, CLOSE = -1 };
+
+typedef struct {
+    Buffer incoming;
+    Outbox outbox;
+    bool refused;
+} Session;
+
+typedef struct {
+    Pipeline *pipeline;
+    struct lws *driver;
+    double heard;
+    LogLimit refusals;
+    int watchdog;
+} Server;
+
+// The refusal is sent once the connection is writeable.
+static bool refuse_if_busy(Server *server, struct lws *connection, Session *session) {
+    if (!session->refused && server->driver && server->driver != connection &&
+        clock_now() - server->heard < DEAD_AFTER) {
+        log_limited(&server->refusals, "refused a second simulator: another is driving. Close "
+                                       "that one, or start a second stack with --port");
+        session->refused = true;
+        lws_callback_on_writable(connection);
+    }
+    return session->refused;
+}
+
+static void hand_over(Server *server, struct lws *connection) {
+    if (server->driver) {
+        log_limited(&server->refusals, "a new simulator takes over from one that has gone silent");
+        lws_set_timeout(server->driver, PENDING_TIMEOUT_KILLED_BY_PARENT, LWS_TO_KILL_ASYNC);
+    }
+    server->driver = connection;
+    pipeline_connect(server->pipeline, true);
+}
+
+static int receive(Server *server, struct lws *connection, Session *session, Slice piece) {
+    // Past the limit only the fact is kept, so that the frame can still be answered.
+    if (session->incoming.size <= MAX_FRAME_BYTES) {
+        buffer_add(&session->incoming, piece.bytes, piece.size);
+    }
+    if (!lws_is_final_fragment(connection) || refuse_if_busy(server, connection, session)) {
+        return KEEP;
+    }
+    if (server->driver != connection) {
+        hand_over(server, connection);
+    }
+    Slice reply = pipeline_answer(server->pipeline, buffer_slice(&session->incoming),
+                                  lws_frame_is_binary(connection));
+    session->incoming.size = 0;
+    server->heard = clock_now();
+    if (reply.size > 0) {
+        outbox_add(&session->outbox, connection, reply);
+    }
+    if (session->outbox.queue.size > MOST_UNSENT) {
+        log_limited(&server->refusals, "dropped a simulator that does not read its replies");
+        return CLOSE;
+    }
+    return KEEP;
+}
+
+static int write_next(struct lws *connection, Session *session) {
+    if (session->refused) {
+        unsigned char reason[] = "another simulator is driving";
+        lws_close_reason(connection, (enum lws_close_status)CLOSE_TRY_LATER, reason,
+                         sizeof reason - 1);
+        return CLOSE;
+    }
+    return outbox_flush(&session->outbox, connection) ? KEEP : CLOSE;
+}
+
+static int on_event(struct lws *connection, enum lws_callback_reasons reason, void *user, void *in,
+                    size_t size) {
+    Server *server = web_user(connection);
+    Session *session = user;
+    switch (reason) {
+    case LWS_CALLBACK_HTTP:
+        lws_return_http_status(connection, HTTP_STATUS_BAD_REQUEST,
+                               "This port is for the simulator. To watch, run: overtake view");
+        return CLOSE;
+    case LWS_CALLBACK_FILTER_PROTOCOL_CONNECTION:
+        if (!web_header_is_local(connection, WSI_TOKEN_ORIGIN)) {
+            log_limited(&server->refusals, "refused a web page of a foreign Origin");
+            return CLOSE;
+        }
+        return KEEP;
+    case LWS_CALLBACK_ESTABLISHED:
+        refuse_if_busy(server, connection, session);
+        return KEEP;
+    case LWS_CALLBACK_RECEIVE:
+        return receive(server, connection, session, (Slice){in, size});
+    case LWS_CALLBACK_SERVER_WRITEABLE:
+        return write_next(connection, session);
+    case LWS_CALLBACK_CLOSED:
+        if (server->driver == connection) {
+            server->driver = NULL;
+            pipeline_connect(server->pipeline, false);
+        }
+        buffer_free(&session->incoming);
+        buffer_free(&session->outbox.queue);
+        return KEEP;
+    default:
+        return KEEP;
+    }
+}
+
+static void on_tick(void *user) {
+    Server *server = user;
+    process_watchdog(server->watchdog);
+    pipeline_idle(server->pipeline);
+}
+
+void server_add_flags(Flags *flags, ServerOptions *options) {
+    *options = (ServerOptions){"127.0.0.1", DEFAULT_DEADLINE * 1000};
+    flags_text(flags, "host", "IP", &options->host, "the address to listen on (default 127.0.0.1)")
+        ->env = "OVERTAKE_HOST";
+    flags_number(flags, "deadline-ms", &options->deadline_ms, 1, 600000,
+                 "each stage's time to answer (default 30)")
+        ->env = "OVERTAKE_DEADLINE_MS";
+}
+
+bool server_run(Pipeline *pipeline, const ServerOptions *options, int port, Error *error) {
+    Server server = {.pipeline = pipeline, .watchdog = options->watchdog};
+    WebOptions serving = {options->host, port, on_event, sizeof(Session), on_tick, IDLE_PERIOD, &server};
+    Web *web = web_new(&serving, error);
+    if (!web) {
+        return false;
+    }
+    web_run(web);
+    web_destroy(web);
+    return true;
+}

@@ -1,0 +1,54 @@
+#include "setup.h"
+
+#include <stdlib.h>
+
+#include "map_file.h"
+#include "settings_file.h"
+
+void setup_add_settings_flags(Flags *flags, SetupOptions *options) {
+    flags_text(flags, "settings", "FILE", &options->settings_file,
+               "settings, as in data/settings.ini; the flags below win over it")
+        ->env = "OVERTAKE_SETTINGS";
+    for (int i = 0; i < SETTING_COUNT; i++) {
+        flags_text(flags, SETTING_INFO[i].flag, "X", &options->values[i], SETTING_INFO[i].help);
+    }
+}
+
+void setup_add_flags(Flags *flags, SetupOptions *options) {
+    flags_text(flags, "map", "FILE", &options->map, "the road (default: the built-in loop)")->env =
+        "OVERTAKE_MAP";
+    flags_switch(flags, "no-map-warnings", &options->quiet, "do not say what is odd in the map");
+    setup_add_settings_flags(flags, options);
+}
+
+bool setup_apply_settings(const SetupOptions *options, Settings *settings, Error *error) {
+    if (options->settings_file && !settings_file_read(options->settings_file, settings, error)) {
+        return false;
+    }
+    for (int i = 0; i < SETTING_COUNT; i++) {
+        if (options->values[i] && !settings_set(settings, i, options->values[i], error)) {
+            return FAIL_IN(error, "--%s", SETTING_INFO[i].flag);
+        }
+    }
+    return settings_validate(settings, error);
+}
+
+Setup *setup_new(const SetupOptions *options, Error *error) {
+    Setup *setup = allocate(1, sizeof *setup);
+    Config *config = &setup->config;
+    config->settings = settings_default();
+    if (!setup_apply_settings(options, &config->settings, error) ||
+        !map_file_read(options->map, !options->quiet, &config->map, error) ||
+        !world_init(&setup->world, config, error)) {
+        setup_destroy(setup);
+        return NULL;
+    }
+    return setup;
+}
+
+void setup_destroy(Setup *setup) {
+    if (setup) {
+        world_free(&setup->world);
+        free(setup);
+    }
+}

@@ -1,0 +1,26 @@
+// The map and the settings, from wherever the user gave them.
+#pragma once
+
+#include "flags.h"
+#include "world.h"
+
+typedef struct {
+    const char *map;                   // NULL for the built-in loop
+    const char *settings_file;         // or NULL
+    const char *values[SETTING_COUNT]; // from flags, which win over the file
+    bool quiet;                        // the map's warnings have been shown already
+} SetupOptions;
+
+typedef struct {
+    Config config;
+    World world;
+} Setup;
+
+void setup_add_flags(Flags *flags, SetupOptions *options);
+void setup_add_settings_flags(Flags *flags, SetupOptions *options);
+
+// Changes those settings that the options give.
+bool setup_apply_settings(const SetupOptions *options, Settings *settings, Error *error);
+
+Setup *setup_new(const SetupOptions *options, Error *error);
+void setup_destroy(Setup *setup);

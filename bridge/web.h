@@ -1,0 +1,44 @@
+// A libwebsockets server on sockets of our own. Left to itself, libwebsockets binds more than it
+// is asked to, and cannot say why a port would not open.
+#pragma once
+
+#include <libwebsockets.h>
+
+#include "codec.h"
+
+typedef struct Web Web;
+
+typedef struct {
+    const char *host; // a numeric address; 127.0.0.1 brings ::1 with it, for `localhost`
+    int port;
+    lws_callback_function *callback;
+    size_t session_size;
+    void (*tick)(void *user); // called every `period` seconds
+    double period;
+    void *user;
+} WebOptions;
+
+// Tries the port, and lets it go again. Given 0, finds a free one.
+bool web_find_port(const char *host, int *port, Error *error);
+
+Web *web_new(const WebOptions *options, Error *error);
+void web_destroy(Web *web);
+
+// Serves until the process is told to stop.
+void web_run(Web *web);
+
+void *web_user(struct lws *connection);
+
+// Whether a header is absent, or names this machine: localhost, 127.0.0.1 or [::1], at any port.
+bool web_header_is_local(struct lws *connection, enum lws_token_indexes header);
+
+// Messages waiting for a connection to become writeable. Starts as {0}; free its buffer.
+typedef struct {
+    Buffer queue;
+    size_t sent;
+} Outbox;
+
+void outbox_add(Outbox *outbox, struct lws *connection, Slice text);
+
+// Writes the next message, in a WRITEABLE callback. Returns false if the connection is broken.
+bool outbox_flush(Outbox *outbox, struct lws *connection);

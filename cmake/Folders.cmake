@@ -1,0 +1,35 @@
+# Makes the library NAME from the C files of the current folder. It sees its own headers and
+# those of the libraries listed after NAME, and no others: that keeps the stages apart.
+function(folder_library name)
+  file(GLOB sources CONFIGURE_DEPENDS *.c)
+  list(FILTER sources EXCLUDE REGEX "/main\\.c$")
+  add_library(${name} STATIC ${sources})
+  target_include_directories(${name} PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+  target_link_libraries(${name} PUBLIC ${ARGN})
+endfunction()
+
+# Makes the installed program NAME from the current folder's main.c and LIBRARY.
+function(folder_program name library)
+  add_executable(${name} main.c)
+  target_link_libraries(${name} PRIVATE ${library})
+  install(TARGETS ${name})
+endfunction()
+
+# Compiles the files that match PATTERN into TARGET, as `const Embedded SYMBOL[]`, so that the
+# programs need no data folder. See common/embedded.h.
+function(embed_files target symbol pattern)
+  file(GLOB files CONFIGURE_DEPENDS ${pattern})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+  set(rows "")
+  foreach(file IN LISTS files)
+    get_filename_component(name ${file} NAME)
+    file(SIZE ${file} size)
+    file(READ ${file} hex HEX)
+    string(REGEX REPLACE "(..)" "0x\\1," bytes "${hex}")
+    string(APPEND rows "{\"${name}\", (const char *)(const unsigned char[]){${bytes}0}, ${size}},\n")
+  endforeach()
+  set(source ${CMAKE_CURRENT_BINARY_DIR}/${symbol}.c)
+  file(CONFIGURE OUTPUT ${source} @ONLY
+       CONTENT "#include \"embedded.h\"\nconst Embedded ${symbol}[] = {\n${rows}{0}};\n")
+  target_sources(${target} PRIVATE ${source})
+endfunction()

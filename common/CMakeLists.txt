@@ -1,0 +1,1 @@
+folder_library(common PkgConfig::ZMQ PkgConfig::MSGPACK m)

@@ -1,0 +1,14 @@
+// Lines for people, on standard error, each beginning with the program's name.
+#pragma once
+
+#include "error.h"
+
+void log_line(const char *format, ...) PRINTF_LIKE(1);
+
+// Keeps a fault that repeats from flooding the log. Starts as {0}; use one for each kind of fault.
+typedef struct {
+    double since;
+    int shown, hidden;
+} LogLimit;
+
+void log_limited(LogLimit *limit, const char *format, ...) PRINTF_LIKE(2);

@@ -1,0 +1,230 @@
+// Every message on the bus. docs/messages.md says what each field means.
+#pragma once
+
+#include "settings.h"
+
+enum {
+    MESSAGE_VERSION = 1,
+    MAX_WAYPOINTS = 65536,
+    MAX_CARS = 256,
+    MAX_PATH = 500,
+    MAX_OPTIONS = 8,
+    MAX_FUTURES = 3,
+    FUTURE_SAMPLES = 13, // from now, FUTURE_STEP apart
+    NAME_SIZE = 32,
+    REASON_SIZE = 128,
+};
+#define FUTURE_STEP 0.5
+
+typedef enum { STAGE_PREDICTION, STAGE_BEHAVIOUR, STAGE_TRAJECTORY, STAGE_COUNT } StageId;
+
+// Every message starts with this. Those that belong to no frame carry only the version.
+typedef struct {
+    int version;
+    int64_t drive;
+    int frame;
+} Header;
+
+typedef struct {
+    char name[REASON_SIZE];
+    bool closed;
+    double origin_x, origin_y; // taken off the file's coordinates, if those were very large
+    int count;
+    double x[MAX_WAYPOINTS], y[MAX_WAYPOINTS];
+    double dx[MAX_WAYPOINTS], dy[MAX_WAYPOINTS]; // the unit normal to the right
+} Map;
+
+typedef struct {
+    Header header;
+    Settings settings;
+    Map map;
+} Config;
+
+typedef struct {
+    int id;
+    double x, y, vx, vy;
+} Car;
+
+// Our car at one instant. Speed and acceleration are along the path that it drives.
+typedef struct {
+    double s, d;
+    double speed, accel;
+    double slope, curve; // the first and second derivatives of d by distance driven
+} Motion;
+
+// What is left of the last accepted path.
+typedef struct {
+    int count;
+    double x[MAX_PATH], y[MAX_PATH];
+    int lane;
+    char action[NAME_SIZE];
+} Plan;
+
+typedef struct {
+    Header header;
+    int tick;
+    double x, y, yaw, speed, s, d;
+    int car_count;
+    Car cars[MAX_CARS];
+    Plan plan;
+    int committed; // the first points of the plan, which must not change
+    Motion start;  // at the last of them
+    int straddle_ticks;
+    int trail_count; // the points driven since the last frame, as the simulator had them
+    double trail_x[MAX_PATH], trail_y[MAX_PATH];
+} Telemetry;
+
+typedef struct {
+    int lane;
+    float weight;
+    float d[FUTURE_SAMPLES];
+} Future;
+
+typedef struct {
+    int id;
+    int age;
+    double s;
+    float d, speed, accel, d_rate;
+    float cruise;
+    float advance[FUTURE_SAMPLES];
+    int future_count;
+    Future futures[MAX_FUTURES];
+} Track;
+
+typedef struct {
+    Header header;
+    int tick;
+    int previous; // the frame of the prediction that this one builds on, or 0
+    int track_count;
+    Track tracks[MAX_CARS];
+} Prediction;
+
+typedef struct {
+    char action[NAME_SIZE];
+    int lane;
+    double speed;
+    float cost;
+    char reason[REASON_SIZE];
+} Option;
+
+typedef struct {
+    Header header;
+    int option_count;
+    Option options[MAX_OPTIONS]; // best first
+} Behaviour;
+
+typedef struct {
+    int option;
+    char reason[NAME_SIZE];
+} Refusal;
+
+typedef struct {
+    Header header;
+    int count;
+    double x[MAX_PATH], y[MAX_PATH];
+    int lane;
+    char action[NAME_SIZE];
+    char reason[REASON_SIZE];
+    bool unsafe;
+    int refusal_count;
+    Refusal refusals[MAX_OPTIONS];
+} Path;
+
+// The bridge's account of one frame.
+typedef struct {
+    Header header;
+    bool used[STAGE_COUNT];
+    char strategy[STAGE_COUNT][NAME_SIZE];
+    float latency[STAGE_COUNT];
+    float total;
+} Cycle;
+
+// A WebSocket frame as it crossed the wire.
+typedef struct {
+    Header header;
+    Slice text;
+} Wire;
+
+// A stage's sign of life, and its farewell.
+typedef struct {
+    Header header;
+    char stage[NAME_SIZE];
+    char strategy[NAME_SIZE];
+    bool leaving;
+} Hello;
+
+typedef struct {
+    char name[NAME_SIZE];
+    char strategy[NAME_SIZE];
+    char health[NAME_SIZE];
+    int instances;
+    int serial; // of the instance that steers; each one to join gets the next number
+    int restarts;
+    int answered, missed, rejected;
+    float latency, latency_peak;
+} StageStatus;
+
+typedef struct {
+    Header header;
+    int port;
+    float uptime;
+    bool ready, connected;
+    char problem[REASON_SIZE];
+    int frames, fallbacks, bad_frames;
+    StageStatus stages[STAGE_COUNT];
+} Status;
+
+// Stands in a recording where messages were missed.
+typedef struct {
+    Header header;
+    int count;
+} Lost;
+
+// Follows each published message, so that a listener can tell when it was sent and what it missed.
+typedef struct {
+    int64_t sequence; // counts all that this bridge has published
+    int64_t time_ns;  // since 1970
+    int64_t ticks;    // driven since this bridge started
+} Stamp;
+
+extern const Schema STAMP_SCHEMA;
+
+typedef enum {
+    TOPIC_CONFIG,
+    TOPIC_TELEMETRY,
+    TOPIC_PREDICTION,
+    TOPIC_BEHAVIOUR,
+    TOPIC_PATH,
+    TOPIC_CYCLE,
+    TOPIC_FRAME,
+    TOPIC_REPLY,
+    TOPIC_STATUS,
+    TOPIC_LOST,
+    TOPIC_HELLO,
+    TOPIC_COUNT,
+} TopicId;
+
+typedef struct {
+    const char *name;
+    Schema schema;
+    size_t size; // of its struct
+} Topic;
+
+extern const Topic TOPICS[TOPIC_COUNT];
+extern const char *const STAGE_NAMES[STAGE_COUNT];
+extern const TopicId STAGE_TOPICS[STAGE_COUNT];
+
+// These return TOPIC_COUNT and STAGE_COUNT for a name that they do not know.
+TopicId topic_find(Slice name);
+StageId stage_find(const char *name);
+
+// `message` is the topic's struct. Encoding stamps it with our version.
+void message_encode(TopicId topic, void *message, Buffer *out);
+bool message_decode(TopicId topic, Slice bytes, void *message, Error *error);
+
+// What decoding alone cannot tell: whether a stage could safely act on the message.
+bool message_check(TopicId topic, const void *message, const Settings *settings, Error *error);
+
+static inline bool header_same_frame(const Header *a, const Header *b) {
+    return a->drive == b->drive && a->frame == b->frame;
+}

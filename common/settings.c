@@ -1,0 +1,97 @@
+#include "settings.h"
+
+#include "units.h"
+
+// Less than this between two cars abreast leaves no room to pass in a bend.
+static const double LEAST_SPARE_WIDTH = 0.8;
+
+const SettingInfo SETTING_INFO[SETTING_COUNT] = {
+    {"speed_limit_mph", "speed-limit-mph", MPH, 50, 30, 75, "the speed limit (default 50)"},
+    {"lanes", "lanes", 1, 3, 2, MAX_LANES, "lanes in our direction (default 3)"},
+    {"lane_width", "lane-width", 1, 4, 3, 6, "a lane's width in m (default 4)"},
+    {"car_length", "car-length", 1, 4.47, 2, 8, "every car's length in m (default 4.47)"},
+    {"car_width", "car-width", 1, 2.43, 1, 3, "every car's width in m (default 2.43)"},
+    {"time_gap", "time-gap", 1, 1, 0.8, 4, "seconds behind the car ahead (default 1)"},
+    {"comfort_accel", "comfort-accel", 1, 7, 1, 8, "most acceleration in m/s^2 (default 7)"},
+    {"comfort_brake", "comfort-brake", 1, 3, 1, 6, "most unforced braking in m/s^2 (default 3)"},
+    {"comfort_jerk", "comfort-jerk", 1, 6, 1, 8, "most unforced jerk in m/s^3 (default 6)"},
+    {"bend_accel", "bend-accel", 1, 5, 1, 6, "most sideways m/s^2 in a bend (default 5)"},
+};
+
+static const Field FIELDS[SETTING_COUNT] = {
+    {ONE(Settings, speed_limit, FIELD_DOUBLE)},   {ONE(Settings, lanes, FIELD_INT)},
+    {ONE(Settings, lane_width, FIELD_DOUBLE)},    {ONE(Settings, car_length, FIELD_DOUBLE)},
+    {ONE(Settings, car_width, FIELD_DOUBLE)},     {ONE(Settings, time_gap, FIELD_DOUBLE)},
+    {ONE(Settings, comfort_accel, FIELD_DOUBLE)}, {ONE(Settings, comfort_brake, FIELD_DOUBLE)},
+    {ONE(Settings, comfort_jerk, FIELD_DOUBLE)},  {ONE(Settings, bend_accel, FIELD_DOUBLE)},
+};
+const Schema SETTINGS_SCHEMA = SCHEMA(FIELDS);
+
+static void put(Settings *settings, int index, double value) {
+    void *member = (char *)settings + FIELDS[index].offset;
+    if (FIELDS[index].type == FIELD_INT) {
+        *(int *)member = (int)value;
+    } else {
+        *(double *)member = value * SETTING_INFO[index].unit;
+    }
+}
+
+double settings_get(const Settings *settings, int index) {
+    const void *member = (const char *)settings + FIELDS[index].offset;
+    return FIELDS[index].type == FIELD_INT ? *(const int *)member
+                                           : *(const double *)member / SETTING_INFO[index].unit;
+}
+
+Settings settings_default(void) {
+    Settings settings = {0};
+    for (int i = 0; i < SETTING_COUNT; i++) {
+        put(&settings, i, SETTING_INFO[i].initial);
+    }
+    return settings;
+}
+
+static bool check_range(int index, double value, Error *error) {
+    const SettingInfo *info = &SETTING_INFO[index];
+    const double rounding = 1e-9; // from the change of unit
+    bool whole = FIELDS[index].type == FIELD_INT;
+    if (value < info->low - rounding || value > info->high + rounding ||
+        (whole && value != floor(value))) {
+        return FAIL(error, "%s must be a %snumber from %g to %g, not %g", info->key,
+                    whole ? "whole " : "", info->low, info->high, value);
+    }
+    return true;
+}
+
+bool settings_put(Settings *settings, int index, double value, Error *error) {
+    if (!check_range(index, value, error)) {
+        return false;
+    }
+    put(settings, index, value);
+    return true;
+}
+
+bool settings_set(Settings *settings, int index, const char *text, Error *error) {
+    double value = 0;
+    if (!text_to_number(text, &value)) {
+        return FAIL(error, "%s must be a plain number such as %g, not '%s'",
+                    SETTING_INFO[index].key, SETTING_INFO[index].initial, text);
+    }
+    return settings_put(settings, index, value, error);
+}
+
+bool settings_validate(const Settings *settings, Error *error) {
+    for (int i = 0; i < SETTING_COUNT; i++) {
+        if (!check_range(i, settings_get(settings, i), error)) {
+            return false;
+        }
+    }
+    if (settings->lane_width < settings->car_width + LEAST_SPARE_WIDTH) {
+        return FAIL(error, "lane_width (%g) must be at least %g m more than car_width (%g)",
+                    settings->lane_width, LEAST_SPARE_WIDTH, settings->car_width);
+    }
+    return true;
+}
+
+int lane_at(const Settings *settings, double d) {
+    return (int)clamp(d / settings->lane_width, 0, settings->lanes - 1);
+}

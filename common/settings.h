@@ -1,0 +1,48 @@
+// What a user may set: the road's rules, the car's size and the driver's taste.
+#pragma once
+
+#include "codec.h"
+
+enum { MAX_LANES = 5, SETTING_COUNT = 10 };
+
+typedef struct {
+    double speed_limit;
+    int lanes;
+    double lane_width;
+    double car_length, car_width;
+    double time_gap;
+    double comfort_accel, comfort_brake, comfort_jerk;
+    double bend_accel;
+} Settings;
+
+// How users name and write a setting.
+typedef struct {
+    const char *key;  // in files
+    const char *flag; // on command lines
+    double unit;      // the user's unit, in SI
+    double initial, low, high;
+    const char *help;
+} SettingInfo;
+
+// Both in the order of the struct.
+extern const SettingInfo SETTING_INFO[SETTING_COUNT];
+extern const Schema SETTINGS_SCHEMA;
+
+Settings settings_default(void);
+
+// Sets one setting, from a number in the user's unit or from the text that they wrote.
+bool settings_put(Settings *settings, int index, double value, Error *error);
+bool settings_set(Settings *settings, int index, const char *text, Error *error);
+
+// In the user's unit.
+double settings_get(const Settings *settings, int index);
+
+bool settings_validate(const Settings *settings, Error *error);
+
+// Lane 0 is the leftmost, and d grows to the right.
+static inline double lane_centre(const Settings *settings, int lane) {
+    return (lane + 0.5) * settings->lane_width;
+}
+
+// The nearest lane, also for a d that is off the road.
+int lane_at(const Settings *settings, double d);

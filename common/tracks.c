@@ -1,0 +1,66 @@
+#include "tracks.h"
+
+static const double SIGHT = 1000;
+// A car this far outside the lanes is parked, or on another road.
+static const double VERGE = 3;
+static const double FASTEST = 150;
+
+bool track_measure(const World *world, const Telemetry *telemetry, const Car *car, Track *track) {
+    const Road *road = world->road;
+    Point at = {car->x, car->y};
+    Point own = {telemetry->x, telemetry->y};
+    if (point_distance(at, own) > SIGHT) {
+        return false;
+    }
+    double width = world->settings.lanes * world->settings.lane_width;
+    Point heading = road_direction(road, telemetry->s);
+    double ahead = (at.x - own.x) * heading.x + (at.y - own.y) * heading.y;
+    Frenet place = road_locate_near(road, at, telemetry->s + ahead);
+    if (place.d < -VERGE || place.d > width + VERGE) {
+        place = road_locate(road, at); // it may be round a hairpin
+    }
+    if (place.d < -VERGE || place.d > width + VERGE) {
+        return false;
+    }
+    Point along = road_direction(road, place.s);
+    *track = (Track){
+        .id = car->id,
+        .s = place.s,
+        .d = (float)place.d,
+        .speed = (float)clamp(car->vx * along.x + car->vy * along.y, -FASTEST, FASTEST),
+        .d_rate = (float)clamp(car->vx * along.y - car->vy * along.x, -FASTEST, FASTEST),
+    };
+    track->cruise = track->speed;
+    return true;
+}
+
+void tracks_extrapolate(const World *world, const Telemetry *telemetry, double drift_time,
+                        Prediction *prediction) {
+    prediction->tick = telemetry->tick;
+    prediction->previous = 0;
+    prediction->track_count = 0;
+    for (int i = 0; i < telemetry->car_count; i++) {
+        Track *track = &prediction->tracks[prediction->track_count];
+        if (!track_measure(world, telemetry, &telemetry->cars[i], track)) {
+            continue;
+        }
+        prediction->track_count++;
+        Shape shape = road_shape(world->road, track->s);
+        Future *future = &track->futures[track->future_count++];
+        for (int k = 0; k < FUTURE_SAMPLES; k++) {
+            double time = k * FUTURE_STEP;
+            track->advance[k] = (float)(track->speed * time / shape_scale(&shape, track->d));
+            future->d[k] = (float)(track->d + track->d_rate * lesser(time, drift_time));
+        }
+        future->weight = 1;
+        future->lane = lane_at(&world->settings, future_d(future, 1));
+    }
+}
+
+const Future *track_likeliest(const Track *track) {
+    const Future *best = &track->futures[0];
+    for (int i = 1; i < track->future_count; i++) {
+        best = track->futures[i].weight > best->weight ? &track->futures[i] : best;
+    }
+    return best;
+}

@@ -1,0 +1,27 @@
+// Other cars in the road's coordinates.
+#pragma once
+
+#include "world.h"
+
+// Fills in the id, place and speeds from x, y, vx and vy alone: the simulator's own s and d are
+// wrong near the wrap. Returns false for a car that is not on our stretch of road.
+bool track_measure(const World *world, const Telemetry *telemetry, const Car *car, Track *track);
+
+// A prediction that needs no history: every car keeps its speed along the road, and its sideways
+// speed for `drift_time`.
+void tracks_extrapolate(const World *world, const Telemetry *telemetry, double drift_time,
+                        Prediction *prediction);
+
+// Reads a future's samples at any time, carrying on in a straight line past the last.
+static inline double track_sample(const float samples[FUTURE_SAMPLES], double time) {
+    double index = time / FUTURE_STEP;
+    int before = (int)clamp(index, 0, FUTURE_SAMPLES - 2);
+    return mix(samples[before], samples[before + 1], index - before);
+}
+
+// The same for d, which stays where the last sample leaves it.
+static inline double future_d(const Future *future, double time) {
+    return track_sample(future->d, lesser(time, (FUTURE_SAMPLES - 1) * FUTURE_STEP));
+}
+
+const Future *track_likeliest(const Track *track);

@@ -1,0 +1,40 @@
+#include "world.h"
+
+// The most by which the simulator's seven digits and float32 can lengthen one tick's step.
+static double rounding_error(double extent) {
+    double digits = pow(10, floor(log10(greater(extent, 1000))) - 6);
+    double bits = ldexp(1, ilogb(greater(extent, 1000)) - 23);
+    return M_SQRT2 * (digits + bits);
+}
+
+bool world_init(World *world, const Config *config, Error *error) {
+    *world = (World){.settings = config->settings};
+    if (!settings_validate(&config->settings, error)) {
+        return false;
+    }
+    world->road = road_new(&config->map, &config->settings, error);
+    if (!world->road) {
+        return FAIL_IN(error, "%s", config->map.name);
+    }
+    double limit = config->settings.speed_limit;
+    double width = config->settings.lanes * config->settings.lane_width;
+    double margin = rounding_error(road_extent(world->road) + width) / TICK;
+    world->cruise = limit - lesser(margin, 0.1 * limit);
+    return true;
+}
+
+void world_free(World *world) {
+    road_destroy(world->road);
+    world->road = NULL;
+}
+
+bool world_straddles(const World *world, double judged_d, double margin) {
+    const Settings *settings = &world->settings;
+    int line = (int)clamp(judged_d / settings->lane_width + 0.5, 1, settings->lanes - 1);
+    return fabs(judged_d - line * settings->lane_width) < margin;
+}
+
+bool world_off_road(const World *world, double judged_d, double margin) {
+    return judged_d < margin ||
+           judged_d > world->settings.lanes * world->settings.lane_width - margin;
+}

@@ -1,0 +1,23 @@
+// What stays fixed during a drive: the settings, and the road built from the map.
+#pragma once
+
+#include "road.h"
+
+// The simulator's judge flags this much acceleration or jerk.
+#define ACCEL_LIMIT 10.0
+#define JERK_LIMIT 10.0
+// It counts a car as between lanes, or off the road, when its centre is this near a line.
+#define LINE_MARGIN 0.8
+
+typedef struct {
+    Settings settings;
+    Road *road;
+    double cruise; // the highest speed that the simulator's rounding cannot push over the limit
+} World;
+
+bool world_init(World *world, const Config *config, Error *error);
+void world_free(World *world);
+
+// These take d as the judge measures it.
+bool world_straddles(const World *world, double judged_d, double margin);
+bool world_off_road(const World *world, double judged_d, double margin);

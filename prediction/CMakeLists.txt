@@ -1,0 +1,2 @@
+folder_library(prediction common)
+folder_program(overtake-prediction prediction)

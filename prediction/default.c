@@ -1,0 +1,121 @@
+// Tracks each car, moves it along its lane behind the car ahead, and weighs its ways across.
+#include "futures.h"
+#include "tracker.h"
+#include "tracks.h"
+
+// The share of a measured acceleration that is left after each sample.
+static const double ACCEL_KEPT = 0.6;
+// Cars return to their cruising speed with this time constant, and no harder than this.
+static const double RECOVERY_TIME = 3;
+static const double RECOVERY_ACCEL = 2;
+// They close on a slower car until they are this many seconds behind it, besides a standing gap.
+static const double HEADWAY = 0.65;
+static const double STANDING_ROOM = 2;
+static const double CLOSING_TIME = 1.5;
+static const double HARDEST_BRAKE = 7;
+// A car beside the place that another wants shuts it; one this far off leaves it open.
+static const double ROOM_NONE = 7;
+static const double ROOM_AMPLE = 18;
+
+typedef struct {
+    Track *track; // NULL for our own car
+    double at;    // ahead of us
+    int lane;
+} Slot;
+
+// Front first. Insertion, since qsort may allocate.
+static int line_up(const Inputs *inputs, Prediction *out, Slot *slots) {
+    const World *world = inputs->world;
+    slots[0] = (Slot){NULL, 0, lane_at(&world->settings, inputs->telemetry->d)};
+    for (int i = 0; i < out->track_count; i++) {
+        Track *track = &out->tracks[i];
+        Slot slot = {track, road_ahead(world->road, inputs->telemetry->s, track->s),
+                     lane_at(&world->settings, track->d)};
+        int k = i + 1;
+        for (; k > 0 && slots[k - 1].at < slot.at; k--) {
+            slots[k] = slots[k - 1];
+        }
+        slots[k] = slot;
+    }
+    return out->track_count + 1;
+}
+
+static double speed_behind_leader(const Track *leader, double gap, int k) {
+    double its_speed = (leader->advance[k] - leader->advance[k - 1]) / FUTURE_STEP;
+    return its_speed + (gap - STANDING_ROOM - HEADWAY * its_speed) / CLOSING_TIME;
+}
+
+// `leader` may be NULL.
+static void roll_forward(const World *world, Track *track, const Track *leader, double gap) {
+    Shape shape = road_shape(world->road, track->s);
+    double per_metre = 1 / shape_scale(&shape, track->d);
+    double speed = track->speed;
+    double accel = track->accel;
+    double trust = 1; // in the measured acceleration
+    track->advance[0] = 0;
+    for (int k = 1; k < FUTURE_SAMPLES; k++) {
+        double recovery = clamp((track->cruise - speed) / RECOVERY_TIME, 0, RECOVERY_ACCEL);
+        double next = speed + FUTURE_STEP * mix(recovery, accel, trust);
+        if (leader) {
+            double gap_now = gap + leader->advance[k - 1] - track->advance[k - 1];
+            next = lesser(next, greater(speed_behind_leader(leader, gap_now, k),
+                                        speed - HARDEST_BRAKE * FUTURE_STEP));
+        }
+        // A car that is reversing or coming the wrong way carries on; any other stops at zero.
+        next = track->speed < 0 ? speed : greater(next, 0);
+        track->advance[k] =
+            (float)(track->advance[k - 1] + (speed + next) / 2 * FUTURE_STEP * per_metre);
+        speed = next;
+        trust *= ACCEL_KEPT;
+    }
+}
+
+static double blocked_by(const Track *track, double gap, double its_speed) {
+    const double notice_time = 3;
+    double wanted = greater(track->cruise, track->speed);
+    double gap_soon = gap - notice_time * greater(track->speed - its_speed, 0);
+    double near = STANDING_ROOM + wanted;
+    return ramp(gap_soon, 1.5 * near, near) * ramp(wanted - its_speed, -1, 0.5);
+}
+
+static void find_room(const Slot *slots, int count, int index, double room[2]) {
+    room[0] = room[1] = 1;
+    for (int way = -1; way <= 1; way += 2) {
+        for (int k = index + way; k >= 0 && k < count; k += way) {
+            double apart = fabs(slots[k].at - slots[index].at);
+            int side = slots[k].lane - slots[index].lane;
+            if (apart > ROOM_AMPLE) {
+                break;
+            }
+            if (side == -1 || side == 1) {
+                room[side > 0] = lesser(room[side > 0], ramp(apart, ROOM_NONE, ROOM_AMPLE));
+            }
+        }
+    }
+}
+
+void predict_default(const Inputs *inputs, Prediction *out) {
+    const World *world = inputs->world;
+    tracker_update(inputs, out);
+    Slot slots[MAX_CARS + 1];
+    int count = line_up(inputs, out, slots);
+    const Slot *last_in_lane[MAX_LANES] = {0};
+    for (int i = 0; i < count; i++) {
+        Track *track = slots[i].track;
+        const Slot *leader = last_in_lane[slots[i].lane];
+        last_in_lane[slots[i].lane] = &slots[i];
+        if (!track) {
+            continue;
+        }
+        // Our own car blocks others too, but nobody is counted on to brake for it.
+        Surroundings around = {0};
+        double gap = leader ? leader->at - slots[i].at - world->settings.car_length : 0;
+        if (leader) {
+            double its_speed = leader->track ? leader->track->speed : inputs->telemetry->speed;
+            around.blocked = blocked_by(track, gap, its_speed);
+        }
+        find_room(slots, count, i, around.room);
+        roll_forward(world, track, leader ? leader->track : NULL, gap);
+        futures_weigh(world, &around, track);
+    }
+}

@@ -1,0 +1,107 @@
+#include "futures.h"
+
+// The chance that a blocked car with room beside it moves over within a few seconds.
+static const double BLOCKED_CHANCE = 0.25;
+static const double LEAST_WEIGHT = 0.03;
+// A car is changing lane if, this far ahead, its drift takes it so far from its lane's centre.
+static const double DRIFT_TIME = 1.0;
+static const double DRIFT_DOUBTFUL = 0.24; // of a lane's width
+static const double DRIFT_CERTAIN = 0.45;
+static const double CHANGE_RATE = 1.8;
+static const double CHANGE_DELAY = 0.5; // for a change that has not begun
+static const double STEEPEST = 0.5;     // sideways for each metre forward
+static const double CENTRING_SHARE = 0.3; // of an offset, lost in each sample
+
+typedef struct {
+    int lane;
+    double centre;
+    double offset, rate;           // from the lane's centre on the chords
+    double chord[FUTURE_SAMPLES];  // where the chords lie, at each sample
+} Lateral;
+
+// Some cars follow the chords and some cut the corners. Only what shows against both the chords
+// and the smooth road is the car's own doing.
+static double against_both(double a, double b) {
+    if (a * b <= 0) {
+        return 0;
+    }
+    return fabs(a) < fabs(b) ? a : b;
+}
+
+static Lateral measure(const World *world, const Track *track) {
+    const double probe = 2;
+    Lateral lateral;
+    for (int k = 0; k < FUTURE_SAMPLES; k++) {
+        lateral.chord[k] = road_shape(world->road, track->s + track->advance[k]).chord_d;
+    }
+    lateral.lane = lane_at(&world->settings, track->d - lateral.chord[0]);
+    lateral.centre = lane_centre(&world->settings, lateral.lane);
+    lateral.offset = track->d - lateral.chord[0] - lateral.centre;
+    double chord_slope =
+        (lateral.chord[0] - road_shape(world->road, track->s - probe).chord_d) / probe;
+    lateral.rate = against_both(track->d_rate, track->d_rate - chord_slope * track->speed);
+    return lateral;
+}
+
+// From 0 to 1: how plainly the car is on its way to the lane on that side.
+static double evidence(const World *world, const Track *track, const Lateral *lateral, int side) {
+    double offset = side * against_both(lateral->offset, track->d - lateral->centre);
+    // A car that has yet to reach the centre is finishing a change, not beginning one.
+    double leaving = ramp(offset, -0.5, 0);
+    double drift = offset + side * lateral->rate * DRIFT_TIME * leaving;
+    return ramp(drift / world->settings.lane_width, DRIFT_DOUBTFUL, DRIFT_CERTAIN);
+}
+
+static double furthest_aside(const Track *track, int k) {
+    return STEEPEST * greater(track->advance[k] - track->advance[k - 1], 0);
+}
+
+static void keep_lane(const Track *track, const Lateral *lateral, Future *future) {
+    double offset = lateral->offset;
+    future->d[0] = track->d;
+    for (int k = 1; k < FUTURE_SAMPLES; k++) {
+        double step = -CENTRING_SHARE * offset;
+        if (k == 1) {
+            step = lateral->rate * FUTURE_STEP * (1 - CENTRING_SHARE);
+        }
+        double most = furthest_aside(track, k);
+        offset += clamp(step, -most, most);
+        future->d[k] = (float)(lateral->centre + lateral->chord[k] + offset);
+    }
+}
+
+static void change_lane(const World *world, const Track *track, const Lateral *lateral,
+                        double begun, Future *future) {
+    double target = lane_centre(&world->settings, future->lane);
+    double rate = greater(fabs(lateral->rate), CHANGE_RATE);
+    double d = lateral->centre + lateral->offset;
+    future->d[0] = track->d;
+    for (int k = 1; k < FUTURE_SAMPLES; k++) {
+        double moving = clamp(k * FUTURE_STEP - CHANGE_DELAY * (1 - begun), 0, FUTURE_STEP);
+        double most = lesser(rate * moving, furthest_aside(track, k));
+        d += clamp(target - d, -most, most);
+        future->d[k] = (float)(d + lateral->chord[k]);
+    }
+}
+
+void futures_weigh(const World *world, const Surroundings *around, Track *track) {
+    Lateral lateral = measure(world, track);
+    double begun[2] = {evidence(world, track, &lateral, -1), evidence(world, track, &lateral, 1)};
+    double kept = 1;
+    track->future_count = 1;
+    for (int i = 0; i < 2; i++) {
+        int lane = lateral.lane + 2 * i - 1;
+        double tempted = BLOCKED_CHANCE * around->blocked * around->room[i] * (1 - begun[1 - i]);
+        double weight = lesser(mix(tempted, 1, begun[i]), kept);
+        if (lane >= 0 && lane < world->settings.lanes && weight >= LEAST_WEIGHT) {
+            Future *future = &track->futures[track->future_count++];
+            future->lane = lane;
+            future->weight = (float)weight;
+            change_lane(world, track, &lateral, begun[i], future);
+            kept -= weight;
+        }
+    }
+    track->futures[0].lane = lateral.lane;
+    track->futures[0].weight = (float)kept;
+    keep_lane(track, &lateral, &track->futures[0]);
+}

@@ -1,0 +1,5 @@
+#include "prediction.h"
+
+int main(int argc, char **argv) {
+    return stage_main(&PREDICTION_STAGE, argc, argv);
+}

@@ -1,0 +1,6 @@
+// The prediction stage. Its strategies are listed in strategies.c.
+#pragma once
+
+#include "stage.h"
+
+extern const Stage PREDICTION_STAGE;

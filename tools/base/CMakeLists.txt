@@ -1,0 +1,1 @@
+folder_library(base bridge prediction behaviour trajectory)

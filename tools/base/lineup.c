@@ -1,0 +1,67 @@
+#include "lineup.h"
+
+#include <stdio.h>
+
+#include "behaviour.h"
+#include "prediction.h"
+#include "trajectory.h"
+
+const Stage *const STAGES[STAGE_COUNT] = {&PREDICTION_STAGE, &BEHAVIOUR_STAGE, &TRAJECTORY_STAGE};
+
+const Preset PRESETS[] = {
+    {"default", {"default", "default", "default"}},
+};
+const int PRESET_COUNT = COUNT_OF(PRESETS);
+
+void lineup_add_flags(Flags *flags, LineupOptions *options) {
+    flags_text(flags, "preset", "NAME", &options->preset,
+               "a strategy for every stage; see `overtake strategies`")
+        ->env = "OVERTAKE_PRESET";
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        flags_text(flags, STAGE_NAMES[stage], "NAME", &options->strategies[stage],
+                   "this stage's strategy")
+            ->env = STAGE_VARIABLES[stage];
+    }
+}
+
+static const Preset *find_preset(const char *name, Error *error) {
+    char names[256] = "";
+    for (int i = 0; i < PRESET_COUNT; i++) {
+        if (!name || text_equal(name, PRESETS[i].name)) {
+            return &PRESETS[i];
+        }
+        text_append(names, sizeof names, "%s%s", i ? ", " : "", PRESETS[i].name);
+    }
+    error_set(error, "there is no preset '%s'; choose one of: %s", name ? name : "", names);
+    return NULL;
+}
+
+bool lineup_choose(const LineupOptions *options, Lineup *lineup, Error *error) {
+    const Preset *preset = find_preset(options->preset, error);
+    for (StageId stage = 0; preset && stage < STAGE_COUNT; stage++) {
+        const char *name = options->strategies[stage];
+        lineup->of[stage] =
+            stage_strategy(STAGES[stage], name ? name : preset->strategies[stage], error);
+        if (!lineup->of[stage]) {
+            return false;
+        }
+    }
+    return preset != NULL;
+}
+
+int command_strategies(int argc, char **argv) {
+    Flags flags = {"overtake strategies", "Lists each stage's strategies, and the presets."};
+    flags_parse(&flags, argc, argv);
+    for (StageId id = 0; id < STAGE_COUNT; id++) {
+        const Stage *stage = STAGES[id];
+        for (int i = 0; i < stage->count; i++) {
+            printf("%-11s %-18s %s\n", STAGE_NAMES[id], stage->strategies[i].name,
+                   stage->strategies[i].summary);
+        }
+    }
+    for (int i = 0; i < PRESET_COUNT; i++) {
+        const char *const *names = PRESETS[i].strategies;
+        printf("%-11s %-18s %s, %s, %s\n", "preset", PRESETS[i].name, names[0], names[1], names[2]);
+    }
+    return EXIT_CLEAN;
+}

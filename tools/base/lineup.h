@@ -1,0 +1,29 @@
+// A choice of one strategy for each stage, and the presets that name such choices.
+#pragma once
+
+#include "flags.h"
+#include "stage.h"
+
+typedef struct {
+    const char *name;
+    const char *strategies[STAGE_COUNT];
+} Preset;
+
+extern const Preset PRESETS[];
+extern const int PRESET_COUNT;
+extern const Stage *const STAGES[STAGE_COUNT];
+
+// NULL where the user gave none.
+typedef struct {
+    const char *preset;
+    const char *strategies[STAGE_COUNT]; // these win over the preset
+} LineupOptions;
+
+typedef struct {
+    const Strategy *of[STAGE_COUNT];
+} Lineup;
+
+void lineup_add_flags(Flags *flags, LineupOptions *options);
+bool lineup_choose(const LineupOptions *options, Lineup *lineup, Error *error);
+
+int command_strategies(int argc, char **argv);

@@ -1,0 +1,3 @@
+#pragma once
+
+int command_map(int argc, char **argv);

@@ -1,0 +1,154 @@
+// `overtake bench`.
+#include "bench.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <sched.h>
+#include <spawn.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "log.h"
+#include "pool.h"
+#include "report.h"
+
+typedef struct {
+    AgendaOptions agenda;
+    SetupOptions setup;
+    ReportOptions report;
+    int jobs;
+    const char *shard, *out, *record;
+    bool merge;
+} BenchOptions;
+
+static int count_cores(void) {
+    cpu_set_t cores;
+    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+}
+
+static bool read_shard(const char *text, Shard *shard, Error *error) {
+    char range[NAME_SIZE];
+    text_copy(range, sizeof range, text ? text : "1/1");
+    char *slash = strchr(range, '/');
+    if (slash) {
+        *slash = '-';
+    }
+    return (slash && range_parse(range, &shard->index, &shard->count) && shard->index >= 1 &&
+            shard->count <= MAX_RUNS) ||
+           FAIL(error, "--shard takes I/N with I from 1 to N, such as 2/8, not '%s'", range);
+}
+
+// The four processes drive the very same paths, so a failed run is simply driven again.
+static void record_failure(const Agenda *agenda, const Result *result, const char *folder) {
+    char path[PATH_MAX];
+    text_format(path, sizeof path, "%s/%s-%s-%d.mcap", folder, result->planner, result->course,
+                result->card.seed);
+    Words words = {0};
+    words_add_program(&words, "overtake");
+    agenda_command(agenda, result->index, &words);
+    words_add(&words, "--no-map-warnings");
+    words_add(&words, "--record=%s", path);
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+    pid_t child = 0;
+    int status = 0;
+    bool ok = posix_spawn(&child, words.at[0], &actions, NULL, words.at, environ) == 0 &&
+              waitpid(child, &status, 0) == child && WIFEXITED(status) &&
+              WEXITSTATUS(status) != EXIT_ERROR;
+    log_line("%s %s", ok ? "recorded" : "could not record", path);
+    posix_spawn_file_actions_destroy(&actions);
+    words_free(&words);
+}
+
+static bool prepare_folder(const BenchOptions *options, Error *error) {
+    if (options->record && options->agenda.url) {
+        return FAIL(error, "--record-failures records our own stages, so it cannot go with --url");
+    }
+    return !options->record || mkdir(options->record, 0777) == 0 || errno == EEXIST ||
+           FAIL(error, "cannot make %s: %s", options->record, strerror(errno));
+}
+
+static bool run_agenda(const BenchOptions *options, const Agenda *agenda, Results *results,
+                       Error *error) {
+    Shard shard;
+    if (!read_shard(options->shard, &shard, error) || !prepare_folder(options, error)) {
+        return false;
+    }
+    results_init(results, agenda->run_count);
+    char usual[64];
+    text_format(usual, sizeof usual, "shard-%d-of-%d.jsonl", shard.index, shard.count);
+    const char *path = !options->out && options->shard ? usual : options->out;
+    ShardHeader header = shard_header(shard, agenda->run_count);
+    agenda_fingerprint(agenda, header.fingerprint);
+    FILE *file = path ? shard_file_open(path, &header, results, error) : NULL;
+    // Somebody else's planner serves one simulator at a time.
+    int jobs = options->agenda.url ? 1 : options->jobs;
+    bool ok = (file || !path) && pool_run(agenda, shard, jobs, results, file, error);
+    if (file) {
+        fclose(file);
+    }
+    for (int i = 0; ok && options->record && i < results->count; i++) {
+        if (results->at[i] && !results->at[i]->card.clean) {
+            record_failure(agenda, results->at[i], options->record);
+        }
+    }
+    return ok;
+}
+
+static bool run_bench(const BenchOptions *options, Results *results, Error *error) {
+    Agenda agenda = {0};
+    Setup *setup = setup_new(&options->setup, error);
+    bool ok = setup && agenda_init(&agenda, &options->agenda, setup, error) &&
+              run_agenda(options, &agenda, results, error);
+    agenda_free(&agenda);
+    setup_destroy(setup);
+    return ok;
+}
+
+static void add_flags(Flags *flags, BenchOptions *options) {
+    flags_text(flags, "seeds", "N", &options->agenda.seeds, "seeds 1 to N, or A-B (default 100)");
+    flags_int(flags, "jobs", &options->jobs, 1, 1024, "runs at a time (default: one for each core)");
+    flags_text(flags, "url", "URL", &options->agenda.url, "bench somebody else's planner");
+    flags_switch(flags, "json", &options->report.json, "print the report as JSON");
+    flags_switch(flags, "no-timing", &options->report.no_timing,
+                 "leave out cycle times, so that the report is the same on any machine");
+    flags_text(flags, "record-failures", "DIR", &options->record, "record each failed run there");
+    flags_text(flags, "shard", "I/N", &options->shard, "do only the Ith of N equal parts");
+    flags_text(flags, "out", "FILE", &options->out,
+               "save each result, and resume from there (with --shard: shard-I-of-N.jsonl)");
+    flags_switch(flags, "merge", &options->merge, "report on the FILEs that shards have saved");
+    lineup_add_flags(flags, &options->agenda.lineup);
+    course_add_scenario_flags(flags, &options->agenda.course);
+}
+
+int command_bench(int argc, char **argv) {
+    Flags flags = {"overtake bench [options]\n       overtake bench --merge FILE...",
+                   "Drives many seeds, with the stages in one process, and reports on them.\n"
+                   "--preset and --scenario take a list with commas, or `all`. Exits 0 if every\n"
+                   "run is clean, 1 for an incident, 2 for an error.",
+                   0, MAX_RUNS};
+    BenchOptions options = {.agenda.seeds = "100", .jobs = count_cores()};
+    add_flags(&flags, &options);
+    int first_shared = flags.count;
+    course_add_flags(&flags, &options.agenda.course);
+    setup_add_flags(&flags, &options.setup);
+    flags_parse(&flags, argc, argv);
+    words_add_flags(&options.agenda.shared, &flags, first_shared, flags.count);
+
+    Error error;
+    Results results = {0};
+    bool ok = options.merge ? shard_files_merge(flags.words, flags.word_count, &results, &error)
+                            : (flags.word_count == 0 ||
+                               FAIL(&error, "unexpected argument '%s'", flags.words[0])) &&
+                                  run_bench(&options, &results, &error);
+    bool clean = ok && report_print(&results, &options.report);
+    results_free(&results);
+    words_free(&options.agenda.shared);
+    if (!ok) {
+        return error_report(&error);
+    }
+    return clean ? EXIT_CLEAN : EXIT_FINDING;
+}

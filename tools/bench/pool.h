@@ -1,0 +1,10 @@
+// Does a bench's runs side by side, each in a process of its own, so that a strategy that crashes
+// is named instead of taking the bench with it.
+#pragma once
+
+#include "agenda.h"
+#include "shard_file.h"
+
+// Does those runs of the shard that have no result yet. Adds each to `file`, unless that is NULL.
+bool pool_run(const Agenda *agenda, Shard shard, int jobs, Results *results, FILE *file,
+              Error *error);

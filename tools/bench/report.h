@@ -1,0 +1,12 @@
+// What a bench prints.
+#pragma once
+
+#include "result.h"
+
+typedef struct {
+    bool json;
+    bool no_timing; // leaves out all that differs from one machine or day to the next
+} ReportOptions;
+
+// The results must be in the agenda's order. Returns whether all of them are clean.
+bool report_print(const Results *results, const ReportOptions *options);

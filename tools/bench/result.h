@@ -1,0 +1,28 @@
+// The result of one run of a bench: one planner, one course, one seed.
+#pragma once
+
+#include "scorecard.h"
+
+enum { COMMAND_SIZE = 1024, COURSE_NAME_SIZE = 48 };
+
+typedef struct {
+    int index; // in the bench's fixed order
+    char planner[REASON_SIZE];
+    char course[COURSE_NAME_SIZE];
+    char repeat[COMMAND_SIZE]; // the command that drives it again
+    Scorecard card;
+    int rejected_paths;
+    Histogram cycles; // the stages' compute, or a remote planner's reply times
+} Result;
+
+extern const Schema RESULT_SCHEMA;
+
+// All of a bench's results, by index. Starts as {0}.
+typedef struct {
+    int count;
+    Result **at; // NULL where a run is still to do
+} Results;
+
+void results_init(Results *results, int count);
+void results_put(Results *results, const Result *result);
+void results_free(Results *results);

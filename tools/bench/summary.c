@@ -1,0 +1,130 @@
+#include "summary.h"
+
+#include "units.h"
+
+// clang-format off
+static const Field ESTIMATE_FIELDS[] = {
+    {ONE(Estimate, mean, FIELD_DOUBLE)},
+    {ONE(Estimate, margin, FIELD_DOUBLE)},
+};
+static const Schema ESTIMATE = SCHEMA(ESTIMATE_FIELDS);
+
+// In the order of IncidentKind.
+static const Field KIND_FIELDS[INCIDENT_KINDS] = {
+    {ONE(KindCounts, collision, FIELD_INT)},
+    {ONE(KindCounts, speed, FIELD_INT)},
+    {ONE(KindCounts, acceleration, FIELD_INT)},
+    {ONE(KindCounts, jerk, FIELD_INT)},
+    {ONE(KindCounts, lane, FIELD_INT)},
+    {ONE(KindCounts, stalled, FIELD_INT)},
+};
+static const Schema KINDS = SCHEMA(KIND_FIELDS);
+
+static const Field FIELDS[] = {
+    {ONE(Summary, planner, FIELD_TEXT)},
+    {ONE(Summary, course, FIELD_TEXT)},
+    {ONE(Summary, runs, FIELD_INT)},
+    {ONE(Summary, clean, FIELD_INT)},
+    {ONE(Summary, incidents, FIELD_INT)},
+    {ONE(Summary, our_incidents, FIELD_INT)},
+    {ONE(Summary, by_kind, FIELD_RECORD), .record = &KINDS},
+    {ONE(Summary, miles, FIELD_DOUBLE)},
+    {ONE(Summary, speed_mph, FIELD_RECORD), .record = &ESTIMATE},
+    {ONE(Summary, strict_accel, FIELD_DOUBLE)},
+    {ONE(Summary, strict_jerk, FIELD_DOUBLE)},
+    {ONE(Summary, median_peak_jerk, FIELD_DOUBLE)},
+    {ONE(Summary, rms_jerk, FIELD_DOUBLE)},
+    {ONE(Summary, lane_changes, FIELD_DOUBLE)},
+    {ONE(Summary, rejected_paths, FIELD_INT)},
+    {ONE(Summary, sumo_collisions, FIELD_INT)},
+    {ONE(Summary, speed_gain_mph, FIELD_RECORD), .record = &ESTIMATE},
+    {ONE(Summary, clean_gain, FIELD_RECORD), .record = &ESTIMATE},
+    {ONE(Summary, cycle_ms, FIELD_RECORD), .record = &QUANTILES_SCHEMA},
+};
+// clang-format on
+const Schema SUMMARY_SCHEMA = SCHEMA(FIELDS);
+
+// The 97.5% point of Student's t: from a table, then by the Cornish-Fisher expansion.
+static double student_t(int freedom) {
+    static const double table[] = {12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262};
+    return freedom <= COUNT_OF(table) ? table[freedom - 1]
+                                      : 1.95996 + (2.3723 + 3.08 / freedom) / freedom;
+}
+
+Estimate estimate_of(const double *values, int count) {
+    Estimate estimate = {0};
+    double squares = 0;
+    for (int i = 0; i < count; i++) {
+        estimate.mean += values[i];
+    }
+    estimate.mean /= greater(count, 1);
+    for (int i = 0; i < count; i++) {
+        squares += square(values[i] - estimate.mean);
+    }
+    estimate.margin = count > 1 ? student_t(count - 1) * sqrt(squares / (count - 1) / count) : 0;
+    return estimate;
+}
+
+static void add_run(Summary *summary, const Result *result) {
+    const Scorecard *card = &result->card;
+    text_copy(summary->planner, sizeof summary->planner, result->planner);
+    bool mixed = summary->runs++ > 0 && !text_equal(summary->course, result->course);
+    text_copy(summary->course, sizeof summary->course, mixed ? "all" : result->course);
+    summary->clean += card->clean;
+    summary->incidents += card->incident_count;
+    summary->our_incidents += card->our_incident_count;
+    for (int i = 0; i < card->listed; i++) {
+        for (IncidentKind kind = 0; kind < INCIDENT_KINDS; kind++) {
+            *(int *)((char *)&summary->by_kind + KIND_FIELDS[kind].offset) +=
+                text_equal(card->incidents[i].kind, INCIDENT_NAMES[kind]);
+        }
+    }
+    summary->miles += card->distance / MILE;
+    summary->strict_accel = greater(summary->strict_accel, card->strict_accel);
+    summary->strict_jerk = greater(summary->strict_jerk, card->strict_jerk);
+    summary->rms_jerk += square(card->rms_jerk);
+    summary->lane_changes += card->lane_changes;
+    summary->rejected_paths += result->rejected_paths;
+    summary->sumo_collisions += card->sumo_collisions;
+}
+
+static int ascending(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+Summary summary_of(Result *const *results, Result *const *baseline, int count) {
+    Summary summary = {0};
+    Histogram cycles = {0};
+    double *speeds = allocate(4 * (size_t)count, sizeof(double));
+    double *jerks = speeds + count;
+    double *speed_gains = jerks + count;
+    double *clean_gains = speed_gains + count;
+    int pairs = 0;
+    for (int i = 0; i < count; i++) {
+        if (!results[i]) {
+            continue;
+        }
+        const Scorecard *card = &results[i]->card;
+        speeds[summary.runs] = card->mean_speed_mph;
+        jerks[summary.runs] = card->strict_jerk;
+        add_run(&summary, results[i]);
+        histogram_merge(&cycles, &results[i]->cycles);
+        if (baseline[i]) {
+            speed_gains[pairs] = card->mean_speed_mph - baseline[i]->card.mean_speed_mph;
+            clean_gains[pairs++] = (double)card->clean - (double)baseline[i]->card.clean;
+        }
+    }
+    int runs = summary.runs;
+    if (runs > 0) {
+        qsort(jerks, runs, sizeof *jerks, ascending);
+        summary.median_peak_jerk = (jerks[runs / 2] + jerks[(runs - 1) / 2]) / 2;
+        summary.rms_jerk = sqrt(summary.rms_jerk / runs);
+        summary.lane_changes /= runs;
+    }
+    summary.speed_mph = estimate_of(speeds, runs);
+    summary.speed_gain_mph = estimate_of(speed_gains, pairs);
+    summary.clean_gain = estimate_of(clean_gains, pairs);
+    summary.cycle_ms = histogram_quantiles(&cycles);
+    free(speeds);
+    return summary;
+}

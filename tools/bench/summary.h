@@ -1,0 +1,37 @@
+// The figures of a group of runs.
+#pragma once
+
+#include "result.h"
+
+// A mean, and the half-width of its 95% confidence interval by Student's t.
+typedef struct {
+    double mean, margin;
+} Estimate;
+
+typedef struct {
+    int collision, speed, acceleration, jerk, lane, stalled;
+} KindCounts;
+
+typedef struct {
+    char planner[REASON_SIZE];
+    char course[COURSE_NAME_SIZE];
+    int runs, clean;
+    int incidents, our_incidents;
+    KindCounts by_kind; // of the incidents that the scorecards list
+    double miles;
+    Estimate speed_mph;
+    double strict_accel, strict_jerk; // the highest of any run
+    double median_peak_jerk, rms_jerk;
+    double lane_changes;
+    int rejected_paths, sumo_collisions;
+    // Against the first planner, on the same seeds.
+    Estimate speed_gain_mph, clean_gain;
+    Quantiles cycle_ms;
+} Summary;
+
+extern const Schema SUMMARY_SCHEMA;
+
+// Sums up those of the `count` results that are not NULL. `baseline` pairs with them.
+Summary summary_of(Result *const *results, Result *const *baseline, int count);
+
+Estimate estimate_of(const double *values, int count);

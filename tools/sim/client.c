@@ -1,0 +1,179 @@
+#include "client.h"
+
+#include "link.h"
+#include "process.h"
+#include "progress.h"
+
+static const double REDIAL_PAUSE = 0.01;
+static const double LONGEST_ABSENCE = 60;
+static const double LONGEST_REPLY = 60;
+static const double LONGEST_WAIT = 0.05;
+enum { PING_TICKS = 25 * 50, MOST_MANUALS = 100 };
+
+typedef struct {
+    Simulation *simulation;
+    const ClientOptions *options;
+    Link *link;
+    Frame frame;
+    WirePath reply;
+    Buffer text;
+    double next_tick; // on the clock
+    int next_ping, manuals;
+    Progress progress;
+    Error *error;
+} Client;
+
+static bool finished(const Client *client) {
+    return client->simulation->over || process_stopping();
+}
+
+// Serves the socket for a moment. With `timed`, the ticks that fall due meanwhile are driven.
+static bool wait_a_little(Client *client, bool timed) {
+    const ClientOptions *options = client->options;
+    link_serve(client->link, timed ? client->next_tick - clock_now() : LONGEST_WAIT);
+    double now = clock_now();
+    // If we were held up ourselves, the planner must not be charged for the time.
+    if (!timed || now > client->next_tick + TICK) {
+        client->next_tick = timed ? now : now + TICK;
+    }
+    if (timed && now >= client->next_tick) {
+        client->next_tick += TICK;
+        if (!simulation_tick(client->simulation, client->error)) {
+            return false;
+        }
+    }
+    return !options->attend || options->attend(options->context, client->error);
+}
+
+// Once the drive has begun, the car drives on in real time while we dial.
+static bool connect_to_planner(Client *client, bool under_way) {
+    double patience = under_way ? LONGEST_ABSENCE : client->options->patience;
+    double began = clock_now();
+    double dialled = -INFINITY;
+    while (link_state(client->link) != LINK_UP && !finished(client)) {
+        if (link_refused(client->link)) {
+            return FAIL(client->error, "the planner at %s turned us away: %s", client->options->url,
+                        link_trouble(client->link));
+        }
+        if (clock_now() - began > patience) {
+            return FAIL(client->error, "no planner at %s: %s. Start one with `overtake up`, or run "
+                                       "both with `overtake drive`",
+                        client->options->url, link_trouble(client->link));
+        }
+        if (link_state(client->link) == LINK_DOWN && clock_now() - dialled > REDIAL_PAUSE) {
+            dialled = clock_now();
+            link_dial(client->link);
+        }
+        if (!wait_a_little(client, under_way)) {
+            return false;
+        }
+    }
+    client->simulation->judge.card.redials += under_way;
+    return true;
+}
+
+// Leaves the reply in `client->reply`, whose count is -1 for `manual` or a lost connection.
+static bool exchange(Client *client, const char *text, Histogram *replies) {
+    double sent = clock_now();
+    link_send(client->link, text);
+    client->reply.count = -1;
+    Slice event;
+    while (!link_take_event(client->link, &event)) {
+        if (link_state(client->link) != LINK_UP || finished(client)) {
+            return true;
+        }
+        if (clock_now() - sent > LONGEST_REPLY) {
+            return FAIL(client->error, "the planner left a frame unanswered for %.0f s",
+                        LONGEST_REPLY);
+        }
+        if (!wait_a_little(client, client->options->realtime)) {
+            return false;
+        }
+    }
+    if (replies) {
+        histogram_add(replies, clock_now() - sent);
+    }
+    return protocol_read_reply(event, &client->reply, client->error) ||
+           FAIL_IN(client->error, "the planner sent a broken reply");
+}
+
+static void apply_reply(Client *client) {
+    if (client->reply.count >= 0) {
+        simulation_reply(client->simulation, client->reply.at, client->reply.count);
+    }
+}
+
+static bool drive_until(Client *client, int tick) {
+    bool ok = true;
+    while (ok && client->simulation->highway.tick < tick && !finished(client)) {
+        ok = client->options->realtime ? wait_a_little(client, true)
+                                       : simulation_tick(client->simulation, client->error);
+    }
+    return ok;
+}
+
+static bool run_cycle(Client *client, Histogram *replies) {
+    Simulation *simulation = client->simulation;
+    int began = simulation->highway.tick;
+    if (began >= client->next_ping) {
+        link_send(client->link, "2");
+        client->next_ping = began + PING_TICKS;
+    }
+    Timing timing = simulation_frame(simulation, &client->frame);
+    protocol_write_frame(&client->frame, &client->text);
+    if (!exchange(client, client->text.bytes, replies)) {
+        return false;
+    }
+    client->manuals = client->reply.count < 0 ? client->manuals + 1 : 0;
+    if (client->manuals > MOST_MANUALS) {
+        return FAIL(client->error, "the planner answers only `manual`; give it the same --map as "
+                                   "the simulator, and see its log");
+    }
+    bool quick = timing.quick && simulation->highway.tick == began;
+    if (!quick && !drive_until(client, began + timing.lag)) {
+        return false;
+    }
+    apply_reply(client);
+    if (quick) {
+        if (!exchange(client, "42[\"telemetry\",null]", NULL)) {
+            return false;
+        }
+        apply_reply(client);
+    }
+    return drive_until(client, began + timing.lag);
+}
+
+static bool run(Client *client, Histogram *replies) {
+    Simulation *simulation = client->simulation;
+    bool ok = connect_to_planner(client, false);
+    client->next_ping = 1;
+    while (ok && !finished(client)) {
+        ok = link_state(client->link) == LINK_UP ? run_cycle(client, replies)
+                                                 : connect_to_planner(client, true);
+        const Scorecard *card = &simulation->judge.card;
+        if (client->options->show_progress) {
+            progress_show(&client->progress, simulation_progress(simulation),
+                          "%.2f miles, %4.1f mph, incidents: %d", card->distance / MILE,
+                          simulation->highway.ours.speed / MPH, card->incident_count);
+        }
+    }
+    progress_clear(&client->progress);
+    link_send(client->link, "41");
+    link_send(client->link, "1");
+    link_drain(client->link);
+    return ok;
+}
+
+bool client_run(Simulation *simulation, const ClientOptions *options, Histogram *replies,
+                Error *error) {
+    Client *client = allocate(1, sizeof *client);
+    client->simulation = simulation;
+    client->options = options;
+    client->error = error;
+    client->link = link_new(options->url, error);
+    bool ok = client->link && run(client, replies);
+    link_destroy(client->link);
+    buffer_free(&client->text);
+    free(client);
+    return ok;
+}

@@ -1,0 +1,18 @@
+// Runs a simulation against a planner over the WebSocket, as the real simulator would.
+#pragma once
+
+#include "simulation.h"
+
+typedef struct {
+    const char *url;
+    bool realtime;
+    bool show_progress;
+    double patience; // how long to keep dialling at first
+    // Called often, or NULL. Returning false ends the drive with that error.
+    bool (*attend)(void *context, Error *error);
+    void *context;
+} ClientOptions;
+
+// Adds each reply's time to `replies`. A signal ends the drive early, without an error.
+bool client_run(Simulation *simulation, const ClientOptions *options, Histogram *replies,
+                Error *error);

@@ -1,0 +1,63 @@
+#include "course.h"
+
+#include "ini_file.h"
+#include "units.h"
+#include "words.h"
+
+enum { MOST_LAG = 35 };
+
+const char *const PLACE_NAMES[PLACE_KINDS] = {"start", "wrap", "bend"};
+
+CourseOptions course_defaults(void) {
+    return (CourseOptions){.laps = 1, .lag = "2-4", .cars = 12, .brake = 6};
+}
+
+void course_add_flags(Flags *flags, CourseOptions *options) {
+    *options = course_defaults();
+    flags_number(flags, "laps", &options->laps, 0.001, 10000, "of 4.32 miles each (default 1)")
+        ->value = "N";
+    flags_text(flags, "lag", "LO-HI", &options->lag, "ticks between frames (default 2-4)");
+    flags_int(flags, "cars", &options->cars, 0, MAX_CARS, "other cars (default 12)");
+    flags_number(flags, "traffic-brake", &options->brake, 1, 10,
+                 "how hard they brake, in m/s^2 (default 6)");
+}
+
+void course_add_scenario_flags(Flags *flags, CourseOptions *options) {
+    flags_text(flags, "scenario", "NAME", &options->scenario,
+               "a file, or one that `overtake scenarios` lists, in place of a lap");
+    flags_text(flags, "place", "WHERE", &options->place,
+               "of the scenario's hazard: start (default), wrap or bend");
+}
+
+void course_describe(const Course *course, Buffer *out) {
+    buffer_format(out, " %a %d %d %d %a %d %u", course->distance, course->least_lag, course->most_lag,
+                  course->cars, course->brake, course->place, course->scenario.checksum);
+}
+
+static bool read_place(const char *name, PlaceKind *place, Error *error) {
+    for (*place = 0; *place < PLACE_KINDS; ++*place) {
+        if (!name || text_equal(name, PLACE_NAMES[*place])) {
+            return true;
+        }
+    }
+    return ini_unknown("--place", name, PLACE_NAMES, PLACE_KINDS, error);
+}
+
+bool course_init(Course *course, const CourseOptions *options, const Settings *settings,
+                 Error *error) {
+    *course = (Course){.distance = options->laps * LAP_DISTANCE,
+                       .cars = options->cars,
+                       .brake = options->brake,
+                       .scripted = options->scenario != NULL};
+    if (!range_parse(options->lag, &course->least_lag, &course->most_lag) ||
+        course->least_lag < 1 || course->most_lag > MOST_LAG) {
+        return FAIL(error, "--lag takes ticks from 1 to %d, such as 3 or 2-4, not '%s'", MOST_LAG,
+                    options->lag);
+    }
+    if (!course->scripted) {
+        return !options->place || FAIL(error, "--place needs --scenario");
+    }
+    return read_place(options->place, &course->place, error) &&
+           scenario_read(options->scenario, &course->scenario, error) &&
+           scenario_check_lanes(&course->scenario, settings->lanes, error);
+}

@@ -1,0 +1,40 @@
+// What is to be driven: the options that `sim`, `drive` and `bench` share.
+#pragma once
+
+#include "flags.h"
+#include "scenario.h"
+
+#define LAP_DISTANCE (4.32 * MILE)
+
+typedef enum { PLACE_START, PLACE_WRAP, PLACE_BEND, PLACE_KINDS } PlaceKind;
+extern const char *const PLACE_NAMES[PLACE_KINDS];
+
+typedef struct {
+    double laps;
+    const char *lag;
+    int cars;
+    double brake;
+    const char *scenario, *place;
+} CourseOptions;
+
+typedef struct {
+    double distance;
+    int least_lag, most_lag;
+    int cars;
+    double brake;
+    bool scripted;
+    Scenario scenario;
+    PlaceKind place;
+} Course;
+
+CourseOptions course_defaults(void);
+
+// These set the defaults too. The second adds --scenario and --place.
+void course_add_flags(Flags *flags, CourseOptions *options);
+void course_add_scenario_flags(Flags *flags, CourseOptions *options);
+
+// Appends all that decides how it is driven, for telling courses apart.
+void course_describe(const Course *course, Buffer *out);
+
+bool course_init(Course *course, const CourseOptions *options, const Settings *settings,
+                 Error *error);

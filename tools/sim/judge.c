@@ -1,0 +1,201 @@
+#include "judge.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+static const double MOST_ACCEL = 10;
+static const double MOST_JERK = 10;
+static const double LINE_REACH = 0.8;
+static const double REVERSAL = 1e6;
+enum {
+    MOST_STRADDLE_TICKS = 150,
+    BLOCKS_PER_JERK = 5,
+    STRIDE = 10,        // of the strict measures
+    SAME_INCIDENT = 50, // ticks
+    SETTLED_TICKS = 150, // after which a car behind has had time to allow for our lane change
+    LONG_AGO = -1000000,
+};
+
+void judge_init(Judge *judge, const Highway *highway) {
+    const Vehicle *ours = &highway->ours;
+    *judge = (Judge){.block_speed = ours->speed,
+                     .blind_ticks = ours->speed > 0 ? 3 * STRIDE : 0,
+                     .last_straddle = LONG_AGO,
+                     .lane = lane_at(&highway->settings, ours->place.d)};
+    for (int i = 0; i < JUDGE_MEMORY; i++) {
+        judge->past[i] = ours->at;
+    }
+    for (int i = 0; i < INCIDENT_KINDS; i++) {
+        judge->flagged[i] = LONG_AGO;
+    }
+}
+
+void judge_flag(Judge *judge, const Highway *highway, IncidentKind kind, bool ours,
+                const char *format, ...) {
+    Scorecard *card = &judge->card;
+    bool same = judge->ticks - judge->flagged[kind] <= SAME_INCIDENT;
+    judge->flagged[kind] = judge->ticks;
+    card->best_distance = greater(card->best_distance, card->distance - judge->clean_from);
+    judge->clean_from = card->distance;
+    if (same) {
+        return;
+    }
+    const Vehicle *car = &highway->ours;
+    Incident *incident = &judge->latest;
+    *incident = (Incident){.time = judge->ticks * TICK,
+                           .distance = card->distance,
+                           .x = car->at.x,
+                           .y = car->at.y,
+                           .s = car->place.s,
+                           .d = car->place.d};
+    text_copy(incident->kind, NAME_SIZE, INCIDENT_NAMES[kind]);
+    text_copy(incident->fault, NAME_SIZE, ours ? "ours" : "other");
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(incident->detail, sizeof incident->detail, format, arguments);
+    va_end(arguments);
+    card->incident_count++;
+    card->our_incident_count += ours;
+    if (card->listed < LISTED_INCIDENTS) {
+        card->incidents[card->listed++] = *incident;
+    }
+}
+
+static Point ago(const Judge *judge, int ticks) {
+    return judge->past[(judge->ticks + JUDGE_MEMORY - ticks) % JUDGE_MEMORY];
+}
+
+static double curvature_of(Point a, Point b, Point c) {
+    double first = point_distance(a, b);
+    double second = point_distance(b, c);
+    if (first == 0 || second == 0) {
+        return 0;
+    }
+    double cross = (b.x - a.x) * (c.y - b.y) - (b.y - a.y) * (c.x - b.x);
+    double dot = (b.x - a.x) * (c.x - b.x) + (b.y - a.y) * (c.y - b.y);
+    return cross == 0 && dot < 0 ? REVERSAL
+                                 : 2 * fabs(cross) / (first * second) / point_distance(a, c);
+}
+
+static void judge_block(Judge *judge, const Highway *highway) {
+    double speed = judge->speed_sum / JUDGE_BLOCK;
+    double curvature = 0;
+    for (int i = 0; i < JUDGE_BLOCK - 2; i++) {
+        curvature += curvature_of(ago(judge, i + 2), ago(judge, i + 1), ago(judge, i));
+    }
+    double accel = hypot((speed - judge->block_speed) / (JUDGE_BLOCK * TICK),
+                         square(speed) * curvature / (JUDGE_BLOCK - 2));
+    judge->speed_sum = 0;
+    judge->block_speed = speed;
+    judge->card.peak_accel = greater(judge->card.peak_accel, accel);
+    if (accel >= MOST_ACCEL) {
+        judge_flag(judge, highway, INCIDENT_ACCELERATION, true, "%.1f m/s^2", accel);
+    }
+    judge->accel_sum += accel;
+    if (judge->ticks % (BLOCKS_PER_JERK * JUDGE_BLOCK) == 0) {
+        double mean = judge->accel_sum / BLOCKS_PER_JERK;
+        double jerk = fabs(mean - judge->last_accel_mean);
+        judge->accel_sum = 0;
+        judge->last_accel_mean = mean;
+        judge->card.peak_jerk = greater(judge->card.peak_jerk, jerk);
+        if (jerk >= MOST_JERK) {
+            judge_flag(judge, highway, INCIDENT_JERK, true, "%.1f m/s^3", jerk);
+        }
+    }
+}
+
+static void measure_strictly(Judge *judge) {
+    const double dt = STRIDE * TICK;
+    Point a = ago(judge, 0);
+    Point b = ago(judge, STRIDE);
+    Point c = ago(judge, 2 * STRIDE);
+    Point d = ago(judge, 3 * STRIDE);
+    judge->accel = sqrt(square(a.x - 2 * b.x + c.x) + square(a.y - 2 * b.y + c.y)) / (dt * dt);
+    judge->jerk = sqrt(square(a.x - 3 * (b.x - c.x) - d.x) + square(a.y - 3 * (b.y - c.y) - d.y)) /
+                  (dt * dt * dt);
+    judge->card.strict_accel = greater(judge->card.strict_accel, judge->accel);
+    judge->card.strict_jerk = greater(judge->card.strict_jerk, judge->jerk);
+    judge->jerk_squares += square(judge->jerk);
+}
+
+static void judge_lanes(Judge *judge, const Highway *highway) {
+    const Settings *settings = &highway->settings;
+    Place place = highway->ours.place;
+    if (place.d < LINE_REACH || place.d > settings->lanes * settings->lane_width - LINE_REACH) {
+        judge_flag(judge, highway, INCIDENT_LANE, true, "outside the lanes");
+    } else if (!highway->chords.closed && place.s > highway->chords.length) {
+        judge_flag(judge, highway, INCIDENT_LANE, true, "past the end of the road");
+    }
+    bool straddles = false;
+    for (int line = 1; line < settings->lanes; line++) {
+        straddles |= fabs(place.d - line * settings->lane_width) < LINE_REACH;
+    }
+    judge->straddle_ticks = straddles ? judge->straddle_ticks + 1 : 0;
+    if (judge->straddle_ticks > MOST_STRADDLE_TICKS) {
+        judge_flag(judge, highway, INCIDENT_LANE, true, "more than 3 s between lanes");
+    }
+    if (straddles) {
+        judge->last_straddle = judge->ticks;
+    } else if (lane_at(settings, place.d) != judge->lane) {
+        judge->lane = lane_at(settings, place.d);
+        judge->card.lane_changes++;
+    }
+}
+
+// A collision is ours unless we had been keeping our lane and the other car came to us.
+static void blame_collision(Judge *judge, const Highway *highway, int id) {
+    const Settings *settings = &highway->settings;
+    const Vehicle *ours = &highway->ours;
+    const Vehicle *other = &highway->cars[id];
+    double ahead = (other->at.x - ours->at.x) * ours->facing.x +
+                   (other->at.y - ours->at.y) * ours->facing.y;
+    bool settled = judge->ticks - judge->last_straddle > SETTLED_TICKS;
+    bool end_on = fabs(ahead) > 0.85 * settings->car_length;
+    bool intrudes = fabs(other->place.d - lane_centre(settings, judge->lane)) <
+                    settings->lane_width - (settings->lane_width / 2 - LINE_REACH);
+    const char *how = "touched";
+    if (end_on) {
+        how = ahead > 0 ? "ran into" : "struck from behind by";
+    } else if (settled && intrudes) {
+        how = "side-swiped by";
+    }
+    bool theirs = settled && (end_on ? ahead < 0 : intrudes);
+    judge_flag(judge, highway, INCIDENT_COLLISION, !theirs, "%s car %d; we did %.0f mph, it %.0f",
+               how, id, ours->speed / MPH, other->speed / MPH);
+}
+
+void judge_tick(Judge *judge, const Highway *highway) {
+    judge->ticks++;
+    judge->past[judge->ticks % JUDGE_MEMORY] = highway->ours.at;
+    double step = point_distance(ago(judge, 0), ago(judge, 1));
+    double speed = step / TICK;
+    judge->card.distance += step;
+    judge->card.peak_speed_mph = greater(judge->card.peak_speed_mph, speed / MPH);
+    if (speed > highway->settings.speed_limit) {
+        judge_flag(judge, highway, INCIDENT_SPEED, true, "%.2f mph", speed / MPH);
+    }
+    judge->speed_sum += speed;
+    if (judge->ticks % JUDGE_BLOCK == 0) {
+        judge_block(judge, highway);
+    }
+    if (judge->ticks >= judge->blind_ticks) {
+        measure_strictly(judge);
+    }
+    judge_lanes(judge, highway);
+    for (int i = 0; i < highway->count; i++) {
+        if (vehicles_touch(&highway->settings, &highway->ours, &highway->cars[i])) {
+            blame_collision(judge, highway, i);
+        }
+    }
+}
+
+const Scorecard *judge_card(Judge *judge) {
+    Scorecard *card = &judge->card;
+    double ticks = greater(judge->ticks, 1);
+    card->clean = card->incident_count == 0;
+    card->time = judge->ticks / (1 / TICK);
+    card->mean_speed_mph = card->distance / (ticks * TICK) / MPH;
+    card->best_distance = greater(card->best_distance, card->distance - judge->clean_from);
+    card->rms_jerk = sqrt(judge->jerk_squares / ticks);
+    return card;
+}

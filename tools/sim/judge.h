@@ -1,0 +1,35 @@
+// The simulator's rules, and our stricter measures of comfort. It sees only where the cars are.
+#pragma once
+
+#include "scorecard.h"
+#include "vehicle.h"
+
+enum { JUDGE_BLOCK = 10, JUDGE_MEMORY = 32 };
+
+typedef struct {
+    Scorecard card;
+    int ticks;
+    int blind_ticks;           // until `past` is filled, for a car first seen moving
+    Point past[JUDGE_MEMORY];  // by tick, in a ring
+    double speed_sum, block_speed;
+    double accel_sum, last_accel_mean;
+    double jerk_squares;
+    double clean_from;         // the distance at the last incident
+    int flagged[INCIDENT_KINDS]; // the tick at which each rule was last broken
+    int straddle_ticks, last_straddle;
+    int lane;
+    double accel, jerk; // strict, at the last tick
+    Incident latest;
+} Judge;
+
+void judge_init(Judge *judge, const Highway *highway);
+
+// Call it after each tick, with the cars' places up to date.
+void judge_tick(Judge *judge, const Highway *highway);
+
+// Records an incident, unless the same rule was being broken a moment ago.
+void judge_flag(Judge *judge, const Highway *highway, IncidentKind kind, bool ours,
+                const char *format, ...) PRINTF_LIKE(5);
+
+// Brings the card's totals up to date.
+const Scorecard *judge_card(Judge *judge);

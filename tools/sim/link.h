@@ -1,0 +1,29 @@
+// The simulator's end of the WebSocket.
+#pragma once
+
+#include "codec.h"
+
+typedef struct Link Link;
+
+typedef enum { LINK_DOWN, LINK_DIALLING, LINK_UP } LinkState;
+
+Link *link_new(const char *url, Error *error);
+void link_destroy(Link *link);
+
+void link_dial(Link *link);
+LinkState link_state(const Link *link);
+
+// Why the link last went down, and whether that was the planner turning us away.
+const char *link_trouble(const Link *link);
+bool link_refused(const Link *link);
+
+void link_send(Link *link, const char *text);
+
+// Works the socket until something happens, or for `seconds` at most.
+void link_serve(Link *link, double seconds);
+
+// Takes the next `42[...]` that has come, if there is one. It is valid until the next call.
+bool link_take_event(Link *link, Slice *event);
+
+// Sends what is still waiting, if that can be done in a moment.
+void link_drain(Link *link);

@@ -1,0 +1,8 @@
+// A simulation and the planner in one process.
+#pragma once
+
+#include "local.h"
+#include "simulation.h"
+
+// One frame, its reply, and the ticks until the next. `frame` is only room to work in.
+bool lockstep_cycle(Simulation *simulation, Local *planner, Frame *frame, Error *error);

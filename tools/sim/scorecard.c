@@ -1,0 +1,88 @@
+#include "scorecard.h"
+
+#include <stdio.h>
+
+#include "units.h"
+
+const char *const INCIDENT_NAMES[INCIDENT_KINDS] = {"collision", "speed", "acceleration",
+                                                    "jerk",      "lane",  "stalled"};
+
+// clang-format off
+static const Field INCIDENT_FIELDS[] = {
+    {ONE(Incident, kind, FIELD_TEXT)},
+    {ONE(Incident, fault, FIELD_TEXT)},
+    {ONE(Incident, detail, FIELD_TEXT)},
+    {ONE(Incident, time, FIELD_DOUBLE)},
+    {ONE(Incident, distance, FIELD_DOUBLE)},
+    {ONE(Incident, x, FIELD_DOUBLE)},
+    {ONE(Incident, y, FIELD_DOUBLE)},
+    {ONE(Incident, s, FIELD_DOUBLE)},
+    {ONE(Incident, d, FIELD_DOUBLE)},
+};
+const Schema INCIDENT_SCHEMA = SCHEMA(INCIDENT_FIELDS);
+
+static const Field FIELDS[] = {
+    {ONE(Scorecard, seed, FIELD_INT)},
+    {ONE(Scorecard, clean, FIELD_BOOL)},
+    {ONE(Scorecard, distance, FIELD_DOUBLE)},
+    {ONE(Scorecard, time, FIELD_DOUBLE)},
+    {ONE(Scorecard, mean_speed_mph, FIELD_DOUBLE)},
+    {ONE(Scorecard, best_distance, FIELD_DOUBLE)},
+    {ONE(Scorecard, incident_count, FIELD_INT)},
+    {ONE(Scorecard, our_incident_count, FIELD_INT)},
+    {LIST(Scorecard, incidents, FIELD_RECORD, listed), .record = &INCIDENT_SCHEMA},
+    {ONE(Scorecard, peak_speed_mph, FIELD_DOUBLE)},
+    {ONE(Scorecard, peak_accel, FIELD_DOUBLE)},
+    {ONE(Scorecard, peak_jerk, FIELD_DOUBLE)},
+    {ONE(Scorecard, strict_accel, FIELD_DOUBLE)},
+    {ONE(Scorecard, strict_jerk, FIELD_DOUBLE)},
+    {ONE(Scorecard, rms_jerk, FIELD_DOUBLE)},
+    {ONE(Scorecard, lane_changes, FIELD_INT)},
+    {ONE(Scorecard, frames, FIELD_INT)},
+    {ONE(Scorecard, redials, FIELD_INT)},
+    {ONE(Scorecard, sumo_collisions, FIELD_INT)},
+    {ONE(Scorecard, reply_ms, FIELD_RECORD), .record = &QUANTILES_SCHEMA},
+};
+// clang-format on
+const Schema SCORECARD_SCHEMA = SCHEMA(FIELDS);
+
+void incident_print(const Incident *incident) {
+    printf("%s at %.1f s, mile %.2f (s %.0f, d %.1f): %s%s\n", incident->kind, incident->time,
+           incident->distance / MILE, incident->s, incident->d, incident->detail,
+           text_equal(incident->fault, "ours") ? "" : " (not of our making)");
+}
+
+void scorecard_print(const Scorecard *card) {
+    if (card->clean) {
+        printf("Clean drive, seed %d\n", card->seed);
+    } else {
+        printf("%d incident%s, seed %d; the best clean stretch was %.2f miles\n",
+               card->incident_count, card->incident_count == 1 ? "" : "s", card->seed,
+               card->best_distance / MILE);
+    }
+    for (int i = 0; i < card->listed; i++) {
+        printf("  ! ");
+        incident_print(&card->incidents[i]);
+    }
+    if (card->incident_count > card->listed) {
+        printf("  ! and %d more\n", card->incident_count - card->listed);
+    }
+    printf("  distance      %.2f miles (%.0f m) in %.1f s\n", card->distance / MILE, card->distance,
+           card->time);
+    printf("  speed         mean %.2f mph, peak %.2f\n", card->mean_speed_mph, card->peak_speed_mph);
+    printf("  acceleration  peak %.1f m/s^2 by the judge, %.1f strictly\n", card->peak_accel,
+           card->strict_accel);
+    printf("  jerk          peak %.1f m/s^3 by the judge, %.1f strictly; RMS %.2f\n",
+           card->peak_jerk, card->strict_jerk, card->rms_jerk);
+    printf("  lane changes  %d\n", card->lane_changes);
+    if (card->reply_ms.max > 0) {
+        printf("  replies       %d; median %.2f ms, p99 %.2f, longest %.1f\n", card->frames,
+               card->reply_ms.median, card->reply_ms.p99, card->reply_ms.max);
+    }
+    if (card->redials > 0) {
+        printf("  redials       %d\n", card->redials);
+    }
+    if (card->sumo_collisions > 0) {
+        printf("  SUMO reports  %d collisions of our car\n", card->sumo_collisions);
+    }
+}

@@ -1,0 +1,35 @@
+// Drives a scenario's cars.
+#pragma once
+
+#include "chance.h"
+#include "scenario.h"
+#include "vehicle.h"
+
+enum { MAX_ACTORS = 128 };
+
+typedef struct {
+    const Group *group;
+    double speed, accel;          // what it is making for, and how hard
+    double d, target_d, d_rate;   // the line that it steers along
+    double due[MAX_EVENTS];       // when each event may next be set off; INFINITY if never
+    double gap[MAX_EVENTS];
+} Actor;
+
+typedef struct {
+    const Scenario *scenario;
+    Chance chance;
+    double our_first_d;
+    int count; // its cars are the first on the highway
+    Actor actors[MAX_ACTORS];
+} Script;
+
+// A value from the range, or `otherwise` if the file gave none.
+double script_draw(Script *script, Range range, double otherwise);
+int script_draw_int(Script *script, Range range, int otherwise);
+
+void script_init(Script *script, const Scenario *scenario, int seed);
+
+// Puts the cars round ours.
+bool script_place(Script *script, Highway *highway, Error *error);
+
+void script_tick(Script *script, Highway *highway);

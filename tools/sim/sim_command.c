@@ -1,0 +1,67 @@
+#include "sim_command.h"
+
+#include "json.h"
+#include "process.h"
+
+void sim_add_flags(Flags *flags, SimOptions *options) {
+    *options = (SimOptions){.seed = 1, .client = {.show_progress = true, .patience = 5}};
+    flags_int(flags, "seed", &options->seed, 0, 1000000000, "of the traffic and the lag (default 1)");
+    course_add_flags(flags, &options->course);
+    course_add_scenario_flags(flags, &options->course);
+    flags_switch(flags, "realtime", &options->client.realtime,
+                 "keep to the clock, instead of going as fast as replies come");
+    flags_switch(flags, "json", &options->json, "print the scorecard as JSON");
+}
+
+bool sim_run(const Setup *setup, const Course *course, const SimOptions *options, Scorecard *card,
+             Error *error) {
+    Simulation *simulation = simulation_new(&setup->config, course, options->seed, error);
+    if (!simulation) {
+        return false;
+    }
+    Histogram replies = {0};
+    bool ok = client_run(simulation, &options->client, &replies, error) &&
+              (simulation->over || FAIL(error, "stopped before the end of the drive"));
+    *card = *judge_card(&simulation->judge);
+    card->reply_ms = histogram_quantiles(&replies);
+    simulation_destroy(simulation);
+    return ok;
+}
+
+int sim_report(const SimOptions *options, const Scorecard *card, bool ok, const Error *error) {
+    if ((ok || card->distance > 0) && options->json) {
+        json_print(&SCORECARD_SCHEMA, card);
+    } else if (ok || card->distance > 0) {
+        scorecard_print(card);
+    }
+    if (!ok) {
+        return error_report(error);
+    }
+    return card->clean ? EXIT_CLEAN : EXIT_FINDING;
+}
+
+int command_sim(int argc, char **argv) {
+    Flags flags = {"overtake sim [options]",
+                   "Runs the headless simulator against any planner that speaks the protocol, and\n"
+                   "judges the drive. Exits 0 if it is clean, 1 for an incident, 2 for an error."};
+    const char *url = "ws://127.0.0.1:4567";
+    flags_text(&flags, "url", "URL", &url, "the planner (default ws://127.0.0.1:4567)");
+    SimOptions options;
+    SetupOptions setup_options = {0};
+    sim_add_flags(&flags, &options);
+    flags_number(&flags, "wait", &options.client.patience, 0.1, 86400,
+                 "seconds to wait for the planner to start (default 5)");
+    setup_add_flags(&flags, &setup_options);
+    flags_parse(&flags, argc, argv);
+    options.client.url = url;
+    process_catch_signals();
+
+    Error error;
+    Course course;
+    Scorecard card = {0};
+    Setup *setup = setup_new(&setup_options, &error);
+    bool ok = setup && course_init(&course, &options.course, &setup->config.settings, &error) &&
+              sim_run(setup, &course, &options, &card, &error);
+    setup_destroy(setup);
+    return sim_report(&options, &card, ok, &error);
+}

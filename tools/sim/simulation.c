@@ -1,0 +1,222 @@
+#include "simulation.h"
+
+#include "road.h"
+
+// Where Udacity's simulator starts the car. On another map we take the same s, in lane 1.
+static const Point UDACITY_START = {909.48, 1128.67};
+static const Place UDACITY_PLACE = {124.8336, 6.164833};
+static const double QUICK_REPLY_CHANCE = 0.03;
+static const double WRAP_GLITCH = 16;
+// A drive is given up after standing this long, or when its mean speed is below a walk.
+static const double LONGEST_STAND = 120;
+static const double SLOWEST_MEAN = 1;
+// On an open road, a car that stands this near the end has arrived.
+static const double END_ZONE = 80;
+static const double FINAL_SECONDS = 10;
+enum { ARRIVED_TICKS = 100, HANDED_POINTS = 50 };
+
+static void start_lap(Highway *highway) {
+    const Chords *chords = &highway->chords;
+    Place place = chords_locate(chords, UDACITY_START);
+    double d = lane_centre(&highway->settings, 1);
+    if (fabs(place.s - UDACITY_PLACE.s) + fabs(place.d - UDACITY_PLACE.d) < 0.1 &&
+        fabs(place.d - d) < 0.5) {
+        vehicle_place(&highway->ours, chords, UDACITY_START,
+                      (Point){UDACITY_START.x + 1, UDACITY_START.y}, 0);
+        return;
+    }
+    double s = lesser(UDACITY_PLACE.s, chords->length / 10);
+    vehicle_place(&highway->ours, chords, chords_point(chords, s, d), chords_point(chords, s + 1, d),
+                  0);
+}
+
+// A scenario's car arrives on the path of an earlier planner. Since that one stands for a planner,
+// and judges nothing, it may use the smooth road.
+static bool start_moving(Simulation *simulation, const Config *config, Frenet place, double speed,
+                         Error *error) {
+    Road *road = road_new(&config->map, &config->settings, error);
+    if (!road) {
+        return false;
+    }
+    speed = lesser(speed, road_shape(road, place.s).top_speed);
+    Point start = road_point(road, place);
+    Point ahead = road_point(road, (Frenet){place.s + 1, place.d});
+    WirePath *path = &simulation->controller.path;
+    for (; speed > 0 && path->count < HANDED_POINTS; path->count++) {
+        Shape shape = road_shape(road, place.s + speed * TICK / 2);
+        place.s += speed * TICK / shape_scale(&shape, place.d);
+        Point at = road_point(road, place);
+        path->at[path->count] = (Point){controller_round_in(at.x), controller_round_in(at.y)};
+    }
+    road_destroy(road);
+    vehicle_place(&simulation->highway.ours, &simulation->highway.chords, start, ahead, speed);
+    return true;
+}
+
+static bool start_scenario(Simulation *simulation, const Config *config, int *cars, Error *error) {
+    const Scenario *scenario = &simulation->course->scenario;
+    const Chords *chords = &simulation->highway.chords;
+    Script *script = &simulation->script;
+    double s = script_draw(script, scenario->start, UDACITY_PLACE.s);
+    double hazard_at = script_draw(script, scenario->hazard_at, 0);
+    if (simulation->course->place == PLACE_WRAP && !chords->closed) {
+        return FAIL(error, "--place wrap needs a loop, and %s is an open road", config->map.name);
+    }
+    if (simulation->course->place != PLACE_START) {
+        s = (simulation->course->place == PLACE_BEND ? chords_tightest_bend(chords) : 0) - hazard_at;
+        s = chords->closed ? s : greater(s, 0);
+    }
+    double d = lane_centre(&config->settings, script_draw_int(script, scenario->lane, 1));
+    simulation->last_tick = (int)(script_draw(script, scenario->seconds, 0) / TICK);
+    simulation->final_speed = script_draw(script, scenario->final_speed_mph, 0) * MPH;
+    *cars = script_draw_int(script, scenario->traffic, 0);
+    double speed = script_draw(script, scenario->speed_mph, 0) * MPH;
+    return start_moving(simulation, config, (Frenet){s, d}, speed, error) &&
+           script_place(script, &simulation->highway, error);
+}
+
+Simulation *simulation_new(const Config *config, const Course *course, int seed, Error *error) {
+    Simulation *simulation = allocate(1, sizeof *simulation);
+    Highway *highway = &simulation->highway;
+    simulation->course = course;
+    simulation->lags = chance_new(seed, STREAM_LAG);
+    highway->settings = config->settings;
+    chords_init(&highway->chords, &config->map, 0);
+    script_init(&simulation->script, &course->scenario, seed);
+    int cars = course->cars;
+    if (!course->scripted) {
+        start_lap(highway);
+    } else if (!start_scenario(simulation, config, &cars, error)) {
+        simulation_destroy(simulation);
+        return NULL;
+    }
+    Vehicle *ours = &highway->ours;
+    ours->at = (Point){controller_round_in(ours->at.x), controller_round_in(ours->at.y)};
+    traffic_init(&simulation->traffic, highway, &config->map, cars, course->brake, seed);
+    traffic_tick(&simulation->traffic, highway);
+    judge_init(&simulation->judge, highway);
+    simulation->judge.card.seed = seed;
+    return simulation;
+}
+
+void simulation_destroy(Simulation *simulation) {
+    if (simulation) {
+        traffic_free(&simulation->traffic);
+        chords_free(&simulation->highway.chords);
+        free(simulation);
+    }
+}
+
+static SensorRow sense(const Chords *chords, Vehicle *car, int id) {
+    // A newly placed car has its speed in mph where m/s belong.
+    double speed = car->fresh ? car->speed / MPH : car->speed;
+    bool blank = chords->closed && car->on_road && car->place.s > chords->length - WRAP_GLITCH;
+    car->fresh = false;
+    return (SensorRow){
+        {id, controller_round_out(car->at.x), controller_round_out(car->at.y),
+         controller_round_out(speed * car->facing.x), controller_round_out(speed * car->facing.y)},
+        blank ? 0 : controller_round_out(car->place.s),
+        blank ? 0 : controller_round_out(car->place.d),
+    };
+}
+
+static void describe_path(const Simulation *simulation, Frame *frame) {
+    const Controller *controller = &simulation->controller;
+    WirePath *left = &frame->previous;
+    left->count = 0;
+    for (int i = controller->next; i < controller->path.count; i++) {
+        const Point *point = &controller->path.at[i];
+        left->at[left->count++] =
+            (Point){controller_round_out(point->x), controller_round_out(point->y)};
+    }
+    Place end = {0};
+    if (left->count > 0) {
+        end = chords_follow(&simulation->highway.chords, left->at[left->count - 1],
+                            simulation->highway.ours.place.nearest);
+    }
+    frame->end_path_s = controller_round_out(end.s);
+    frame->end_path_d = controller_round_out(end.d);
+}
+
+Timing simulation_frame(Simulation *simulation, Frame *frame) {
+    Highway *highway = &simulation->highway;
+    const Vehicle *ours = &highway->ours;
+    double yaw = atan2(ours->facing.y, ours->facing.x) / DEGREE;
+    frame->x = controller_round_out(ours->at.x);
+    frame->y = controller_round_out(ours->at.y);
+    frame->yaw_degrees = controller_round_out(yaw < 0 ? yaw + 360 : yaw);
+    frame->speed_mph = controller_round_out(ours->speed / MPH);
+    frame->s = controller_round_out(ours->place.s);
+    frame->d = controller_round_out(ours->place.d);
+    describe_path(simulation, frame);
+    frame->row_count = highway->count;
+    for (int i = 0; i < highway->count; i++) {
+        frame->rows[i] = sense(&highway->chords, &highway->cars[i], i);
+    }
+    simulation->judge.card.frames++;
+    const Course *course = simulation->course;
+    int lag = chance_int(&simulation->lags, course->least_lag, course->most_lag);
+    return (Timing){lag, chance_share(&simulation->lags) < QUICK_REPLY_CHANCE};
+}
+
+void simulation_reply(Simulation *simulation, const Point *points, int count) {
+    controller_accept(&simulation->controller, &simulation->highway.ours, points, count);
+}
+
+static bool scenario_is_over(Simulation *simulation) {
+    const Highway *highway = &simulation->highway;
+    if ((simulation->last_tick - highway->tick) * TICK < FINAL_SECONDS) {
+        simulation->late_speed = greater(simulation->late_speed, highway->ours.speed);
+    }
+    bool over = highway->tick >= simulation->last_tick;
+    if (over && simulation->late_speed < simulation->final_speed) {
+        judge_flag(&simulation->judge, highway, INCIDENT_STALLED, true,
+                   "back to only %.0f mph, not %.0f", simulation->late_speed / MPH,
+                   simulation->final_speed / MPH);
+    }
+    return over;
+}
+
+static bool lap_is_over(Simulation *simulation) {
+    const Highway *highway = &simulation->highway;
+    double distance = simulation->judge.card.distance;
+    simulation->standing_ticks = highway->ours.speed > 0 ? 0 : simulation->standing_ticks + 1;
+    if (distance >= simulation->course->distance ||
+        (!highway->chords.closed && simulation->standing_ticks > ARRIVED_TICKS && distance > 0 &&
+         highway->ours.place.s > highway->chords.length - END_ZONE)) {
+        return true;
+    }
+    bool stalled = simulation->standing_ticks * TICK > LONGEST_STAND ||
+                   highway->tick * TICK > LONGEST_STAND + distance / SLOWEST_MEAN;
+    if (stalled) {
+        judge_flag(&simulation->judge, highway, INCIDENT_STALLED, true, "the car is going nowhere");
+    }
+    return stalled;
+}
+
+bool simulation_tick(Simulation *simulation, Error *error) {
+    (void)error;
+    Highway *highway = &simulation->highway;
+    if (simulation->over) {
+        return true;
+    }
+    highway->tick++;
+    controller_tick(&simulation->controller, &highway->ours);
+    highway->ours.place =
+        chords_follow(&highway->chords, highway->ours.at, highway->ours.place.nearest);
+    script_tick(&simulation->script, highway);
+    traffic_tick(&simulation->traffic, highway);
+    judge_tick(&simulation->judge, highway);
+    simulation->over =
+        simulation->course->scripted ? scenario_is_over(simulation) : lap_is_over(simulation);
+    return true;
+}
+
+double simulation_progress(const Simulation *simulation) {
+    const Highway *highway = &simulation->highway;
+    if (simulation->course->scripted) {
+        return (double)highway->tick / simulation->last_tick;
+    }
+    double by_road = highway->chords.closed ? 0 : highway->ours.place.s / highway->chords.length;
+    return greater(by_road, simulation->judge.card.distance / simulation->course->distance);
+}

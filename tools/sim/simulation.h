@@ -1,0 +1,43 @@
+// The simulator without its socket: the cars, the judge, and the frames that describe them.
+#pragma once
+
+#include "controller.h"
+#include "course.h"
+#include "judge.h"
+#include "script.h"
+#include "traffic.h"
+
+typedef struct {
+    const Course *course;
+    Highway highway;
+    Controller controller;
+    Traffic traffic;
+    Script script;
+    Judge judge;
+    Chance lags;
+    int last_tick;                   // of a scenario
+    double final_speed, late_speed;  // that a scenario asks for, and the most seen near its end
+    int standing_ticks;
+    bool over;
+} Simulation;
+
+// How one frame's reply is timed.
+typedef struct {
+    int lag;    // ticks until the next frame
+    bool quick; // the reply comes before the first of them, so a null frame follows it
+} Timing;
+
+// The config and the course must outlive it.
+Simulation *simulation_new(const Config *config, const Course *course, int seed, Error *error);
+void simulation_destroy(Simulation *simulation);
+
+// Describes the present, as rounded for the wire, and draws the timing of the reply.
+Timing simulation_frame(Simulation *simulation, Frame *frame);
+
+void simulation_reply(Simulation *simulation, const Point *points, int count);
+
+// Does nothing once the drive is over.
+bool simulation_tick(Simulation *simulation, Error *error);
+
+// From 0 to 1.
+double simulation_progress(const Simulation *simulation);

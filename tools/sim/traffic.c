@@ -1,0 +1,207 @@
+#include "traffic.h"
+
+// Udacity's map has no chord shorter, and the rules below count in waypoints.
+static const double LEAST_CHORD = 15;
+static const double PARKED_D = -280;
+static const double OUT_OF_SIGHT = 200;
+static const double PLACING_ROOM = 6;
+static const double CRUISE_SHARE = 0.88;
+static const double CLEAR_ROOM = 20;
+static const double OUR_REACH = 3; // from a lane's centre, within which our car fills it
+static const double LEAST_CHANGING_SPEED = 15 * MPH;
+static const double NEAR_WAYPOINT = 15;
+enum { CLEAR_TICKS = 50, TICKS_BETWEEN_CHANGES = 100, PLACING_TRIES = 10 };
+
+// These are not in the logs, and were chosen so that the traffic matches the logged snapshots.
+static const double MOST_ACCEL = 3;
+static const double SPEED_LAG = 0.4;
+static const double STEERING_LAG = 0.3;
+static const double TURN_IN = 2; // this far before a waypoint, a car aims for the next
+
+static Point lane_point(const Traffic *traffic, const Highway *highway, int waypoint, int lane) {
+    const Waypoint *mark = &traffic->marks.waypoints[waypoint];
+    double d = lane_centre(&highway->settings, lane);
+    return (Point){mark->at.x + d * mark->normal.x, mark->at.y + d * mark->normal.y};
+}
+
+// Somewhere that is far from every part of the road.
+static void park(Vehicle *car, const Chords *chords, int id) {
+    const double near_the_end = 0.967;
+    const double far_enough = 200;
+    double d = PARKED_D - id % 12;
+    do {
+        Point at = chords_point(chords, near_the_end * chords->length, d);
+        vehicle_place(car, chords, at, (Point){at.x + 1, at.y}, 0);
+        d += PARKED_D;
+    } while (point_distance(car->at, chords->waypoints[car->place.nearest].at) < far_enough);
+    car->on_road = false;
+}
+
+void traffic_init(Traffic *traffic, Highway *highway, const Map *map, int count, double brake,
+                  int seed) {
+    *traffic = (Traffic){.chance = chance_new(seed, STREAM_TRAFFIC),
+                         .brake = brake,
+                         .first = highway->count,
+                         .count = count};
+    chords_init(&traffic->marks, map, LEAST_CHORD);
+    for (int i = 0; i < count; i++) {
+        park(&highway->cars[highway->count++], &highway->chords, i);
+    }
+}
+
+void traffic_free(Traffic *traffic) {
+    chords_free(&traffic->marks);
+}
+
+static bool has_room(const Highway *highway, Point at) {
+    for (int i = 0; i < highway->count; i++) {
+        if (point_distance(highway->cars[i].at, at) < PLACING_ROOM) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// Top speeds are 40 to 50 mph ahead and 50 to 60 behind, in proportion at another speed limit.
+static bool try_placing(Traffic *traffic, Highway *highway, int index, int our_waypoint) {
+    Chance *chance = &traffic->chance;
+    bool ahead = chance_int(chance, 0, 1);
+    int lane = chance_int(chance, 0, highway->settings.lanes - 1);
+    int offset = ahead ? chance_int(chance, 4, 5) : -chance_int(chance, 2, 3);
+    double top_speed =
+        highway->settings.speed_limit * (chance_between(chance, 0.8, 1) + (ahead ? 0 : 0.2));
+    int waypoint = chords_index(&traffic->marks, our_waypoint + offset);
+    int target = chords_index(&traffic->marks, our_waypoint + offset + 1);
+    if (waypoint < 0 || target < 0 ||
+        !has_room(highway, lane_point(traffic, highway, waypoint, lane))) {
+        return false;
+    }
+    Vehicle *car = &highway->cars[traffic->first + index];
+    vehicle_place(car, &highway->chords, lane_point(traffic, highway, waypoint, lane),
+                  lane_point(traffic, highway, target, lane), top_speed);
+    car->fresh = true;
+    traffic->drivers[index] = (Driver){top_speed, lane, target, .changed = highway->tick};
+    return true;
+}
+
+static void place_some(Traffic *traffic, Highway *highway) {
+    for (int i = 0; i < traffic->count; i++) {
+        const Vehicle *car = &highway->cars[traffic->first + i];
+        if (!traffic->drivers[i].queued &&
+            (!car->on_road || point_distance(car->at, highway->ours.at) > OUT_OF_SIGHT)) {
+            traffic->drivers[i].queued = true;
+            traffic->queue[traffic->queued++] = i;
+        }
+    }
+    int our_waypoint = chords_locate(&traffic->marks, highway->ours.at).nearest;
+    int wanted = chance_int(&traffic->chance, 1, 3);
+    for (int tries = 0; tries < PLACING_TRIES && wanted > 0 && traffic->queued > 0; tries++) {
+        if (try_placing(traffic, highway, traffic->queue[0], our_waypoint)) {
+            memmove(traffic->queue, traffic->queue + 1, --traffic->queued * sizeof(int));
+            wanted--;
+        }
+    }
+    traffic->next_placing = highway->tick + chance_int(&traffic->chance, 20, 60);
+}
+
+// The nearest thing that the car's ray meets, or NULL.
+static Vehicle *look_ahead(Highway *highway, const Vehicle *car, double *distance) {
+    Vehicle *nearest = NULL;
+    *distance = INFINITY;
+    for (int i = -1; i < highway->count; i++) {
+        Vehicle *other = i < 0 ? &highway->ours : &highway->cars[i];
+        double its = other != car ? vehicle_ray(&highway->settings, car, other) : INFINITY;
+        if (its < *distance) {
+            *distance = its;
+            nearest = other;
+        }
+    }
+    return nearest;
+}
+
+static bool lane_is_clear(const Traffic *traffic, const Highway *highway, const Vehicle *car,
+                          int lane) {
+    const Settings *settings = &highway->settings;
+    if (lane < 0 || lane >= settings->lanes) {
+        return false;
+    }
+    for (int i = -1; i < highway->count; i++) {
+        const Vehicle *other = i < 0 ? &highway->ours : &highway->cars[i];
+        double reach = i < 0 ? OUR_REACH : settings->lane_width / 2;
+        bool bound_there = i >= traffic->first && traffic->drivers[i - traffic->first].lane == lane;
+        bool in_lane = bound_there || fabs(other->place.d - lane_centre(settings, lane)) < reach;
+        if (other != car && other->on_road && in_lane &&
+            fabs(chords_ahead(&highway->chords, car->place.s, other->place.s)) < CLEAR_ROOM) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void consider_changing(Traffic *traffic, const Highway *highway, const Vehicle *car,
+                              Driver *driver) {
+    int behind = chords_index(&traffic->marks, driver->target - 1);
+    double to_target = point_distance(car->at, lane_point(traffic, highway, driver->target, driver->lane));
+    double from_behind = point_distance(car->at, lane_point(traffic, highway, behind, driver->lane));
+    bool may = car->speed > LEAST_CHANGING_SPEED && lesser(to_target, from_behind) < NEAR_WAYPOINT &&
+               highway->tick - driver->changed > TICKS_BETWEEN_CHANGES;
+    for (int side = 0; side < 2; side++) {
+        int lane = driver->lane + 2 * side - 1;
+        int *clear = &driver->clear_ticks[side];
+        *clear = lane_is_clear(traffic, highway, car, lane) ? *clear + 1 : 0;
+        if (may && *clear >= CLEAR_TICKS) {
+            int next = chords_index(&traffic->marks, driver->target + 1);
+            driver->target = to_target < NEAR_WAYPOINT && next >= 0 ? next : driver->target;
+            driver->lane = lane;
+            driver->changed = highway->tick;
+            driver->clear_ticks[0] = driver->clear_ticks[1] = 0;
+            return;
+        }
+    }
+}
+
+static void pass_waypoint(const Traffic *traffic, const Highway *highway, Vehicle *car,
+                          Driver *driver, int id) {
+    Point target = lane_point(traffic, highway, driver->target, driver->lane);
+    Point normal = traffic->marks.waypoints[driver->target].normal;
+    double before = (target.y - car->at.y) * normal.x - (target.x - car->at.x) * normal.y;
+    if (before < TURN_IN) {
+        driver->target = chords_index(&traffic->marks, driver->target + 1);
+    }
+    if (driver->target < 0) {
+        park(car, &highway->chords, id);
+    }
+}
+
+static void drive_car(Traffic *traffic, Highway *highway, int index) {
+    Vehicle *car = &highway->cars[traffic->first + index];
+    Driver *driver = &traffic->drivers[index];
+    double distance = 0;
+    Vehicle *ahead = look_ahead(highway, car, &distance);
+    double accel = clamp((CRUISE_SHARE * driver->top_speed - car->speed) / SPEED_LAG,
+                         -traffic->brake, MOST_ACCEL);
+    // The mixed units are the simulator's own.
+    if (ahead && distance < (driver->top_speed / MPH - ahead->speed) / 2) {
+        accel = -traffic->brake;
+        consider_changing(traffic, highway, car, driver);
+    }
+    // Cars do not pass through each other: a shunt leaves both at one speed. Nothing moves ours.
+    if (ahead && distance == 0 && car->speed > ahead->speed) {
+        bool pushes = ahead != &highway->ours;
+        ahead->speed = car->speed = pushes ? (car->speed + ahead->speed) / 2 : ahead->speed;
+    }
+    vehicle_drive(car, &highway->chords, lane_point(traffic, highway, driver->target, driver->lane),
+                  STEERING_LAG, accel);
+    pass_waypoint(traffic, highway, car, driver, index);
+}
+
+void traffic_tick(Traffic *traffic, Highway *highway) {
+    for (int i = 0; i < traffic->count; i++) {
+        if (highway->cars[traffic->first + i].on_road) {
+            drive_car(traffic, highway, i);
+        }
+    }
+    if (traffic->count > 0 && highway->tick >= traffic->next_placing) {
+        place_some(traffic, highway);
+    }
+}

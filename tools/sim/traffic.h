@@ -1,0 +1,31 @@
+// The Udacity simulator's traffic. docs/simulator.md gives its rules, and which numbers are guesses.
+#pragma once
+
+#include "chance.h"
+#include "vehicle.h"
+
+typedef struct {
+    double top_speed;
+    int lane;
+    int target;         // the waypoint that it steers at
+    int clear_ticks[2]; // for how long the lanes to its left and right have been clear
+    int changed;        // the tick of its last lane change
+    bool queued;
+} Driver;
+
+typedef struct {
+    Chords marks; // the waypoints that cars steer at and are placed on
+    Chance chance;
+    double brake;
+    int first, count; // its cars on the highway
+    Driver drivers[MAX_CARS];
+    int queue[MAX_CARS];
+    int queued;
+    int next_placing;
+} Traffic;
+
+// Adds `count` parked cars to the highway.
+void traffic_init(Traffic *traffic, Highway *highway, const Map *map, int count, double brake,
+                  int seed);
+void traffic_free(Traffic *traffic);
+void traffic_tick(Traffic *traffic, Highway *highway);

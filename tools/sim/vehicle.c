@@ -1,0 +1,89 @@
+#include "vehicle.h"
+
+// The simulator's car reaches 2.08 m ahead of its position and 2.39 m behind.
+static const double FRONT_SHARE = 2.08 / 4.47;
+static const double TIGHTEST_RADIUS = 6;
+
+static Point unit(Point vector) {
+    double length = greater(sqrt(square(vector.x) + square(vector.y)), 1e-12);
+    return (Point){vector.x / length, vector.y / length};
+}
+
+// The vector as the car sees it: x ahead, y to its left.
+static Point seen_by(const Vehicle *car, Point vector) {
+    return (Point){vector.x * car->facing.x + vector.y * car->facing.y,
+                   vector.y * car->facing.x - vector.x * car->facing.y};
+}
+
+static Point from_car(const Vehicle *car, Point point) {
+    return (Point){point.x - car->at.x, point.y - car->at.y};
+}
+
+// `offset` is as the car sees it.
+static Point point_on(const Vehicle *car, Point offset) {
+    return (Point){car->at.x + offset.x * car->facing.x - offset.y * car->facing.y,
+                   car->at.y + offset.x * car->facing.y + offset.y * car->facing.x};
+}
+
+void vehicle_place(Vehicle *car, const Chords *chords, Point at, Point towards, double speed) {
+    *car = (Vehicle){.at = at, .speed = speed, .place = chords_locate(chords, at), .on_road = true};
+    car->facing = unit(from_car(car, towards));
+}
+
+void vehicle_drive(Vehicle *car, const Chords *chords, Point towards, double lag, double accel) {
+    double speed = greater(car->speed + accel * TICK, 0);
+    double step = (car->speed + speed) / 2 * TICK;
+    double most = step / TIGHTEST_RADIUS;
+    double turn = clamp(unit(seen_by(car, from_car(car, towards))).y * TICK / lag, -most, most);
+    car->facing =
+        unit((Point){car->facing.x - turn * car->facing.y, car->facing.y + turn * car->facing.x});
+    car->at = point_on(car, (Point){step, 0});
+    car->speed = speed;
+    car->place = chords_follow(chords, car->at, car->place.nearest);
+    car->ticks_on_road++;
+}
+
+// Whether all of b's corners lie beyond one of a's sides.
+static bool beyond_a_side(const Settings *settings, const Vehicle *a, const Vehicle *b) {
+    double front = FRONT_SHARE * settings->car_length;
+    double back = front - settings->car_length;
+    double side = settings->car_width / 2;
+    Point low = {INFINITY, INFINITY};
+    Point high = {-INFINITY, -INFINITY};
+    for (int i = 0; i < 4; i++) {
+        Point corner = point_on(b, (Point){i & 1 ? front : back, i & 2 ? side : -side});
+        Point seen = seen_by(a, from_car(a, corner));
+        low = (Point){lesser(low.x, seen.x), lesser(low.y, seen.y)};
+        high = (Point){greater(high.x, seen.x), greater(high.y, seen.y)};
+    }
+    return low.x > front || high.x < back || low.y > side || high.y < -side;
+}
+
+bool vehicles_touch(const Settings *settings, const Vehicle *a, const Vehicle *b) {
+    double reach = 1.5 * settings->car_length + settings->car_width;
+    return fabs(a->at.x - b->at.x) < reach && fabs(a->at.y - b->at.y) < reach &&
+           !beyond_a_side(settings, a, b) && !beyond_a_side(settings, b, a);
+}
+
+// Narrows the stretch of a ray to where it lies between two parallel sides.
+static void clip(double start, double direction, double low, double high, double stretch[2]) {
+    double per_direction = 1 / (direction == 0 ? 1e-12 : direction);
+    double a = (low - start) * per_direction;
+    double b = (high - start) * per_direction;
+    stretch[0] = greater(stretch[0], lesser(a, b));
+    stretch[1] = lesser(stretch[1], greater(a, b));
+}
+
+double vehicle_ray(const Settings *settings, const Vehicle *from, const Vehicle *to) {
+    Point seen = seen_by(from, from_car(from, to->at));
+    if (seen.x <= 0 || fabs(seen.y) > settings->car_length) {
+        return INFINITY;
+    }
+    double front = FRONT_SHARE * settings->car_length;
+    Point start = seen_by(to, from_car(to, point_on(from, (Point){front, 0})));
+    Point direction = seen_by(to, from->facing);
+    double stretch[2] = {0, INFINITY};
+    clip(start.x, direction.x, front - settings->car_length, front, stretch);
+    clip(start.y, direction.y, -settings->car_width / 2, settings->car_width / 2, stretch);
+    return stretch[0] <= stretch[1] ? stretch[0] : INFINITY;
+}

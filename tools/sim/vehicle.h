@@ -1,0 +1,34 @@
+// A car in the simulator: its box, and how it moves towards a point.
+#pragma once
+
+#include "chords.h"
+
+typedef struct {
+    Point at;
+    Point facing; // a unit vector
+    double speed;
+    Place place;
+    bool on_road; // and not parked
+    bool fresh;   // placed since the last frame
+    int ticks_on_road;
+} Vehicle;
+
+// Every car, and what they drive on.
+typedef struct {
+    Settings settings;
+    Chords chords;
+    int tick;
+    Vehicle ours;
+    int count;
+    Vehicle cars[MAX_CARS];
+} Highway;
+
+void vehicle_place(Vehicle *car, const Chords *chords, Point at, Point towards, double speed);
+
+// One tick. Its heading follows the direction of the point with the time constant `lag`.
+void vehicle_drive(Vehicle *car, const Chords *chords, Point towards, double lag, double accel);
+
+bool vehicles_touch(const Settings *settings, const Vehicle *a, const Vehicle *b);
+
+// How far a ray from the front of `from` goes before it meets `to`; INFINITY if it misses.
+double vehicle_ray(const Settings *settings, const Vehicle *from, const Vehicle *to);

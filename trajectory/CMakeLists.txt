@@ -1,0 +1,2 @@
+folder_library(trajectory common)
+folder_program(overtake-trajectory trajectory)

@@ -1,0 +1,181 @@
+#include "assess.h"
+
+#include "gaps.h"
+
+static const double MOST_JERK = 9.6;
+static const double MOST_ACCEL = 9.6;
+static const double LINE_ROOM = LINE_MARGIN + 0.05;
+// The judge allows 3 s between lanes.
+static const double STRADDLE_CHOSEN = 2.2;
+static const double STRADDLE_MOST = 2.8;
+static const double NEAR_MISS = 0.15;
+
+// A car that we move in front of carries on for a while, and then brakes no harder than this.
+enum { NOTICE_STEPS = 10, MERGE_STEPS = 10 };
+static const double WILLING_BRAKE = 3;
+static const double FORCED_BRAKE = 6;
+
+// Harm has no unit. A collision outweighs a broken rule, which outweighs a near miss.
+static const double HARM_CONTACT = 1000;
+static const double HARM_PER_SPEED_SQUARED = 20;
+static const double HARM_LIMIT = 300;
+static const double HARM_LANE = 150;
+static const double HARM_NEAR = 60;
+static const double HARM_GAP = 5;
+
+typedef struct {
+    Assessment result;
+    double worst;
+} Tally;
+
+static void blame(Tally *tally, const char *fault, int car, double harm) {
+    tally->result.harm += harm;
+    if (!tally->result.fault || harm > tally->worst) {
+        tally->worst = harm;
+        tally->result.fault = fault;
+        tally->result.car = car;
+    }
+}
+
+static void check_limits(Tally *tally, const Candidate *candidate) {
+    double excess = greater(candidate->peak_jerk - MOST_JERK, candidate->peak_accel - MOST_ACCEL);
+    if (excess > 0) {
+        blame(tally, "over the limits", -1, HARM_LIMIT * (1 + excess));
+    }
+}
+
+static void check_lanes(Tally *tally, const Candidate *candidate, const Obstacles *obstacles,
+                        bool choosing) {
+    const World *world = obstacles->world;
+    const Telemetry *telemetry = obstacles->telemetry;
+    double straddled = (telemetry->straddle_ticks + telemetry->committed) * TICK;
+    double longest = 0;
+    bool leaves = false;
+    bool was_on_road = false;
+    for (int k = 0; k <= STEPS; k++) {
+        bool straddles = world_straddles(world, candidate->judged_d[k], LINE_ROOM);
+        straddled = straddles ? straddled + STEP : 0;
+        longest = greater(longest, straddled);
+        bool off = world_off_road(world, candidate->judged_d[k], LINE_ROOM);
+        leaves |= off && was_on_road;
+        was_on_road |= !off;
+    }
+    bool unfinished = straddled > 0 || lane_at(&world->settings, candidate->judged_d[STEPS]) !=
+                                           candidate->aim.lane;
+    if (choosing ? longest > STRADDLE_CHOSEN || unfinished : longest > STRADDLE_MOST) {
+        blame(tally, "too long between lanes", -1, HARM_LANE + longest);
+    }
+    if (leaves) {
+        blame(tally, "off the road", -1, 2 * HARM_LANE);
+    }
+}
+
+// How far apart two boxes are along the first one's sides; negative if they overlap there.
+static double apart_along(const Settings *settings, Point offset, Point axis, Point other_axis) {
+    double half_length = settings->car_length / 2;
+    double half_width = settings->car_width / 2;
+    double cosine = fabs(axis.x * other_axis.x + axis.y * other_axis.y);
+    double sine = fabs(axis.x * other_axis.y - axis.y * other_axis.x);
+    double lengthways = fabs(offset.x * axis.x + offset.y * axis.y) - half_length * (1 + cosine) -
+                        half_width * sine;
+    double sideways = fabs(offset.y * axis.x - offset.x * axis.y) - half_width * (1 + cosine) -
+                      half_length * sine;
+    return greater(lengthways, sideways);
+}
+
+static Point axis_of(double slope) {
+    return (Point){sqrt(1 - square(slope)), slope};
+}
+
+static double clearance(const Candidate *candidate, const Obstacle *other, double its_s, int k,
+                        const Settings *settings) {
+    const double plainly_apart = 1.5;
+    Point offset = {its_s - candidate->s[k], other->d[k] - candidate->motion[k].d};
+    if (fabs(offset.x) > settings->car_length + plainly_apart ||
+        fabs(offset.y) > settings->car_width + plainly_apart) {
+        return plainly_apart;
+    }
+    int from = k < STEPS ? k : k - 1;
+    double its_slope = (other->d[from + 1] - other->d[from]) / greater(other->speed[k] * STEP, 0.1);
+    Point ours = axis_of(clamp(candidate->motion[k].slope, -0.9, 0.9));
+    Point its = axis_of(clamp(its_slope, -0.5, 0.5));
+    return greater(apart_along(settings, offset, ours, its), apart_along(settings, offset, its, ours));
+}
+
+// `yields_from` is the step from which it brakes for us.
+static void check_boxes(Tally *tally, const Candidate *candidate, const Obstacle *other,
+                        const Settings *settings, int yields_from, double brake) {
+    double least = INFINITY;
+    double its_s = other->s[0];
+    double its_speed = other->speed[0];
+    for (int k = 1; k <= STEPS; k++) {
+        its_speed = k > yields_from ? clamp(its_speed - brake * STEP, 0, other->speed[k])
+                                    : other->speed[k];
+        its_s = k > yields_from ? lesser(its_s + its_speed * STEP, other->s[k]) : other->s[k];
+        double room = clearance(candidate, other, its_s, k, settings);
+        least = lesser(least, room);
+        if (room < 0) {
+            // A later collision is less certain, and leaves more time to find a way out.
+            double nearness = 1 - 0.5 * k / STEPS;
+            double impact = square(candidate->motion[k].speed - its_speed);
+            tally->result.contact |= other->likely;
+            blame(tally, "would hit", other->id,
+                  other->weight * nearness * (HARM_CONTACT + HARM_PER_SPEED_SQUARED * impact));
+            return;
+        }
+    }
+    if (least < NEAR_MISS) {
+        blame(tally, "too near", other->id, other->weight * HARM_NEAR * (2 - least / NEAR_MISS));
+    }
+}
+
+static void check_gap(Tally *tally, const Candidate *candidate, const Meeting *meeting,
+                      const Settings *settings) {
+    // Behaviour judges the same gaps more roughly, and should not be refused over rounding.
+    const double leniency = 0.85;
+    const Obstacle *other = meeting->obstacle;
+    int k = meeting->step + MERGE_STEPS / 2 < STEPS ? meeting->step + MERGE_STEPS / 2 : STEPS;
+    double speed = candidate->motion[k].speed;
+    double gap = (other->s[k] - candidate->s[k]) * (meeting->ahead ? 1 : -1) - settings->car_length;
+    double wanted = meeting->ahead ? gap_to_merge_behind(speed, other->speed[k])
+                                   : gap_to_merge_ahead(speed, other->speed[k]);
+    if (gap < leniency * wanted) {
+        blame(tally, meeting->ahead ? "no gap behind" : "no gap in front of", other->id, HARM_GAP);
+    }
+}
+
+static const Meeting *meeting_with(const Candidate *candidate, const Obstacle *other) {
+    for (int i = 0; i < candidate->meeting_count; i++) {
+        if (candidate->meetings[i].obstacle == other) {
+            return &candidate->meetings[i];
+        }
+    }
+    return NULL;
+}
+
+static void check_obstacle(Tally *tally, const Candidate *candidate, const Obstacle *other,
+                           const Obstacles *obstacles, bool choosing) {
+    const Settings *settings = &obstacles->world->settings;
+    const Meeting *meeting = meeting_with(candidate, other);
+    bool behind = meeting && !meeting->ahead;
+    bool already_behind = behind && meeting->step == 0 && other->s[0] < -settings->car_length;
+    // Keeping off our tail is the business of a car that is already there.
+    if (already_behind || (!other->likely && (!choosing || !behind))) {
+        return;
+    }
+    check_boxes(tally, candidate, other, settings, behind ? meeting->step + NOTICE_STEPS : STEPS,
+                choosing && other->likely ? WILLING_BRAKE : FORCED_BRAKE);
+    if (choosing && meeting && meeting->step > 0 && other->likely && !meeting->parts) {
+        check_gap(tally, candidate, meeting, settings);
+    }
+}
+
+Assessment assess(const Candidate *candidate, const Obstacles *obstacles, bool choosing) {
+    Tally tally = {.result = {.car = -1}};
+    check_limits(&tally, candidate);
+    check_lanes(&tally, candidate, obstacles, choosing);
+    for (int i = 0; i < obstacles->count; i++) {
+        check_obstacle(&tally, candidate, &obstacles->at[i], obstacles, choosing);
+    }
+    return tally.result;
+}

@@ -1,0 +1,79 @@
+#include "candidate.h"
+
+#include "path.h"
+#include "pilot.h"
+
+enum { TICKS_PER_STEP = 5 };
+
+// Judged at our present speed, since the speed that we choose depends on the answer.
+static void find_meetings(Candidate *candidate, const Obstacles *obstacles) {
+    const Motion *start = &obstacles->telemetry->start;
+    double reach = obstacles->world->settings.car_width + SIDE_ROOM;
+    Steer steer = steer_plan(start, candidate->aim.d, candidate->aim.pace);
+    double our_d[STEPS + 1];
+    for (int k = 0; k <= STEPS; k++) {
+        our_d[k] = steer_d(&steer, steer.speed * k * STEP);
+    }
+    candidate->meeting_count = 0;
+    for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
+        int k = 0;
+        while (k <= STEPS && fabs(other->d[k] - our_d[k]) >= reach) {
+            k++;
+        }
+        if (k <= STEPS) {
+            candidate->meetings[candidate->meeting_count++] = (Meeting){
+                .obstacle = other,
+                .step = k,
+                .ahead = other->s[k] > start->speed * k * STEP,
+                .parts = fabs(other->d[STEPS] - candidate->aim.d) >= reach,
+            };
+        }
+    }
+}
+
+// Steering is planned afresh at each step, as it will be in each frame, so that it suits the speed.
+static Mover steer_from(const Motion *motion, const Aim *aim) {
+    return mover_start(motion, aim->d, aim->pace);
+}
+
+void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim aim) {
+    const Road *road = obstacles->world->road;
+    const Motion *start = &obstacles->telemetry->start;
+    candidate->aim = aim;
+    candidate->peak_accel = candidate->peak_jerk = 0;
+    find_meetings(candidate, obstacles);
+    Motion motion = *start;
+    for (int k = 0;; k++) {
+        Shape shape = road_shape(road, motion.s);
+        candidate->motion[k] = motion;
+        candidate->s[k] = (motion.s - start->s) * obstacles->scale;
+        candidate->judged_d[k] = motion.d - shape.chord_d;
+        if (k == STEPS) {
+            break;
+        }
+        Mover mover = steer_from(&motion, &aim);
+        Envelope envelope = envelope_at(&mover, &shape);
+        Moment moment = {obstacles, candidate, k, &mover, &shape, &envelope};
+        double jerk = candidate->jerk[k] = pilot_jerk(&moment);
+        candidate->peak_accel =
+            greater(candidate->peak_accel, square(motion.accel) + square(envelope.across_accel));
+        candidate->peak_jerk = greater(candidate->peak_jerk, square(jerk + envelope.along_jerk) +
+                                                                 square(envelope.across_jerk));
+        mover_advance(&mover, road, jerk, STEP);
+        motion = mover.motion;
+    }
+    candidate->peak_accel = sqrt(candidate->peak_accel);
+    candidate->peak_jerk = sqrt(candidate->peak_jerk);
+}
+
+void candidate_write(const Candidate *candidate, const Road *road, int steps, Path *path) {
+    Motion motion = candidate->motion[0];
+    for (int k = 0; k < steps; k++) {
+        Mover mover = steer_from(&motion, &candidate->aim);
+        for (int tick = 0; tick < TICKS_PER_STEP; tick++) {
+            mover_advance(&mover, road, candidate->jerk[k], TICK);
+            path_add(path, road_point(road, (Frenet){mover.motion.s, mover.motion.d}));
+        }
+        motion = mover.motion;
+    }
+}

@@ -1,0 +1,163 @@
+// Drives the best of behaviour's options that is safe. If none is, it looks for the least harm.
+#include "assess.h"
+#include "path.h"
+#include "placing.h"
+#include "tracks.h"
+
+enum { WRITTEN_STEPS = 15 }; // the bridge adds a stop after these
+static const double BRISK_PACE = 5;
+static const double SHARP_PACE = 7.5;
+// Without prediction, a car's sideways speed is trusted for this long.
+static const double DRIFT_TIME = 0.6;
+// Among ways out that are equally safe, the mildest and the one already begun are preferred.
+static const double HARM_OF_SWITCHING = 8;
+static const double HARM_OF_EFFORT = 3;
+
+typedef struct {
+    const Inputs *inputs;
+    Obstacles obstacles;
+    Candidate trial, best;
+    Assessment assessment; // of `best`
+    Option option;         // that `best` carries out
+} Planner;
+
+static bool begins_change(const Inputs *inputs, int lane) {
+    const Settings *settings = &inputs->world->settings;
+    const Telemetry *telemetry = inputs->telemetry;
+    double offset = telemetry->start.d - lane_centre(settings, lane);
+    // Turning back to the lane that we have not yet left is no new change.
+    return lane != telemetry->plan.lane && fabs(offset) > 0.67 * settings->lane_width;
+}
+
+static Assessment try_aim(Planner *planner, Aim aim, bool choosing) {
+    candidate_roll_out(&planner->trial, &planner->obstacles, aim);
+    return assess(&planner->trial, &planner->obstacles, choosing);
+}
+
+// Returns what is wrong with the option, if anything. Otherwise `trial` carries it out.
+static Assessment try_option(Planner *planner, const Option *option) {
+    const Telemetry *telemetry = planner->inputs->telemetry;
+    bool choosing = begins_change(planner->inputs, option->lane);
+    // Two lanes at once are taken one at a time.
+    int here = lane_at(&planner->inputs->world->settings, telemetry->start.d);
+    int lane = clamp_int(option->lane, here - 1, here + 1);
+    Aim aim = {lane, placing_choose(&planner->obstacles, lane), option->speed, STEER_PACE};
+    Assessment assessment = try_aim(planner, aim, choosing);
+    bool crawling = telemetry->start.speed < 2 * STEER_CRAWL_SPEED;
+    if (assessment.fault && (!choosing || crawling)) {
+        aim.pace = crawling ? SHARP_PACE : BRISK_PACE;
+        if (!try_aim(planner, aim, choosing).fault) {
+            return (Assessment){0};
+        }
+    }
+    return assessment;
+}
+
+static void note_refusal(Path *out, int index, const Assessment *assessment) {
+    Refusal *refusal = &out->refusals[out->refusal_count++];
+    refusal->option = index;
+    text_copy(refusal->reason, sizeof refusal->reason, assessment->fault);
+    if (assessment->car >= 0) {
+        text_append(refusal->reason, sizeof refusal->reason, " car %d", assessment->car);
+    }
+}
+
+static void try_way_out(Planner *planner, Aim aim) {
+    Assessment assessment = try_aim(planner, aim, false);
+    assessment.harm += HARM_OF_EFFORT * (aim.effort != EFFORT_NORMAL) + aim.pace / 10 +
+                       HARM_OF_SWITCHING * (aim.lane != planner->inputs->telemetry->plan.lane);
+    if (assessment.harm < planner->assessment.harm) {
+        planner->assessment = assessment;
+        planner->best = planner->trial;
+    }
+}
+
+static void try_ways_out_in(Planner *planner, int lane) {
+    const double paces[] = {STEER_PACE / 2, STEER_PACE, BRISK_PACE, SHARP_PACE};
+    double cruise = planner->inputs->world->cruise;
+    double usual = placing_choose(&planner->obstacles, lane);
+    Span span = placing_span(&planner->obstacles, lane);
+    for (Effort effort = EFFORT_NORMAL; effort <= EFFORT_DASH; effort++) {
+        for (int i = 0; i < COUNT_OF(paces); i++) {
+            try_way_out(planner, (Aim){lane, usual, cruise, paces[i], effort});
+        }
+        try_way_out(planner, (Aim){lane, span.left, cruise, BRISK_PACE, effort});
+        try_way_out(planner, (Aim){lane, span.right, cruise, BRISK_PACE, effort});
+    }
+}
+
+static void find_way_out(Planner *planner, const Path *out) {
+    static const char *const efforts[] = {"steering clear", "braking hard", "speeding clear"};
+    const Inputs *inputs = planner->inputs;
+    int here = lane_at(&inputs->world->settings, inputs->telemetry->start.d);
+    planner->assessment.harm = INFINITY;
+    planner->best = planner->trial;
+    for (int lane = here - 1; lane <= here + 1; lane++) {
+        if (lane >= 0 && lane < inputs->world->settings.lanes) {
+            try_ways_out_in(planner, lane);
+        }
+    }
+    Option *option = &planner->option;
+    text_copy(option->action, sizeof option->action, "evade");
+    text_format(option->reason, sizeof option->reason, "%s%s; the first option was refused: %s",
+                planner->assessment.fault ? "nothing is safe, so doing the least harm by " : "",
+                efforts[planner->best.aim.effort], out->refusals[0].reason);
+}
+
+// Without behaviour the car keeps its lane, or finishes its change.
+static const Behaviour *options_for(const Inputs *inputs, Behaviour *spare) {
+    if (inputs->behaviour) {
+        return inputs->behaviour;
+    }
+    spare->option_count = 1;
+    spare->options[0] = (Option){"keep", inputs->telemetry->plan.lane, inputs->world->cruise, 0,
+                                 "no word from behaviour, so keeping the lane and the distance"};
+    return spare;
+}
+
+static void choose(Planner *planner, const Behaviour *behaviour, Path *out) {
+    const Telemetry *telemetry = planner->inputs->telemetry;
+    bool tried_present_lane = false;
+    out->refusal_count = 0;
+    for (int i = 0; i < behaviour->option_count; i++) {
+        planner->option = behaviour->options[i];
+        // A change that lost to staying is no way out of a hazard: braking may well be.
+        if (tried_present_lane && begins_change(planner->inputs, planner->option.lane)) {
+            continue;
+        }
+        planner->assessment = try_option(planner, &planner->option);
+        if (!planner->assessment.fault) {
+            planner->best = planner->trial;
+            return;
+        }
+        tried_present_lane |= planner->option.lane == telemetry->plan.lane;
+        note_refusal(out, i, &planner->assessment);
+    }
+    if (!tried_present_lane) {
+        planner->option = (Option){"keep", telemetry->plan.lane, behaviour->options[0].speed, 0,
+                                   "waiting for a safe gap"};
+        planner->assessment = try_option(planner, &planner->option);
+        planner->best = planner->trial;
+    }
+    if (planner->assessment.fault) {
+        find_way_out(planner, out);
+    }
+}
+
+void plan_default(const Inputs *inputs, Path *out) {
+    Planner planner;
+    planner.inputs = inputs;
+    if (inputs->prediction) {
+        obstacles_init(&planner.obstacles, inputs, inputs->prediction);
+    } else {
+        Prediction own;
+        tracks_extrapolate(inputs->world, inputs->telemetry, DRIFT_TIME, &own);
+        obstacles_init(&planner.obstacles, inputs, &own);
+    }
+    Behaviour spare;
+    choose(&planner, options_for(inputs, &spare), out);
+    planner.option.lane = planner.best.aim.lane;
+    path_begin(out, inputs->telemetry, inputs->telemetry->committed, &planner.option);
+    candidate_write(&planner.best, inputs->world->road, WRITTEN_STEPS, out);
+    out->unsafe = planner.assessment.fault != NULL;
+}

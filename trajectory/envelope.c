@@ -1,0 +1,47 @@
+#include "envelope.h"
+
+// However much turning takes, the car must be able to change its speed.
+static const double LEAST_LEFT = 2.5;
+// The acceleration and jerk of speeding up or braking in a turn add to this, at most.
+static const double TURNING_JERK = 7.5;
+
+static double left_of(double budget, double used) {
+    return sqrt(greater(square(budget) - square(used), square(LEAST_LEFT)));
+}
+
+Envelope envelope_at(const Mover *mover, const Shape *shape) {
+    const Motion *motion = &mover->motion;
+    double v = motion->speed;
+    double widening = 1 / greater(1 + shape->curvature * motion->d, 0.1);
+    double road_curvature = shape->curvature * widening;
+    double road_jerk = v * v * v * shape->curvature_rate * widening * widening * widening;
+    double forward = sqrt(greater(1 - square(motion->slope), 0.1));
+    double curvature = road_curvature - motion->curve / forward;
+    double shape_jerk = road_jerk - v * v * v * steer_twist(&mover->steer, mover->steered) / forward;
+    double per_accel = 3 * v * curvature;
+
+    Envelope envelope = {
+        .across_accel = v * v * curvature,
+        .across_jerk = shape_jerk + per_accel * motion->accel,
+        .along_jerk = -v * v * v * square(curvature),
+    };
+    double by_jerk = (TURNING_JERK - fabs(shape_jerk)) / greater(fabs(per_accel), 1e-6);
+    envelope.most_accel =
+        lesser(left_of(ACCEL_BUDGET, envelope.across_accel), greater(by_jerk, 2 * LEAST_LEFT));
+    envelope.most_jerk = left_of(JERK_BUDGET, envelope.across_jerk) + envelope.along_jerk;
+    envelope.most_jerk = greater(envelope.most_jerk, LEAST_LEFT);
+    // Only the road counts here, so that the safe gap does not jump with each touch of steering.
+    envelope.stop_brake = left_of(ACCEL_BUDGET, v * v * road_curvature);
+    envelope.stop_jerk =
+        left_of(JERK_BUDGET, 3 * v * road_curvature * envelope.stop_brake * 0.75);
+    return envelope;
+}
+
+double envelope_stop_distance(const Envelope *envelope, double speed, double accel) {
+    double jerk = envelope->stop_jerk;
+    double until_full = greater(accel + envelope->stop_brake, 0) / jerk;
+    double until_rest = (accel + sqrt(square(accel) + 2 * jerk * speed)) / jerk;
+    double t = lesser(until_full, until_rest);
+    double left = speed + t * (accel - t * jerk / 2);
+    return t * (speed + t * (accel / 2 - t * jerk / 6)) + square(left) / (2 * envelope->stop_brake);
+}

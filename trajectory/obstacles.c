@@ -1,0 +1,91 @@
+#include "obstacles.h"
+
+#include "tracks.h"
+
+static const double LIKELY = 0.3;
+// Seconds, at the speed limit. The reach ahead allows a gentle stop for a standing car.
+static const double REACH_AHEAD = 9;
+static const double REACH_BEHIND = 5;
+enum { NEAREST_AHEAD = 3, NEAREST_BEHIND = 2 }; // in each lane; they shield us from the rest
+
+typedef struct {
+    const Track *track;
+    double apart;
+} Near;
+
+static void keep_nearest(Near *nearest, int room, Near near) {
+    for (int i = 0; i < room && near.track; i++) {
+        if (!nearest[i].track || near.apart < nearest[i].apart) {
+            Near bumped = nearest[i];
+            nearest[i] = near;
+            near = bumped;
+        }
+    }
+}
+
+static void sample_along(const Obstacles *obstacles, const Track *track, Obstacle *obstacle) {
+    const Road *road = obstacles->world->road;
+    Shape shape = road_shape(road, track->s);
+    double its_scale = shape_scale(&shape, track->d);
+    float speeds[FUTURE_SAMPLES] = {track->speed};
+    for (int k = 1; k < FUTURE_SAMPLES; k++) {
+        int next = k + 1 < FUTURE_SAMPLES ? k + 1 : k;
+        speeds[k] = (float)(its_scale * (track->advance[next] - track->advance[k - 1]) /
+                            ((next - k + 1) * FUTURE_STEP));
+    }
+    double at = road_ahead(road, obstacles->telemetry->start.s, track->s);
+    for (int k = 0; k <= STEPS; k++) {
+        double time = obstacles->telemetry->committed * TICK + k * STEP;
+        obstacle->s[k] = (float)((at + track_sample(track->advance, time)) * obstacles->scale);
+        obstacle->speed[k] = (float)greater(track_sample(speeds, time), 0);
+    }
+}
+
+static void add_track(Obstacles *obstacles, const Track *track) {
+    Obstacle along = {.id = track->id};
+    sample_along(obstacles, track, &along);
+    for (int i = 0; i < track->future_count && obstacles->count < MAX_OBSTACLES; i++) {
+        const Future *future = &track->futures[i];
+        Obstacle *obstacle = &obstacles->at[obstacles->count++];
+        *obstacle = along;
+        obstacle->weight = future->weight;
+        obstacle->likely = future->weight >= LIKELY || future == track_likeliest(track);
+        for (int k = 0; k <= STEPS; k++) {
+            obstacle->d[k] =
+                (float)future_d(future, obstacles->telemetry->committed * TICK + k * STEP);
+        }
+    }
+}
+
+void obstacles_init(Obstacles *obstacles, const Inputs *inputs, const Prediction *prediction) {
+    const World *world = inputs->world;
+    const Telemetry *telemetry = inputs->telemetry;
+    Shape shape = road_shape(world->road, telemetry->start.s);
+    obstacles->world = world;
+    obstacles->telemetry = telemetry;
+    obstacles->scale = shape_scale(&shape, telemetry->start.d);
+    // A frame to see it, and the committed points before we can act.
+    obstacles->latency = 2 * telemetry->committed * TICK;
+    obstacles->count = 0;
+
+    Near nearest[MAX_LANES][NEAREST_AHEAD + NEAREST_BEHIND] = {0};
+    for (int i = 0; i < prediction->track_count; i++) {
+        const Track *track = &prediction->tracks[i];
+        double at = road_ahead(world->road, telemetry->s, track->s);
+        Near *lane = nearest[lane_at(&world->settings, track->d)];
+        if (at >= 0 && at < REACH_AHEAD * greater(world->cruise, telemetry->speed)) {
+            keep_nearest(lane, NEAREST_AHEAD, (Near){track, at});
+        } else if (at < 0 && -at < REACH_BEHIND * world->cruise) {
+            keep_nearest(lane + NEAREST_AHEAD, NEAREST_BEHIND, (Near){track, -at});
+        }
+    }
+    // The nearest ahead and behind go in first, in case the room runs out.
+    static const int order[NEAREST_AHEAD + NEAREST_BEHIND] = {0, 3, 1, 4, 2};
+    for (int i = 0; i < COUNT_OF(order); i++) {
+        for (int lane = 0; lane < world->settings.lanes; lane++) {
+            if (nearest[lane][order[i]].track) {
+                add_track(obstacles, nearest[lane][order[i]].track);
+            }
+        }
+    }
+}

@@ -1,0 +1,27 @@
+// The futures of nearby cars, sampled at the rollouts' own times. Time and distance count from
+// where our committed points end.
+#pragma once
+
+#include "stage.h"
+
+#define STEP 0.1
+enum { STEPS = 50, MAX_OBSTACLES = 48 };
+
+// One future of one car.
+typedef struct {
+    int id;
+    double weight;
+    bool likely; // enough to slow down for
+    float s[STEPS + 1], d[STEPS + 1], speed[STEPS + 1];
+} Obstacle;
+
+typedef struct {
+    const World *world;
+    const Telemetry *telemetry;
+    double scale;   // metres for each unit of s, where we are
+    double latency; // from a car's first braking until our path can answer it
+    int count;
+    Obstacle at[MAX_OBSTACLES];
+} Obstacles;
+
+void obstacles_init(Obstacles *obstacles, const Inputs *inputs, const Prediction *prediction);

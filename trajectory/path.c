@@ -1,0 +1,11 @@
+#include "path.h"
+
+void path_begin(Path *path, const Telemetry *telemetry, int kept, const Option *option) {
+    path->count = 0;
+    for (int i = 0; i < kept; i++) {
+        path_add(path, (Point){telemetry->plan.x[i], telemetry->plan.y[i]});
+    }
+    path->lane = option->lane;
+    text_copy(path->action, sizeof path->action, option->action);
+    text_copy(path->reason, sizeof path->reason, option->reason);
+}

@@ -1,0 +1,14 @@
+#include "trajectory.h"
+
+// To add a strategy, put its function in a file of this folder and add a row here.
+// clang-format off
+#define STRATEGIES(ROW) \
+    ROW("default", plan_default, "jerk-limited rollouts, checked against the predicted futures")
+
+#define DECLARE(name, function, summary) TrajectoryStrategy function;
+#define ENTRY(name, function, summary) {name, summary, .plan = (function)},
+// clang-format on
+
+STRATEGIES(DECLARE)
+static const Strategy TABLE[] = {STRATEGIES(ENTRY)};
+const Stage TRAJECTORY_STAGE = {STAGE_TRAJECTORY, TABLE, COUNT_OF(TABLE)};
