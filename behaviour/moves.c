@@ -35,17 +35,18 @@ static double gap_to(const Scene *scene, const Node *node, const Forecast *car) 
     return car->s[node->step] - node->s - scene->settings->car_length;
 }
 
-static double speed_after(const Scene *scene, const Node *node, const Forecast *leader) {
-    int next = node->step + 1;
-    double gap = leader->s[next] - (node->s + node->speed) - scene->settings->car_length;
-    return speed_behind(scene->settings, gap, leader->speed[next]);
+// At the next step, if we keep our speed.
+static double gap_after(const Scene *scene, const Node *node, const Forecast *car) {
+    return car->s[node->step + 1] - (node->s + node->speed) - scene->settings->car_length;
 }
 
 void move_on(const Scene *scene, Node *node, double top_speed) {
     const Forecast *leader = scene_leader(scene, node);
     double speed = clamp(top_speed, node->speed - SLOW_DOWN, node->speed + SPEED_UP);
     if (leader) {
-        speed = clamp(speed_after(scene, node, leader), node->speed - FULL_BRAKE, speed);
+        double gap = gap_after(scene, node, leader);
+        double its_speed = leader->speed[node->step + 1];
+        speed = clamp(speed_behind(scene->settings, gap, its_speed), node->speed - FULL_BRAKE, speed);
     }
     double distance = (node->speed + speed) / 2;
     node->cost += scene->weight[node->step] * (greater(scene->cruise - distance, 0) + (node->lane != 1) * EDGE_COST);
@@ -89,7 +90,9 @@ static double speed_leaving(const Scene *scene, const Node *node, const Forecast
     }
     double room =
         gap_to(scene, node, leader) + distance_braking(leader->speed[node->step], time_left);
-    return clamp(room / time_left, speed_after(scene, node, leader), scene->cruise);
+    int next = node->step + 1;
+    double behind = speed_to_stop_behind(gap_after(scene, node, leader), leader->speed[next]);
+    return lesser(greater(room / time_left, behind), scene->cruise);
 }
 
 const Forecast *move_over(const Scene *scene, Node *node, int lane) {

@@ -5,7 +5,7 @@ enum { BEAM = 8, DROP_EVERY = 3 };
 static const double SAME_S = 5;
 static const double SAME_SPEED = 1.5;
 // A speed deficit at the horizon is taken to last this many seconds more.
-static const double AFTERMATH = 6;
+static const double AFTERMATH = 15;
 static const double RECOVERY_ACCEL = 2;
 
 typedef struct {

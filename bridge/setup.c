@@ -14,9 +14,12 @@ void setup_add_settings_flags(Flags *flags, SetupOptions *options) {
     }
 }
 
+void setup_add_map_flag(Flags *flags, SetupOptions *options, const char *help) {
+    flags_text(flags, "map", "FILE", &options->map, help)->env = "OVERTAKE_MAP";
+}
+
 void setup_add_flags(Flags *flags, SetupOptions *options) {
-    flags_text(flags, "map", "FILE", &options->map, "the road (default: the built-in loop)")->env =
-        "OVERTAKE_MAP";
+    setup_add_map_flag(flags, options, "the road (default: the built-in loop)");
     flags_switch(flags, "no-map-warnings", &options->quiet, "do not say what is odd in the map");
     setup_add_settings_flags(flags, options);
 }

@@ -16,7 +16,9 @@ typedef struct {
     World world;
 } Setup;
 
+// The first adds the flags of the other two.
 void setup_add_flags(Flags *flags, SetupOptions *options);
+void setup_add_map_flag(Flags *flags, SetupOptions *options, const char *help);
 void setup_add_settings_flags(Flags *flags, SetupOptions *options);
 
 // Changes those settings that the options give.

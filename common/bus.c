@@ -9,10 +9,14 @@ enum {
     MOST_WAITED = 4,
 };
 
+void bus_add_port_flag(Flags *flags, int *port) {
+    *port = DEFAULT_PORT;
+    flags_int(flags, "port", port, 1, 65535, "the stack's WebSocket port (usually 4567)")->env =
+        "OVERTAKE_PORT";
+}
+
 void bus_add_flags(Flags *flags, BusOptions *options) {
-    options->port = DEFAULT_PORT;
-    flags_int(flags, "port", &options->port, 1, 65535, "the stack's WebSocket port (default 4567)")
-        ->env = "OVERTAKE_PORT";
+    bus_add_port_flag(flags, &options->port);
     flags_text(flags, "bus", "ADDRESS", &options->address,
                "tcp://HOST:PORT or ipc://NAME (default: local, named by the port)")
         ->env = "OVERTAKE_BUS";

@@ -6,6 +6,7 @@
 
 #include "flags.h"
 #include "messages.h"
+#include "units.h"
 
 enum { DEFAULT_PORT = 4567, BUS_MAX_MESSAGE = 4 << 20, BUS_MAX_PARTS = 6, BUS_ADDRESS_SIZE = 256 };
 
@@ -18,6 +19,8 @@ typedef struct {
 
 typedef enum { BUS_TOPICS, BUS_INBOX } BusEnd;
 
+// These set the defaults too. The second includes the first.
+void bus_add_port_flag(Flags *flags, int *port);
 void bus_add_flags(Flags *flags, BusOptions *options);
 void bus_add_watchdog_flag(Flags *flags, int *seconds);
 void bus_address(const BusOptions *options, char address[BUS_ADDRESS_SIZE]);

@@ -38,20 +38,29 @@ static inline double distance_braking(double speed, double time) {
     return moving * (speed - FULL_BRAKE * moving / 2);
 }
 
+static const double BRAKING_DELAY = 0.55; // to notice, and for the brakes to bite
+#define STOPPED_ROOM 2.0
+
 // The least gap behind a car for moving into its lane: we could stop if it braked fully.
 static inline double gap_to_merge_behind(double our_speed, double its_speed) {
     // If it stops, we must still have the room to get off the line between the lanes.
     const double room_to_finish = 13;
     double least = greater(3, room_to_finish - square(its_speed) / (2 * FULL_BRAKE));
-    const double delay = 0.65; // to notice, and for the brakes to bite
     double stopping = (square(our_speed) - square(its_speed)) / (2 * FULL_BRAKE);
-    return greater(least, 2 + delay * our_speed + stopping);
+    return greater(least, STOPPED_ROOM + BRAKING_DELAY * our_speed + stopping);
+}
+
+// The highest speed at which that holds at this gap.
+static inline double speed_to_stop_behind(double gap, double its_speed) {
+    double lead = FULL_BRAKE * BRAKING_DELAY;
+    double room = 2 * FULL_BRAKE * (gap - STOPPED_ROOM) + square(its_speed);
+    return sqrt(square(lead) + greater(room, 0)) - lead;
 }
 
 // The least gap in front of a car for moving into its lane: it notices late and brakes softly.
 static inline double gap_to_merge_ahead(double our_speed, double its_speed) {
-    const double least = 2.5;
-    const double headway = 0.25;
+    const double least = 2;
+    const double headway = 0.15;
     const double its_delay = 1.0;
     const double its_brake = 3.0;
     double closing = its_speed - our_speed;

@@ -225,6 +225,11 @@ bool message_decode(TopicId topic, Slice bytes, void *message, Error *error);
 // What decoding alone cannot tell: whether a stage could safely act on the message.
 bool message_check(TopicId topic, const void *message, const Settings *settings, Error *error);
 
+// Copies only the tracks that are in use.
+static inline void prediction_copy(Prediction *to, const Prediction *from) {
+    memcpy(to, from, offsetof(Prediction, tracks) + from->track_count * sizeof(Track));
+}
+
 static inline bool header_same_frame(const Header *a, const Header *b) {
     return a->drive == b->drive && a->frame == b->frame;
 }

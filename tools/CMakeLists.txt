@@ -1,4 +1,6 @@
 add_subdirectory(base)
 add_subdirectory(sim)
+add_subdirectory(record)
+add_subdirectory(stack)
 add_subdirectory(bench)
-folder_program(overtake bench)
+folder_program(overtake "stack;bench")

@@ -5,18 +5,30 @@
 #include "ini_file.h"
 #include "lineup.h"
 #include "map_command.h"
+#include "record_commands.h"
 #include "sim_command.h"
+#include "stack_commands.h"
 
 static const struct {
     const char *name;
     int (*run)(int argc, char **argv);
     const char *summary;
 } COMMANDS[] = {
+    {"drive", command_drive, "run the planner and our simulator, and judge the drive"},
+    {"up", command_up, "run the planner, for Udacity's simulator or ours"},
     {"sim", command_sim, "run our simulator against any planner"},
     {"bench", command_bench, "drive many seeds or scenarios, and compare planners"},
+    {"status", command_status, "show each stage's strategy and health"},
+    {"restart", command_restart, "restart a stage or the bridge"},
+    {"swap", command_swap, "replace a stage while the car moves"},
+    {"record", command_record, "record a running stack"},
+    {"replay", command_replay, "publish a recording again, or check the stages against it"},
+    {"inspect", command_inspect, "summarise or export a recording"},
+    {"echo", command_echo, "print a live topic"},
     {"strategies", command_strategies, "list the strategies and presets"},
     {"scenarios", command_scenarios, "list the built-in scenarios"},
     {"map", command_map, "check a map and describe it"},
+    {"keys", command_keys, "make keys for a bus that crosses a network"},
 };
 
 static void print_help(FILE *to) {

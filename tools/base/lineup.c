@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "behaviour.h"
+#include "ini_file.h"
 #include "prediction.h"
 #include "trajectory.h"
 
@@ -47,6 +48,19 @@ bool lineup_choose(const LineupOptions *options, Lineup *lineup, Error *error) {
         }
     }
     return preset != NULL;
+}
+
+bool stage_list_parse(const char *list, bool listed[STAGE_COUNT], Error *error) {
+    char copy[REASON_SIZE];
+    text_copy(copy, sizeof copy, list ? list : "");
+    for (char *rest = list ? copy : NULL; rest;) {
+        const char *name = text_trim(strsep(&rest, ","));
+        if (stage_find(name) == STAGE_COUNT) {
+            return ini_unknown("stage", name, STAGE_NAMES, STAGE_COUNT, error);
+        }
+        listed[stage_find(name)] = true;
+    }
+    return true;
 }
 
 int command_strategies(int argc, char **argv) {

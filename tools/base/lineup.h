@@ -26,4 +26,7 @@ typedef struct {
 void lineup_add_flags(Flags *flags, LineupOptions *options);
 bool lineup_choose(const LineupOptions *options, Lineup *lineup, Error *error);
 
+// Marks the stages in a list with commas between, which may be NULL.
+bool stage_list_parse(const char *list, bool listed[STAGE_COUNT], Error *error);
+
 int command_strategies(int argc, char **argv);

@@ -31,8 +31,7 @@ static void run_stages(Local *local) {
     bool predicted = run(local, STAGE_PREDICTION, &inputs, &local->prediction);
     inputs.prediction = predicted ? &local->prediction : NULL;
     if (predicted) {
-        memcpy(&local->earlier, &local->prediction,
-               offsetof(Prediction, tracks) + local->prediction.track_count * sizeof(Track));
+        prediction_copy(&local->earlier, &local->prediction);
         inputs.behaviour =
             run(local, STAGE_BEHAVIOUR, &inputs, &local->behaviour) ? &local->behaviour : NULL;
     }
@@ -48,6 +47,9 @@ TakeoverOutcome local_answer(Local *local, const Frame *frame) {
     local->cycle = (Cycle){0};
     if (outcome == TAKEOVER_DRIVING) {
         local->cycle.header = local->drive.telemetry.header;
+        if (local->keeps_telemetry) {
+            local->telemetry = local->drive.telemetry;
+        }
         run_stages(local);
     }
     return outcome;

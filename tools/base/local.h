@@ -14,6 +14,8 @@ typedef struct {
     Cycle cycle;     // of the last frame
     Error rejection; // why its path was not used, if it was not
     Prediction earlier;
+    bool keeps_telemetry; // as the stages saw it, before their path changed the drive's
+    Telemetry telemetry;
 } Local;
 
 // The setup must outlive it. Free it with free().

@@ -42,7 +42,10 @@ static bool wait_a_little(Client *client, bool timed) {
             return false;
         }
     }
-    return !options->attend || options->attend(options->context, client->error);
+    if (options->attend) {
+        options->attend(options->context);
+    }
+    return true;
 }
 
 // Once the drive has begun, the car drives on in real time while we dial.

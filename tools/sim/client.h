@@ -8,8 +8,7 @@ typedef struct {
     bool realtime;
     bool show_progress;
     double patience; // how long to keep dialling at first
-    // Called often, or NULL. Returning false ends the drive with that error.
-    bool (*attend)(void *context, Error *error);
+    void (*attend)(void *context); // called often, unless it is NULL
     void *context;
 } ClientOptions;
 

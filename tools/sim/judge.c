@@ -65,6 +65,12 @@ static Point ago(const Judge *judge, int ticks) {
     return judge->past[(judge->ticks + JUDGE_MEMORY - ticks) % JUDGE_MEMORY];
 }
 
+double judge_accel_along(const Judge *judge) {
+    double newer = point_distance(ago(judge, 0), ago(judge, STRIDE));
+    double older = point_distance(ago(judge, STRIDE), ago(judge, 2 * STRIDE));
+    return judge->ticks < judge->blind_ticks ? 0 : (newer - older) / square(STRIDE * TICK);
+}
+
 static double curvature_of(Point a, Point b, Point c) {
     double first = point_distance(a, b);
     double second = point_distance(b, c);

@@ -31,5 +31,8 @@ void judge_tick(Judge *judge, const Highway *highway);
 void judge_flag(Judge *judge, const Highway *highway, IncidentKind kind, bool ours,
                 const char *format, ...) PRINTF_LIKE(5);
 
+// The change of speed between the last two blocks of ticks; negative when braking.
+double judge_accel_along(const Judge *judge);
+
 // Brings the card's totals up to date.
 const Scorecard *judge_card(Judge *judge);

@@ -13,10 +13,10 @@ static const double NEAR_WAYPOINT = 15;
 enum { CLEAR_TICKS = 50, TICKS_BETWEEN_CHANGES = 100, PLACING_TRIES = 10 };
 
 // These are not in the logs, and were chosen so that the traffic matches the logged snapshots.
-static const double MOST_ACCEL = 3;
+static const double MOST_ACCEL = 2.5;
 static const double SPEED_LAG = 0.4;
-static const double STEERING_LAG = 0.3;
-static const double TURN_IN = 2; // this far before a waypoint, a car aims for the next
+static const double STEERING_LAG = 0.4;
+static const double TURN_IN = 1.5; // this far before a waypoint, a car aims for the next
 
 static Point lane_point(const Traffic *traffic, const Highway *highway, int waypoint, int lane) {
     const Waypoint *mark = &traffic->marks.waypoints[waypoint];

@@ -1,0 +1,1 @@
+folder_library(record sim PkgConfig::COMPRESSION Threads::Threads)

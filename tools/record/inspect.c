@@ -1,0 +1,255 @@
+// `overtake inspect`.
+#include <stdio.h>
+
+#include "entry_json.h"
+#include "json.h"
+#include "record_commands.h"
+#include "recording.h"
+#include "review.h"
+
+typedef struct {
+    char name[NAME_SIZE];
+    int messages;
+    double rate, megabytes;
+} TopicFacts;
+
+typedef struct {
+    char name[NAME_SIZE];
+    char strategies[REASON_SIZE];
+    int unused_frames;
+    Quantiles latency_ms;
+} StageFacts;
+
+typedef struct {
+    int format_version;
+    char map[REASON_SIZE];
+    double duration, megabytes, distance;
+    int frames, drives, incidents, lost_messages, flaws;
+    TopicFacts topics[TOPIC_HELLO];
+    StageFacts stages[STAGE_COUNT];
+    Quantiles reply_ms;
+} Facts;
+
+// clang-format off
+static const Field TOPIC_FIELDS[] = {
+    {ONE(TopicFacts, name, FIELD_TEXT)},
+    {ONE(TopicFacts, messages, FIELD_INT)},
+    {ONE(TopicFacts, rate, FIELD_DOUBLE)},
+    {ONE(TopicFacts, megabytes, FIELD_DOUBLE)},
+};
+static const Schema TOPIC_FACTS = SCHEMA(TOPIC_FIELDS);
+
+static const Field STAGE_FIELDS[] = {
+    {ONE(StageFacts, name, FIELD_TEXT)},
+    {ONE(StageFacts, strategies, FIELD_TEXT)},
+    {ONE(StageFacts, unused_frames, FIELD_INT)},
+    {ONE(StageFacts, latency_ms, FIELD_RECORD), .record = &QUANTILES_SCHEMA},
+};
+static const Schema STAGE_FACTS = SCHEMA(STAGE_FIELDS);
+
+static const Field FIELDS[] = {
+    {ONE(Facts, format_version, FIELD_INT)},
+    {ONE(Facts, map, FIELD_TEXT)},
+    {ONE(Facts, duration, FIELD_DOUBLE)},
+    {ONE(Facts, megabytes, FIELD_DOUBLE)},
+    {ONE(Facts, distance, FIELD_DOUBLE)},
+    {ONE(Facts, frames, FIELD_INT)},
+    {ONE(Facts, drives, FIELD_INT)},
+    {ONE(Facts, incidents, FIELD_INT)},
+    {ONE(Facts, lost_messages, FIELD_INT)},
+    {ONE(Facts, flaws, FIELD_INT)},
+    {FIXED(Facts, topics, FIELD_RECORD), .record = &TOPIC_FACTS},
+    {FIXED(Facts, stages, FIELD_RECORD), .record = &STAGE_FACTS},
+    {ONE(Facts, reply_ms, FIELD_RECORD), .record = &QUANTILES_SCHEMA},
+};
+// clang-format on
+static const Schema FACTS = SCHEMA(FIELDS);
+
+typedef struct {
+    Facts facts;
+    Review review;
+    Histogram latencies[STAGE_COUNT], replies;
+    Buffer moments;
+} Survey;
+
+static void name_once(char *names, size_t size, const char *name) {
+    char listed[REASON_SIZE + 4];
+    char wanted[NAME_SIZE + 4];
+    text_format(listed, sizeof listed, ", %s,", names);
+    text_format(wanted, sizeof wanted, ", %s,", name);
+    if (!strstr(listed, wanted)) {
+        text_append(names, size, "%s%s", *names ? ", " : "", name);
+    }
+}
+
+static void survey_shot(Survey *survey, const Shot *shot) {
+    Facts *facts = &survey->facts;
+    facts->frames++;
+    facts->drives += shot->telemetry.header.drive != survey->review.last.drive;
+    facts->lost_messages = (int)lesser((double)facts->lost_messages + shot->lost, INT32_MAX);
+    review_add(&survey->review, shot);
+    buffer_add(&survey->moments, survey->review.moments, survey->review.moment_count * sizeof(Moment));
+    histogram_add(&survey->replies, shot->cycle.total);
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        if (shot->cycle.used[stage]) {
+            histogram_add(&survey->latencies[stage], shot->cycle.latency[stage]);
+            name_once(facts->stages[stage].strategies, REASON_SIZE, shot->cycle.strategy[stage]);
+        } else {
+            facts->stages[stage].unused_frames++;
+        }
+    }
+}
+
+static void survey_all(Survey *survey, Recording *recording, const Window *window) {
+    Facts *facts = &survey->facts;
+    Entry entry;
+    while (mcap_reader_next(recording->reader, &entry) &&
+           recording_time(recording, &entry) <= window->to) {
+        facts->topics[entry.topic].messages++;
+        facts->topics[entry.topic].megabytes += (double)entry.bytes.size / 1e6;
+        if (shot_add(&recording->shot, entry.topic, entry.bytes, recording_time(recording, &entry))) {
+            survey_shot(survey, &recording->shot);
+        }
+    }
+    facts->format_version = RECORDING_VERSION;
+    text_copy(facts->map, sizeof facts->map, recording->shot.config.map.name);
+    facts->duration = lesser(recording->duration, window->to) - window->from;
+    facts->megabytes = (double)mcap_reader_size(recording->reader) / 1e6;
+    facts->distance = survey->review.distance;
+    facts->incidents = survey->review.incidents;
+    facts->flaws = mcap_reader_flaws(recording->reader);
+    facts->reply_ms = histogram_quantiles(&survey->replies);
+    for (TopicId topic = 0; topic < TOPIC_HELLO; topic++) {
+        text_copy(facts->topics[topic].name, NAME_SIZE, TOPICS[topic].name);
+        facts->topics[topic].rate = facts->topics[topic].messages / greater(facts->duration, TICK);
+    }
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        text_copy(facts->stages[stage].name, NAME_SIZE, STAGE_NAMES[stage]);
+        facts->stages[stage].latency_ms = histogram_quantiles(&survey->latencies[stage]);
+    }
+}
+
+static void print_text(const Facts *facts, const Moment *moments, int count) {
+    printf("%.1f s and %.2f miles on %s; %.1f MB, format version %d\n", facts->duration,
+           facts->distance / MILE, facts->map, facts->megabytes, facts->format_version);
+    printf("frames: %d, drives: %d, incidents: %d, lost messages: %d, flaws in the file: %d\n\n",
+           facts->frames, facts->drives, facts->incidents, facts->lost_messages, facts->flaws);
+    printf("%-11s %9s %9s %12s\n", "topic", "messages", "a second", "MB unpacked");
+    for (const TopicFacts *topic = facts->topics; topic < facts->topics + TOPIC_HELLO; topic++) {
+        if (topic->messages > 0) {
+            printf("%-11s %9d %9.1f %12.2f\n", topic->name, topic->messages, topic->rate,
+                   topic->megabytes);
+        }
+    }
+    printf("\n%-11s %9s %9s %9s %7s  %s\n", "latency ms", "median", "p99", "longest", "unused",
+           "strategy");
+    for (const StageFacts *stage = facts->stages; stage < facts->stages + STAGE_COUNT; stage++) {
+        printf("%-11s %9.2f %9.2f %9.2f %7d  %s\n", stage->name, stage->latency_ms.median,
+               stage->latency_ms.p99, stage->latency_ms.max, stage->unused_frames, stage->strategies);
+    }
+    printf("%-11s %9.2f %9.2f %9.2f\n%s", "reply", facts->reply_ms.median, facts->reply_ms.p99,
+           facts->reply_ms.max, count > 0 ? "\n" : "");
+    for (int i = 0; i < count; i++) {
+        printf("%8.2f s  %-12s  %s\n", moments[i].time, moments[i].kind, moments[i].text);
+    }
+}
+
+static void print_json(const Facts *facts, const Moment *moments, int count) {
+    Buffer out = {0};
+    json_add_record(&out, &FACTS, facts);
+    out.size--; // reopens the object
+    buffer_add_text(&out, ",\"moments\":[");
+    for (int i = 0; i < count; i++) {
+        buffer_add(&out, ",", i > 0);
+        json_add_record(&out, &MOMENT_SCHEMA, &moments[i]);
+    }
+    printf("%s]}\n", out.bytes);
+    buffer_free(&out);
+}
+
+static void summarise(Recording *recording, const Window *window, bool json) {
+    Survey *survey = allocate(1, sizeof *survey);
+    survey_all(survey, recording, window);
+    (json ? print_json : print_text)(&survey->facts, (const Moment *)survey->moments.bytes,
+                                     (int)(survey->moments.size / sizeof(Moment)));
+    review_free(&survey->review);
+    buffer_free(&survey->moments);
+    free(survey);
+}
+
+static void export_topic(Recording *recording, const Window *window, TopicId topic) {
+    Entry entry;
+    while (mcap_reader_next(recording->reader, &entry) &&
+           recording_time(recording, &entry) <= window->to) {
+        if (entry.topic == topic) {
+            entry_print_json(entry.bytes, recording_time(recording, &entry));
+        }
+    }
+}
+
+// The apostrophe keeps a spreadsheet from running the text as a formula.
+static void print_cell(const char *text) {
+    char first = text[strspn(text, " ")];
+    printf(",\"%s", first && strchr("=+-@", first) ? "'" : "");
+    for (; *text; text++) {
+        printf(*text == '"' ? "\"%c" : "%c", *text);
+    }
+    printf("\"");
+}
+
+static void export_csv(Recording *recording, const Window *window) {
+    Review *review = allocate(1, sizeof *review);
+    const Shot *shot = &recording->shot;
+    const Telemetry *now = &shot->telemetry;
+    puts("time,drive,frame,x,y,s,d,speed_mph,accel,strict_accel,strict_jerk,lane,unsafe,fallback,"
+         "reply_ms,action,reason");
+    while (recording_next_shot(recording) && shot->time <= window->to) {
+        review_add(review, shot);
+        const Path *path = review->has_path ? &review->path : NULL;
+        printf("%.2f,%lld,%d,%.3f,%.3f,%.2f,%.2f,%.2f,%.2f,%.2f,%.2f,%d,%d,%d,%.3f", shot->time,
+               (long long)now->header.drive, now->header.frame, now->x + shot->config.map.origin_x,
+               now->y + shot->config.map.origin_y, now->s, now->d, now->speed / MPH, review->accel,
+               review->judge.accel, review->judge.jerk, path ? path->lane : now->plan.lane,
+               path && path->unsafe, !path, shot->cycle.total * 1000);
+        print_cell(path ? path->action : "");
+        print_cell(path ? path->reason : "");
+        printf("\n");
+    }
+    review_free(review);
+    free(review);
+}
+
+int command_inspect(int argc, char **argv) {
+    Flags flags = {"overtake inspect FILE [options]",
+                   "Summarises a recording or a text file of frames, or exports it.", 1, 1};
+    const char *topic_name = NULL;
+    bool csv = false;
+    bool json = false;
+    Window window;
+    SetupOptions setup = {0};
+    flags_text(&flags, "topic", "TOPIC", &topic_name, "print this topic as JSON Lines");
+    flags_switch(&flags, "csv", &csv, "print the drive as CSV, a row for each frame");
+    flags_switch(&flags, "json", &json, "print the summary as JSON");
+    window_add_flags(&flags, &window);
+    setup_add_map_flag(&flags, &setup, "the road, for a text file of frames");
+    flags_parse(&flags, argc, argv);
+
+    Error error = {"--csv cannot go with --topic or --json"};
+    TopicId topic = 0;
+    bool ok = !(csv && (topic_name || json)) &&
+              (!topic_name || topic_from_user(topic_name, &topic, &error));
+    Recording *recording = ok ? recording_open(flags.words[0], &setup, &error) : NULL;
+    ok = recording && window_check(&window, recording, &error);
+    if (ok) {
+        recording_seek(recording, window.from);
+        if (topic_name) {
+            export_topic(recording, &window, topic);
+        } else if (csv) {
+            export_csv(recording, &window);
+        } else {
+            summarise(recording, &window, json);
+        }
+    }
+    recording_close(recording);
+    return ok ? EXIT_CLEAN : error_report(&error);
+}

@@ -1,0 +1,37 @@
+// A recording as its users see it: frames, at seconds from its start.
+#pragma once
+
+#include "mcap_reader.h"
+#include "setup.h"
+#include "shot.h"
+
+typedef struct {
+    McapReader *reader;
+    bool transcript; // it was made just now, from a text file of frames
+    double duration;
+    Shot shot;
+} Recording;
+
+// `options` give a transcript its map and settings. A recording has its own.
+Recording *recording_open(const char *path, const SetupOptions *options, Error *error);
+
+// The same for an open MCAP file, which it closes.
+Recording *recording_adopt(int file, const char *name, Error *error);
+
+void recording_close(Recording *recording);
+
+// Also loads the config that was in force then.
+void recording_seek(Recording *recording, double time);
+
+double recording_time(const Recording *recording, const Entry *entry);
+
+// Reads on until `shot` holds the next frame.
+bool recording_next_shot(Recording *recording);
+
+typedef struct {
+    double from, to;
+} Window;
+
+// Adds --from and --to, and sets their defaults.
+void window_add_flags(Flags *flags, Window *window);
+bool window_check(const Window *window, const Recording *recording, Error *error);

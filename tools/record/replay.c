@@ -1,0 +1,63 @@
+// `overtake replay`.
+#include "replay.h"
+
+#include "process.h"
+#include "record_commands.h"
+
+static int replay(const char *path, bool check, const ReplayOptions *options,
+                  const LineupOptions *lineup, const SetupOptions *setup) {
+    Error error;
+    Lineup unused;
+    // A text file is first driven as it would be by default, so that the changes show against that.
+    SetupOptions map_only = {.map = setup->map, .quiet = setup->quiet};
+    Recording *recording =
+        lineup_choose(lineup, &unused, &error) ? recording_open(path, &map_only, &error) : NULL;
+    if (!recording || !window_check(&options->window, recording, &error)) {
+        recording_close(recording);
+        return error_report(&error);
+    }
+    Rerun *rerun = allocate(1, sizeof *rerun);
+    rerun->lineup = lineup;
+    rerun->setup = setup;
+    int code = (check ? replay_check : replay_publish)(recording, rerun, options);
+    rerun_free(rerun);
+    free(rerun);
+    recording_close(recording);
+    return code;
+}
+
+int command_replay(int argc, char **argv) {
+    Flags flags = {"overtake replay FILE [options]",
+                   "Publishes a recording, or a text file of frames, on a bus. A stage that joins\n"
+                   "takes the place of the recorded one. With --check, runs the stages again\n"
+                   "instead, and exits 0 if they give the very same messages and 1 if not.",
+                   1, 1};
+    bool check = false;
+    ReplayOptions options = {.speed = 1, .deadline_ms = 1000};
+    LineupOptions lineup = {0};
+    SetupOptions setup = {0};
+    flags_switch(&flags, "check", &check, "run the stages again, and compare");
+    flags_number(&flags, "speed", &options.speed, 0, 1e6, "times real time; 0 for no limit (default 1)");
+    window_add_flags(&flags, &options.window);
+    flags_text(&flags, "wait-for", "STAGE", &options.live,
+               "begin once these stages (with commas between) have joined");
+    flags_number(&flags, "deadline-ms", &options.deadline_ms, 1, 600000,
+                 "a live stage's time to answer (default 1000)");
+    bus_add_flags(&flags, &options.bus);
+    setup_add_map_flag(&flags, &setup, "the road, for a text file of frames");
+    int first_change = flags.count;
+    lineup_add_flags(&flags, &lineup);
+    setup_add_settings_flags(&flags, &setup);
+    // A recording holds its own settings, and only what is typed here may change them.
+    for (int i = first_change; i < flags.count; i++) {
+        flags.list[i].env = NULL;
+    }
+    flags_parse(&flags, argc, argv);
+    for (int i = first_change; i < flags.count; i++) {
+        options.reruns |= flags.list[i].given != NULL;
+    }
+    if (!check) {
+        process_catch_signals();
+    }
+    return replay(flags.words[0], check, &options, &lineup, &setup);
+}

@@ -1,0 +1,98 @@
+#include "difference.h"
+#include "replay.h"
+
+// Prediction builds on its last message, so a check that begins midway starts this much earlier.
+static const double RUN_UP = 0.5;
+
+typedef struct {
+    int frames, differing, decisions, paths;
+    int by_stage[STAGE_COUNT], compared[STAGE_COUNT], not_run[STAGE_COUNT];
+    Buffer first, first_decision, lines;
+} Tally;
+
+static void note_decision(Tally *tally, const Rerun *rerun, const Shot *shot) {
+    Path recorded;
+    if (!shot_decode(shot, TOPIC_PATH, &recorded) || recorded.lane == rerun->path.lane) {
+        return;
+    }
+    if (tally->decisions++ == 0) {
+        buffer_format(&tally->first_decision,
+                      "first at %.2f s:\n  recorded: lane %d, %s\n  now:      lane %d, %s\n",
+                      shot->time, recorded.lane, recorded.reason, rerun->path.lane,
+                      rerun->path.reason);
+    }
+}
+
+static void compare_shot(Tally *tally, const Rerun *rerun, const Shot *shot) {
+    tally->frames++;
+    tally->lines.size = 0;
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        Slice recorded = buffer_slice(&shot->bytes[STAGE_TOPICS[stage]]);
+        Slice now = buffer_slice(&rerun->bytes[stage]);
+        tally->compared[stage] += rerun->ran[stage];
+        tally->not_run[stage] += shot->cycle.used[stage] && !rerun->ran[stage];
+        tally->by_stage[stage] +=
+            rerun->ran[stage] && !slice_equal(recorded, now) &&
+            difference_describe(TOPICS[STAGE_TOPICS[stage]].name, recorded, now, &tally->lines);
+    }
+    tally->paths += rerun->bytes[STAGE_TRAJECTORY].size > 0;
+    if (tally->lines.size > 0 && tally->differing++ == 0) {
+        buffer_format(&tally->first, "The first is frame %d, at %.2f s (recorded -> now):\n%s",
+                      shot->telemetry.header.frame, shot->time, tally->lines.bytes);
+    }
+    if (tally->lines.size > 0 && rerun->ran[STAGE_TRAJECTORY]) {
+        note_decision(tally, rerun, shot);
+    }
+}
+
+static int report(const Tally *tally, const Recording *recording) {
+    if (tally->compared[0] + tally->compared[1] + tally->compared[2] == 0) {
+        return error_report(&(Error){"there is no frame that our stages could be checked on"});
+    }
+    if (recording->transcript) {
+        printf("The file holds only frames, so what counts as recorded is our default planner's "
+               "answer; %d of %d frames got a path.\n",
+               tally->paths, tally->frames);
+    }
+    if (tally->differing == 0) {
+        printf("All %d frames are identical.\n", tally->frames);
+    } else {
+        printf("%d of %d frames differ: prediction in %d, behaviour in %d, the path in %d.\n%s",
+               tally->differing, tally->frames, tally->by_stage[0], tally->by_stage[1],
+               tally->by_stage[2], tally->first.bytes);
+    }
+    if (tally->decisions > 0) {
+        printf("Another lane is chosen in %d frames, %s", tally->decisions,
+               tally->first_decision.bytes);
+    }
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        if (tally->not_run[stage] > 0) {
+            printf("Not checked: %s in %d frames, whose strategy is not one of ours or whose inputs "
+                   "were not recorded.\n",
+                   STAGE_NAMES[stage], tally->not_run[stage]);
+        }
+    }
+    return tally->differing > 0 ? EXIT_FINDING : EXIT_CLEAN;
+}
+
+int replay_check(Recording *recording, Rerun *rerun, const ReplayOptions *options) {
+    const Shot *shot = &recording->shot;
+    Tally tally = {0};
+    Error error;
+    bool ok = true;
+    recording_seek(recording, options->window.from - RUN_UP);
+    while (ok && recording_next_shot(recording) && shot->time <= options->window.to) {
+        ok = rerun_prepare(rerun, shot, &error);
+        for (StageId stage = 0; ok && stage < STAGE_COUNT; stage++) {
+            rerun_stage(rerun, shot, stage);
+        }
+        if (ok && shot->time >= options->window.from) {
+            compare_shot(&tally, rerun, shot);
+        }
+    }
+    int code = ok ? report(&tally, recording) : error_report(&error);
+    buffer_free(&tally.first);
+    buffer_free(&tally.first_decision);
+    buffer_free(&tally.lines);
+    return code;
+}

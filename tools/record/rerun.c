@@ -1,0 +1,112 @@
+#include "rerun.h"
+
+bool rerun_prepare(Rerun *rerun, const Shot *shot, Error *error) {
+    if (rerun->configs == shot->configs) {
+        return true;
+    }
+    rerun->configs = shot->configs;
+    world_free(&rerun->world);
+    Settings *settings = &rerun->config.settings;
+    if (!message_decode(TOPIC_CONFIG, buffer_slice(&shot->bytes[TOPIC_CONFIG]), &rerun->config,
+                        error) ||
+        !setup_apply_settings(rerun->setup, settings, error)) {
+        return false;
+    }
+    if (settings->lanes < shot->config.settings.lanes) {
+        return FAIL(error, "the recording uses %d lanes, so it cannot be replayed with fewer",
+                    shot->config.settings.lanes);
+    }
+    message_encode(TOPIC_CONFIG, &rerun->config, &rerun->config_bytes);
+    return world_init(&rerun->world, &rerun->config, error);
+}
+
+void *rerun_output(Rerun *rerun, StageId stage) {
+    void *outputs[STAGE_COUNT] = {&rerun->prediction, &rerun->behaviour, &rerun->path};
+    return outputs[stage];
+}
+
+static const Strategy *strategy_for(const Rerun *rerun, const Shot *shot, StageId stage) {
+    Error error;
+    Lineup chosen;
+    if (rerun->lineup->preset || rerun->lineup->strategies[stage]) {
+        return lineup_choose(rerun->lineup, &chosen, &error) ? chosen.of[stage] : NULL;
+    }
+    return stage_strategy(STAGES[stage], shot->cycle.strategy[stage], &error);
+}
+
+const char *rerun_strategy_name(const Rerun *rerun, const Shot *shot, StageId stage) {
+    return rerun->ran[stage] ? strategy_for(rerun, shot, stage)->name : shot->cycle.strategy[stage];
+}
+
+// The recorded prediction says which earlier one it built on: after a restart, none.
+static bool find_earlier(Rerun *rerun, const Shot *shot, Inputs *inputs) {
+    if (!shot_decode(shot, TOPIC_PREDICTION, &rerun->prediction)) {
+        return false;
+    }
+    const Header *earlier = &rerun->earlier.header;
+    const Header *now = &shot->telemetry.header;
+    bool has_earlier = earlier->drive == now->drive && earlier->frame > 0;
+    if (!text_equal(strategy_for(rerun, shot, STAGE_PREDICTION)->name,
+                    shot->cycle.strategy[STAGE_PREDICTION])) {
+        inputs->prediction = has_earlier ? &rerun->earlier : NULL;
+        return true;
+    }
+    int previous = rerun->prediction.previous;
+    inputs->prediction = previous != 0 ? &rerun->earlier : NULL;
+    return previous == 0 || (has_earlier && earlier->frame == previous);
+}
+
+static bool gather_inputs(Rerun *rerun, const Shot *shot, StageId stage, Inputs *inputs) {
+    if (stage == STAGE_PREDICTION) {
+        return find_earlier(rerun, shot, inputs);
+    }
+    for (StageId before = 0; before < stage; before++) {
+        if (shot->cycle.used[before] && shot->bytes[STAGE_TOPICS[before]].size == 0) {
+            return false; // the recorder missed it
+        }
+    }
+    inputs->prediction = rerun->bytes[STAGE_PREDICTION].size ? &rerun->prediction : NULL;
+    if (stage == STAGE_BEHAVIOUR) {
+        return inputs->prediction != NULL;
+    }
+    inputs->behaviour = rerun->bytes[STAGE_BEHAVIOUR].size ? &rerun->behaviour : NULL;
+    return true;
+}
+
+static void remember(Rerun *rerun, StageId stage) {
+    if (stage == STAGE_PREDICTION && rerun->bytes[stage].size > 0) {
+        prediction_copy(&rerun->earlier, &rerun->prediction);
+    }
+}
+
+void rerun_adopt(Rerun *rerun, StageId stage, Slice bytes) {
+    Error error;
+    void *output = rerun_output(rerun, stage);
+    bool sound = bytes.size > 0 && message_decode(STAGE_TOPICS[stage], bytes, output, &error) &&
+                 message_check(STAGE_TOPICS[stage], output, &rerun->world.settings, &error);
+    buffer_set(&rerun->bytes[stage], bytes.bytes, sound ? bytes.size : 0);
+    rerun->ran[stage] = false;
+    remember(rerun, stage);
+}
+
+void rerun_stage(Rerun *rerun, const Shot *shot, StageId stage) {
+    Slice recorded = buffer_slice(&shot->bytes[STAGE_TOPICS[stage]]);
+    const Strategy *strategy = recorded.size > 0 ? strategy_for(rerun, shot, stage) : NULL;
+    Inputs inputs = {.world = &rerun->world, .telemetry = &shot->telemetry};
+    if (!strategy || !gather_inputs(rerun, shot, stage, &inputs)) {
+        rerun_adopt(rerun, stage, recorded);
+        return;
+    }
+    stage_run(STAGES[stage], strategy, &inputs, rerun_output(rerun, stage));
+    message_encode(STAGE_TOPICS[stage], rerun_output(rerun, stage), &rerun->bytes[stage]);
+    rerun->ran[stage] = true;
+    remember(rerun, stage);
+}
+
+void rerun_free(Rerun *rerun) {
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        buffer_free(&rerun->bytes[stage]);
+    }
+    buffer_free(&rerun->config_bytes);
+    world_free(&rerun->world);
+}

@@ -1,0 +1,147 @@
+#include "review.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+static const double HARD_BRAKING = -4;
+// What happens again within this many seconds is the same moment.
+static const double SAME_MOMENT = 1.5;
+static const double NEAR = 15;
+
+static const Field FIELDS[] = {
+    {ONE(Moment, time, FIELD_DOUBLE)},
+    {ONE(Moment, kind, FIELD_TEXT)},
+    {ONE(Moment, text, FIELD_TEXT)},
+};
+const Schema MOMENT_SCHEMA = SCHEMA(FIELDS);
+
+static PRINTF_LIKE(4) void note(Review *review, const Shot *shot, const char *kind,
+                                const char *format, ...) {
+    if (review->moment_count == MOST_NEW_MOMENTS) {
+        return;
+    }
+    Moment *moment = &review->moments[review->moment_count++];
+    moment->time = shot->time;
+    text_copy(moment->kind, sizeof moment->kind, kind);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(moment->text, sizeof moment->text, format, arguments);
+    va_end(arguments);
+}
+
+static void begin_drive(Review *review, const Shot *shot) {
+    const Telemetry *telemetry = &shot->telemetry;
+    Highway *highway = &review->highway;
+    if (review->configs != shot->configs) {
+        review->configs = shot->configs;
+        highway->settings = shot->config.settings;
+        chords_free(&highway->chords);
+        chords_init(&highway->chords, &shot->config.map, 0);
+    }
+    Point at = {(float)telemetry->x, (float)telemetry->y};
+    vehicle_place(&highway->ours, &highway->chords, at,
+                  (Point){at.x + cos(telemetry->yaw), at.y + sin(telemetry->yaw)}, telemetry->speed);
+    judge_init(&review->judge, highway);
+    review->accel = 0;
+}
+
+// Other cars are known only at frames, so they are moved back to the tick in question.
+static void place_cars(Highway *highway, const Telemetry *telemetry, double seconds_ago) {
+    highway->count = telemetry->car_count;
+    for (int i = 0; i < telemetry->car_count; i++) {
+        const Car *car = &telemetry->cars[i];
+        Vehicle *vehicle = &highway->cars[i];
+        *vehicle = (Vehicle){.at = {car->x - car->vx * seconds_ago, car->y - car->vy * seconds_ago}};
+        if (point_distance(vehicle->at, highway->ours.at) > NEAR) {
+            vehicle->facing.x = 1;
+            continue;
+        }
+        vehicle->speed = hypot(car->vx, car->vy);
+        vehicle->place = chords_follow(&highway->chords, vehicle->at, highway->ours.place.nearest);
+        vehicle->facing = vehicle->speed > 0
+                              ? (Point){car->vx / vehicle->speed, car->vy / vehicle->speed}
+                              : highway->chords.waypoints[vehicle->place.nearest].along;
+    }
+}
+
+static void judge_trail(Review *review, const Shot *shot) {
+    const Telemetry *telemetry = &shot->telemetry;
+    Vehicle *ours = &review->highway.ours;
+    Judge *judge = &review->judge;
+    for (int i = 0; i < telemetry->trail_count; i++) {
+        Point at = {(float)telemetry->trail_x[i], (float)telemetry->trail_y[i]};
+        double step = point_distance(ours->at, at);
+        if (step > 0) {
+            ours->facing = (Point){(at.x - ours->at.x) / step, (at.y - ours->at.y) / step};
+        }
+        ours->at = at;
+        ours->speed = step / TICK;
+        ours->place = chords_follow(&review->highway.chords, at, ours->place.nearest);
+        place_cars(&review->highway, telemetry, (telemetry->trail_count - 1 - i) * TICK);
+        int before = judge->card.incident_count;
+        judge_tick(judge, &review->highway);
+        review->distance += step;
+        review->clean_distance += step;
+        if (judge->card.incident_count > before) {
+            review->incidents += judge->card.incident_count - before;
+            review->clean_distance = 0;
+            note(review, shot, "incident", "%s: %s", judge->latest.kind, judge->latest.detail);
+        }
+    }
+}
+
+// Whether a condition that holds now had not held for a while.
+static bool begins(double *last_seen, bool holds, double time) {
+    bool begun = holds && (*last_seen == 0 || time - *last_seen > SAME_MOMENT);
+    *last_seen = holds ? greater(time, TICK) : *last_seen;
+    return begun;
+}
+
+static void note_fallback(Review *review, const Shot *shot) {
+    StageId stage = 0;
+    while (stage < STAGE_COUNT && shot->cycle.used[stage]) {
+        stage++;
+    }
+    if (begins(&review->falling_back_at, stage < STAGE_COUNT, shot->time) && stage < STAGE_COUNT) {
+        note(review, shot, "fallback", "%s was away, late or rejected", STAGE_NAMES[stage]);
+    }
+}
+
+static void note_choices(Review *review, const Shot *shot) {
+    const Path *path = &review->path;
+    const char *reason = review->has_path ? path->reason : "no new path";
+    if (review->has_path && path->lane != shot->telemetry.plan.lane) {
+        note(review, shot, "lane change", "lane %d to %d: %s", shot->telemetry.plan.lane, path->lane,
+             reason);
+    }
+    if (begins(&review->evading_at, review->has_path && path->unsafe, shot->time)) {
+        note(review, shot, "evasion", "%s", reason);
+    }
+    if (begins(&review->braking_at, review->accel < HARD_BRAKING, shot->time)) {
+        note(review, shot, "hard braking", "at %.0f mph: %s", shot->telemetry.speed / MPH, reason);
+    }
+}
+
+void review_add(Review *review, const Shot *shot) {
+    const Header *header = &shot->telemetry.header;
+    review->moment_count = 0;
+    if (shot->lost > 0) {
+        note(review, shot, "lost", "%d messages were not recorded", shot->lost);
+    }
+    if (header->drive == review->last.drive && header->frame == review->last.frame + 1 &&
+        review->configs == shot->configs) {
+        judge_trail(review, shot);
+        review->accel = judge_accel_along(&review->judge);
+    } else {
+        begin_drive(review, shot);
+    }
+    review->last = *header;
+    review->has_path = shot_decode(shot, TOPIC_PATH, &review->path);
+    note_fallback(review, shot);
+    note_choices(review, shot);
+}
+
+void review_free(Review *review) {
+    chords_free(&review->highway.chords);
+    memset(review, 0, sizeof *review);
+}

@@ -1,0 +1,38 @@
+// Judges a drive from its messages, and picks out its notable moments. It works as well for a
+// drive in Udacity's simulator as in ours.
+#pragma once
+
+#include "judge.h"
+#include "shot.h"
+
+typedef struct {
+    double time;
+    char kind[NAME_SIZE]; // "lane change", "hard braking", "evasion", "fallback", "incident", "lost"
+    char text[2 * REASON_SIZE];
+} Moment;
+
+extern const Schema MOMENT_SCHEMA;
+
+enum { MOST_NEW_MOMENTS = 8 };
+
+// Starts as {0}; it is large.
+typedef struct {
+    Highway highway;
+    Judge judge;
+    int configs;
+    Header last;
+    double distance;       // over all drives
+    double clean_distance; // since the last incident
+    int incidents;
+    double accel;          // along the path
+    bool has_path;
+    Path path;
+    double braking_at, evading_at, falling_back_at; // when each was last seen
+    int moment_count;                               // new in the last shot
+    Moment moments[MOST_NEW_MOMENTS];
+} Review;
+
+void review_add(Review *review, const Shot *shot);
+
+// Forgets the drive, as after a seek.
+void review_free(Review *review);

@@ -1,0 +1,30 @@
+// A program that we start and answer for. It never outlives us.
+#pragma once
+
+#include <sys/types.h>
+
+#include "words.h"
+
+// Starts as {0}.
+typedef struct {
+    Words command;
+    Words environment; // empty for our own
+    char *folder;      // NULL for our own
+    pid_t pid;         // 0 unless it is running
+    double started;
+    double kill_at;    // once it has been asked to stop
+    char fate[64];     // how it last ended, as in "was killed by signal 9"
+} Child;
+
+// `variables` are NAME=VALUE, added to its environment.
+bool child_start(Child *child, const Words *variables, Error *error);
+
+// Returns true once, when it is found to have ended.
+bool child_poll(Child *child);
+
+// Asks it to stop. child_poll kills it if it takes too long.
+void child_stop(Child *child);
+void child_kill(Child *child);
+
+// Stops it, waits for that, and frees the rest.
+void child_free(Child *child);

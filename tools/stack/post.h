@@ -1,0 +1,21 @@
+// One place in the stack, kept filled: the bridge, or a stage.
+#pragma once
+
+#include "child.h"
+#include "log.h"
+
+// Starts as {0}, but for its name.
+typedef struct {
+    const char *name;
+    Child child; // has no command if the place is left to the user
+    double restart_at;
+    double back_off;
+    double seen; // when it last showed signs of life
+    LogLimit log;
+} Post;
+
+// Restarts a child that has ended, at once the first time and then ever more slowly.
+void post_attend(Post *post, const Words *variables);
+
+// Kills a child that has shown no life for this long.
+void post_check_pulse(Post *post, double patience);

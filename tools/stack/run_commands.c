@@ -1,0 +1,100 @@
+// `overtake up` and `overtake drive`.
+#include "process.h"
+#include "sim_command.h"
+#include "stack.h"
+#include "stack_commands.h"
+
+static const double ATTEND_PERIOD = 0.02;
+// In lockstep nothing moves while a stage thinks, so even a very busy machine misses no deadline.
+static const double LOCKSTEP_DEADLINE_MS = 15000;
+
+static void write_url(const StackOptions *options, char *url, size_t size) {
+    const char *host = options->server.host;
+    text_format(url, size, strchr(host, ':') ? "ws://[%s]:%d" : "ws://%s:%d", host, options->bus.port);
+}
+
+int command_up(int argc, char **argv) {
+    Flags flags = {"overtake up [options]",
+                   "Runs the bridge and the three stages until it is told to stop, and restarts any\n"
+                   "that dies or hangs."};
+    StackOptions options;
+    stack_add_flags(&flags, &options);
+    flags_parse(&flags, argc, argv);
+    process_catch_signals();
+
+    // The bridge reads these again, but a mistake is better found before anything has started.
+    Error error;
+    Setup *setup = setup_new(&options.setup, &error);
+    Stack *stack = setup ? stack_start(&options, &flags, &error) : NULL;
+    char url[BUS_ADDRESS_SIZE];
+    write_url(&options, url, sizeof url);
+    if (stack && !process_stopping()) {
+        printf("Overtake is ready on %s, with %s. Ctrl-C stops it.\n", url, setup->config.map.name);
+        fflush(stdout);
+    }
+    setup_destroy(setup);
+    if (!stack) {
+        return error_report(&error);
+    }
+    while (!process_stopping()) {
+        stack_attend(stack, ATTEND_PERIOD);
+    }
+    return stack_stop(stack) ? EXIT_CLEAN : EXIT_ERROR;
+}
+
+typedef struct {
+    Stack *stack;
+    double next;
+} Attendance;
+
+static void attend(void *context) {
+    Attendance *attendance = context;
+    if (clock_now() >= attendance->next) {
+        attendance->next = clock_now() + ATTEND_PERIOD / 2;
+        stack_attend(attendance->stack, 0);
+    }
+}
+
+static int drive(const Setup *setup, const Flags *flags, StackOptions *options, SimOptions sim) {
+    Error error;
+    Course course;
+    Attendance attendance = {0};
+    if (!course_init(&course, &sim.course, &setup->config.settings, &error) ||
+        !(attendance.stack = stack_start(options, flags, &error))) {
+        return error_report(&error);
+    }
+    char url[BUS_ADDRESS_SIZE];
+    write_url(options, url, sizeof url);
+    sim.client.url = url;
+    sim.client.attend = attend;
+    sim.client.context = &attendance;
+    Scorecard card = {0};
+    bool ok = sim_run(setup, &course, &sim, &card, &error);
+    bool recorded = stack_stop(attendance.stack);
+    int code = sim_report(&sim, &card, ok, &error);
+    return recorded ? code : EXIT_ERROR;
+}
+
+int command_drive(int argc, char **argv) {
+    Flags flags = {"overtake drive [options]",
+                   "Runs the four processes and our simulator, on a free port unless one is given,\n"
+                   "and judges the drive. Exits 0 if it is clean, 1 for an incident, 2 for an error."};
+    SimOptions sim;
+    StackOptions options;
+    sim_add_flags(&flags, &sim);
+    stack_add_flags(&flags, &options);
+    options.bus.port = 0;
+    options.server.deadline_ms = 0;
+    flags_parse(&flags, argc, argv);
+    process_catch_signals();
+    sim.client.realtime |= options.view;
+    if (options.server.deadline_ms == 0) {
+        options.server.deadline_ms =
+            sim.client.realtime ? DEFAULT_DEADLINE * 1000 : LOCKSTEP_DEADLINE_MS;
+    }
+    Error error;
+    Setup *setup = setup_new(&options.setup, &error);
+    int code = setup ? drive(setup, &flags, &options, sim) : error_report(&error);
+    setup_destroy(setup);
+    return code;
+}

@@ -1,0 +1,224 @@
+#include "stack.h"
+
+#include <signal.h>
+
+#include "listen.h"
+#include "process.h"
+#include "swap.h"
+#include "web.h"
+
+enum { BRIDGE = STAGE_COUNT, POSTS };
+static const double TIME_TO_START = 30;
+// Beyond the bridge's own patience with a stage, and beyond the stages' deadlines for the bridge.
+static const double STAGE_PATIENCE = 0.25;
+static const double BRIDGE_PATIENCE = 0.6;
+static const double TIME_TO_REJOIN = 2;
+
+struct Stack {
+    const StackOptions *options;
+    Words variables;
+    Post posts[POSTS];
+    Child viewer;
+    Recorder *recorder;
+    zsock_t *control, *news;
+    Swap swap;
+    Status status;
+    double attended;
+};
+
+void stack_add_flags(Flags *flags, StackOptions *options) {
+    *options = (StackOptions){0};
+    lineup_add_flags(flags, &options->lineup);
+    flags_text(flags, "without", "STAGE", &options->without,
+               "leave these stages (with commas between) for you to run");
+    flags_text(flags, "record", "FILE", &options->record, "record every message, as MCAP");
+    flags_switch(flags, "force", &options->force, "let --record overwrite its file");
+    flags_switch(flags, "view", &options->view, "serve the viewer too, and print its address");
+    bus_add_flags(flags, &options->bus);
+    server_add_flags(flags, &options->server);
+    options->first_setup_flag = flags->count;
+    setup_add_flags(flags, &options->setup);
+    options->end_of_setup_flags = flags->count;
+}
+
+void stack_stage_command(StageId stage, const char *strategy, Words *command) {
+    char program[NAME_SIZE];
+    text_format(program, sizeof program, "overtake-%s", STAGE_NAMES[stage]);
+    words_add_program(command, program);
+    words_add(command, "--strategy");
+    words_add(command, "%s", strategy);
+}
+
+static bool describe_posts(Stack *stack, const Flags *flags, Error *error) {
+    const StackOptions *options = stack->options;
+    Lineup lineup;
+    bool left_out[STAGE_COUNT] = {0};
+    if (!lineup_choose(&options->lineup, &lineup, error) ||
+        !stage_list_parse(options->without, left_out, error)) {
+        return false;
+    }
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        stack->posts[stage].name = STAGE_NAMES[stage];
+        if (!left_out[stage]) {
+            stack_stage_command(stage, lineup.of[stage]->name, &stack->posts[stage].child.command);
+        }
+    }
+    stack->posts[BRIDGE].name = "the bridge";
+    Words *bridge = &stack->posts[BRIDGE].child.command;
+    words_add_program(bridge, "overtake-bridge");
+    words_add(bridge, "--host=%s", options->server.host);
+    words_add(bridge, "--deadline-ms=%g", options->server.deadline_ms);
+    words_add(bridge, "--no-map-warnings");
+    words_add_flags(bridge, flags, options->first_setup_flag, options->end_of_setup_flags);
+    return true;
+}
+
+// The environment is how a stage in any language learns where the bus is.
+static void describe_bus(const BusOptions *bus, Words *variables) {
+    char address[BUS_ADDRESS_SIZE];
+    bus_address(bus, address);
+    char *keys = bus->keys ? realpath(bus->keys, NULL) : NULL;
+    words_add(variables, "OVERTAKE_PORT=%d", bus->port);
+    words_add(variables, "OVERTAKE_BUS=%s", address);
+    words_add(variables, "OVERTAKE_KEYS=%s", keys ? keys : "");
+    words_add(variables, "OVERTAKE_PRIVATE_NETWORK=%d", bus->trusted);
+    free(keys);
+}
+
+static void take_order(Stack *stack) {
+    Parcel parcel;
+    if (stack->swap.post || !bus_receive(stack->control, &parcel)) {
+        return;
+    }
+    Order order;
+    Error error;
+    bool ok = codec_decode(&ORDER_SCHEMA, parcel_part(&parcel, 0), &order, &error);
+    if (ok) {
+        StageId stage = stage_find(order.target);
+        ok = swap_begin(&stack->swap, &stack->posts[stage], stage, &order, &stack->status,
+                        &stack->variables, &error);
+    }
+    if (!ok) {
+        control_reply(stack->control, false, error.text);
+    }
+    parcel_close(&parcel);
+}
+
+static void check_pulses(Stack *stack, double waited) {
+    double now = clock_now();
+    bool heard = listen_for_status(stack->news, &stack->status);
+    // Silence proves nothing if we were held up ourselves, or the bridge has only just come back.
+    bool held_up = now - stack->attended > waited + STAGE_PATIENCE;
+    stack->attended = now;
+    Post *bridge = &stack->posts[BRIDGE];
+    bridge->seen = heard || (held_up && bridge->seen > bridge->child.started) ? now : bridge->seen;
+    post_check_pulse(bridge, BRIDGE_PATIENCE + STAGE_COUNT * stack->options->server.deadline_ms / 1000);
+    for (StageId stage = 0; heard && stage < STAGE_COUNT; stage++) {
+        Post *post = &stack->posts[stage];
+        bool excused = held_up || stack->status.uptime < TIME_TO_REJOIN;
+        if (stack->status.stages[stage].instances > 0 ||
+            (excused && post->seen > post->child.started)) {
+            post->seen = now;
+        }
+        post_check_pulse(post, STAGE_PATIENCE);
+    }
+}
+
+void stack_attend(Stack *stack, double seconds) {
+    zsock_t *sockets[] = {stack->news, stack->control};
+    bus_wait(sockets, stack->swap.post ? 1 : COUNT_OF(sockets), seconds);
+    check_pulses(stack, seconds);
+    for (int i = 0; i < POSTS && !process_stopping(); i++) {
+        post_attend(&stack->posts[i], &stack->variables);
+    }
+    child_poll(&stack->viewer);
+    take_order(stack);
+    bool ok = false;
+    Error outcome;
+    if (swap_attend(&stack->swap, &stack->status, stack->posts[BRIDGE].seen, &ok, &outcome)) {
+        control_reply(stack->control, ok, outcome.text);
+    }
+}
+
+static bool is_ready(const Stack *stack) {
+    bool ready = stack->status.port != 0 && (!stack->recorder || recorder_ready(stack->recorder));
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        ready &= stack->posts[stage].child.pid == 0 || stack->status.stages[stage].instances > 0;
+    }
+    return ready;
+}
+
+// A child that cannot even start has a fault that restarting will not cure.
+static bool wait_until_ready(Stack *stack, Error *error) {
+    const double pause = 0.01;
+    for (int i = POSTS - 1; i >= 0; i--) {
+        Child *child = &stack->posts[i].child;
+        if (child->command.count > 0 && !child_start(child, &stack->variables, error)) {
+            return false;
+        }
+    }
+    for (double end = clock_now() + TIME_TO_START; !is_ready(stack) && !process_stopping();) {
+        for (int i = 0; i < POSTS; i++) {
+            if (child_poll(&stack->posts[i].child)) {
+                return FAIL(error, "%s %s", stack->posts[i].name, stack->posts[i].child.fate);
+            }
+        }
+        if (clock_now() > end) {
+            return FAIL(error, "the stack was not ready within %.0f s", TIME_TO_START);
+        }
+        bus_wait(&stack->news, 1, pause);
+        check_pulses(stack, pause);
+    }
+    return true;
+}
+
+static bool start_viewer(Stack *stack, Error *error) {
+    words_add_program(&stack->viewer.command, "overtake");
+    words_add(&stack->viewer.command, "view");
+    return child_start(&stack->viewer, &stack->variables, error);
+}
+
+static bool start(Stack *stack, StackOptions *options, const Flags *flags, Error *error) {
+    BusOptions *bus = &options->bus;
+    if (!describe_posts(stack, flags, error) ||
+        !web_find_port(options->server.host, &bus->port, error)) {
+        return false;
+    }
+    describe_bus(bus, &stack->variables);
+    stack->control = control_bind(bus->port, error);
+    stack->news = stack->control ? listen_to(bus, TOPICS[TOPIC_STATUS].name, error) : NULL;
+    if (stack->news && options->record) {
+        stack->recorder = recorder_start(bus, options->record, options->force, error);
+    }
+    return stack->news && (stack->recorder || !options->record) && wait_until_ready(stack, error) &&
+           (!options->view || start_viewer(stack, error));
+}
+
+Stack *stack_start(StackOptions *options, const Flags *flags, Error *error) {
+    Stack *stack = allocate(1, sizeof *stack);
+    stack->options = options;
+    signal(SIGCHLD, SIG_DFL); // whoever started us may have been ignoring it
+    if (!start(stack, options, flags, error)) {
+        stack_stop(stack);
+        return NULL;
+    }
+    return stack;
+}
+
+bool stack_stop(Stack *stack) {
+    child_stop(&stack->viewer);
+    for (int i = 0; i < POSTS; i++) {
+        child_stop(&stack->posts[i].child);
+    }
+    for (int i = 0; i < POSTS; i++) {
+        child_free(&stack->posts[i].child);
+    }
+    child_free(&stack->viewer);
+    swap_free(&stack->swap);
+    bool ok = !stack->recorder || recorder_stop(stack->recorder);
+    zsock_destroy(&stack->control);
+    zsock_destroy(&stack->news);
+    words_free(&stack->variables);
+    free(stack);
+    return ok;
+}
