@@ -12,6 +12,13 @@ static const double RESOLVE = 0.3;
 static const double HOLD_RESOLVE = 2;
 // Options that lose by more than this are not costed exactly.
 static const double WORTH_KNOWING = 6;
+// It is worth this many metres to get out of the way of a car that is this much over our top
+// speed and this many seconds behind.
+static const double PURSUIT_COST = 30;
+static const double PURSUIT_SPEED = 4;
+static const double PURSUIT_TIME = 8;
+// Past this share of a lane, turning back takes longer than going on. Trajectory may still do it.
+static const double TURNING_POINT = 0.13;
 
 typedef struct {
     const Inputs *inputs;
@@ -41,11 +48,22 @@ static void describe_leader(const Choice *choice, Option *option) {
     }
 }
 
+// A car that is coming up much faster than we may go, and shows no sign of slowing; or NULL.
+static const Forecast *pursuer(const Choice *choice) {
+    const Node *now = &choice->now;
+    const Forecast *car = now->slot > 0 ? &choice->scene.queues[now->lane].cars[now->slot - 1] : NULL;
+    bool pursues = car && !car->braking && car->speed[0] > choice->scene.cruise + PURSUIT_SPEED &&
+                   -car->s[0] < PURSUIT_TIME * (car->speed[0] - now->speed);
+    // While we are slow, a lane change takes long and speeding up is the better answer.
+    return pursues && now->speed > choice->scene.cruise / 2 ? car : NULL;
+}
+
 static void add_keep(Choice *choice) {
     const Scene *scene = &choice->scene;
     Node node = choice->now;
     move_on(scene, &node, scene->cruise);
-    choice->best = choice->keeping = search_from(scene, &node, INFINITY);
+    choice->best = choice->keeping =
+        search_from(scene, &node, INFINITY) + (pursuer(choice) ? PURSUIT_COST : 0);
     bool held_up = node.speed < scene->cruise - 0.5 && node.speed < choice->now.speed + 0.5;
     Option *option = option_add(choice->out, choice->inputs, node.lane, scene->cruise, "%s",
                                 held_up ? "following" : "free to drive on");
@@ -72,6 +90,9 @@ static void add_change(Choice *choice, int lane) {
                             "dropping behind car %d to get to the %s lane", in_the_way->id,
                             side_name(choice, lane));
         text_copy(option->action, sizeof option->action, "hold");
+    } else if (pursuer(choice)) {
+        option = option_add(choice->out, choice->inputs, lane, speed, "making way for car %d",
+                            pursuer(choice)->id);
     } else {
         option = option_add(choice->out, choice->inputs, lane, speed, "the %s lane %s",
                             side_name(choice, lane),
@@ -89,7 +110,7 @@ static void add_going_on(Choice *choice, int origin, double share_left) {
     node.slot = queue_slot(&scene->queues[lane], 2, 2 * node.speed);
     move_on(scene, &node, scene->cruise);
     move_on(scene, &node, scene->cruise);
-    const Forecast *crowding = share_left > 0.7 ? scene_crowding(scene, &node, GAP_TO_GO_ON) : NULL;
+    const Forecast *crowding = share_left > 1 - TURNING_POINT ? scene_crowding(scene, &node, GAP_TO_GO_ON) : NULL;
 
     Option *on = option_add(choice->out, choice->inputs, lane, scene->cruise,
                             "finishing the change to lane %d", lane);

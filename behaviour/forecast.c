@@ -9,7 +9,7 @@ static const double SIGHT_BEHIND = 150;
 static const double SIGHT_AHEAD = 350;
 // Past these steps a car's cruising speed is a better guide than its present motion.
 enum { PREDICTED_STEPS = 3 };
-static const double RECOVERY_SHARE = 0.4; // of the way to its cruising speed, in each step
+static const double RECOVERY_SHARE = 0.5; // of the way to its cruising speed, in each step
 static const double HEADWAY = 1.0;
 static const double STANDING_ROOM = 2;
 static const double CLOSING_TIME = 2;
@@ -42,6 +42,8 @@ static void follow(const Inputs *inputs, const Member *member, const Forecast *l
     const Track *track = member->track;
     double begins = inputs->telemetry->committed * TICK;
     car->id = track->id;
+    car->restless = track->future_count > 1;
+    car->braking = track->accel < -1;
     for (int k = 0; k < PREDICTED_STEPS; k++) {
         double advance = track_sample(track->advance, begins + k);
         car->s[k] = (float)(member->at + advance);

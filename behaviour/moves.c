@@ -10,8 +10,8 @@ static const double SPEED_UP = 2;
 static const double SLOW_DOWN = 3;
 // From the start of a change until we are clear of a car in the old lane.
 static const double CLEARING_TIME = 2.6;
-// A car two lanes away may take the same gap at the same moment, if it is this near.
-static const double FAR_LANE_ROOM = 2;
+// A restless car two lanes away may take the same gap at the same moment, if it is this near.
+static const double FAR_LANE_ROOM = 4;
 static const double DROP_BACK_SPEED = 3.5;
 enum { LONGEST_DROP = 14 };
 
@@ -65,7 +65,7 @@ const Forecast *scene_crowding(const Scene *scene, const Node *node, double scal
     const Forecast *follower =
         node->slot > 0 ? &scene->queues[node->lane].cars[node->slot - 1] : NULL;
     if (follower && node->s - follower->s[k] - scene->settings->car_length <
-                        scale * gap_to_merge_ahead(node->speed, follower->speed[k])) {
+                        scale * gap_to_merge_ahead(scene->settings, node->speed, follower->speed[k])) {
         return follower;
     }
     return NULL;
@@ -73,8 +73,8 @@ const Forecast *scene_crowding(const Scene *scene, const Node *node, double scal
 
 static const Forecast *alongside(const Scene *scene, const Node *node, int lane) {
     const Queue *queue = &scene->queues[lane];
-    for (int i = 0; lane >= 0 && lane < scene->settings->lanes && i < queue->count; i++) {
-        if (fabs(queue->cars[i].s[node->step] - node->s) <
+    for (int i = 0; i < queue->count; i++) {
+        if (queue->cars[i].restless && fabs(queue->cars[i].s[node->step] - node->s) <
             scene->settings->car_length + FAR_LANE_ROOM) {
             return &queue->cars[i];
         }
@@ -108,7 +108,7 @@ const Forecast *move_over(const Scene *scene, Node *node, int lane) {
     for (int k = 1; k <= CHANGE_STEPS; k++) {
         move_on(scene, &moved, speed_leaving(scene, &moved, old_leader, CLEARING_TIME - k + 1));
         const Forecast *in_the_way = scene_crowding(scene, &moved, k < ENTERS ? 0 : 1);
-        if (!in_the_way && has_beyond && k >= ENTERS) {
+        if (!in_the_way && has_beyond) {
             in_the_way = alongside(scene, &moved, beyond);
         }
         if (in_the_way) {

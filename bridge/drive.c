@@ -8,6 +8,7 @@ static const double COUNTABLE_SPEED = 0.5;
 void drive_init(Drive *drive, const World *world, const Map *map, int64_t first_id) {
     memset(drive, 0, sizeof *drive);
     drive->world = world;
+    drive->route.longest_step = world->settings.speed_limit * TICK;
     drive->map_origin = (Point){map->origin_x, map->origin_y};
     drive->telemetry.header.drive = first_id - 1;
 }

@@ -1,7 +1,5 @@
 #include "guard.h"
 
-#include "wire_number.h"
-
 // The judge averages over blocks of this many ticks.
 enum { BLOCK = 10, LEAST_NEW_POINTS = 3 };
 // Lets a stage pass the committed points through float32.
@@ -26,22 +24,14 @@ static bool check_start(const Telemetry *telemetry, const Path *path, Error *err
     return true;
 }
 
-static Point as_driven(const Path *path, int i) {
-    return (Point){(float)wire_round_coordinate(path->x[i]),
-                   (float)wire_round_coordinate(path->y[i])};
-}
-
 static bool check_speed(const World *world, const Grace *grace, const Path *path, int first,
                         Error *error) {
-    double most = greater(world->settings.speed_limit, grace->speed);
+    // Any nearer to the limit, and no choice of points on the simulator's grid could keep under it.
+    double most = greater((world->cruise + world->settings.speed_limit) / 2, grace->speed);
     for (int i = first; i < path->count; i++) {
         double speed = point_distance(point_of(path, i - 1), point_of(path, i)) / TICK;
-        // Only above the cruising speed can the simulator's rounding make the difference.
-        if (speed > world->cruise && speed <= most) {
-            speed = point_distance(as_driven(path, i - 1), as_driven(path, i)) / TICK;
-        }
         if (!(speed <= most)) {
-            return FAIL(error, "it reaches %.2f mph at point %d", speed / MPH, i);
+            return FAIL(error, "it reaches %.2f mph at point %d; the simulator's rounding allows %.2f", speed / MPH, i, most / MPH);
         }
     }
     return true;

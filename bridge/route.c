@@ -14,14 +14,44 @@ static const struct {
 // The points that follow the stop keep the simulator's path from running out.
 enum { STANDING_POINTS = 25 };
 
+static Point rounded(Point point) {
+    return (Point){wire_round_coordinate(point.x), wire_round_coordinate(point.y)};
+}
+
+static double squared_step(Point from, Point to) {
+    return square(to.x - from.x) + square(to.y - from.y);
+}
+
+// As written, and as float32.
+static bool speeds(const Route *route, Point from, Point to) {
+    const double hair = 1e-5; // for the simulator's own arithmetic
+    double most = square(route->longest_step - hair);
+    return squared_step(from, to) > most ||
+           squared_step((Point){(float)from.x, (float)from.y}, (Point){(float)to.x, (float)to.y}) >
+               most;
+}
+
+// Where the nearest grid point would be over the speed limit, takes one a little further back.
+static Point round_within_limit(const Route *route, Point from, Point to) {
+    enum { MOST_TRIES = 40 };
+    const double setback = 0.0005; // of the step, with each try
+    Point sent = rounded(to);
+    for (int i = 1; i <= MOST_TRIES && speeds(route, from, sent); i++) {
+        sent = rounded((Point){mix(to.x, from.x, i * setback), mix(to.y, from.y, i * setback)});
+    }
+    return sent;
+}
+
 void route_add(Route *route, Point point) {
     int i = route->count++;
     route->at[i] = point;
-    bool waits = i > 0 && square(point.x - route->sent[i - 1].x) +
-                                  square(point.y - route->sent[i - 1].y) <
-                              square(LEAST_STEP);
-    route->sent[i] = waits ? route->sent[i - 1]
-                           : (Point){wire_round_coordinate(point.x), wire_round_coordinate(point.y)};
+    if (i == 0 || squared_step(route->at[i - 1], point) > square(route->longest_step)) {
+        route->sent[i] = rounded(point);
+    } else if (squared_step(route->sent[i - 1], point) < square(LEAST_STEP)) {
+        route->sent[i] = route->sent[i - 1];
+    } else {
+        route->sent[i] = round_within_limit(route, route->sent[i - 1], point);
+    }
 }
 
 void route_drop(Route *route, int count) {

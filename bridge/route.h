@@ -11,6 +11,7 @@ enum { MAX_ROUTE = MAX_PATH + 600 };
 enum { TAIL_GENTLE, TAIL_FIRM, TAIL_FULL, TAIL_KINDS };
 
 typedef struct {
+    double longest_step; // that the speed limit allows
     int count;
     int planned;           // how many of the points came from a stage
     Point at[MAX_ROUTE];   // at full precision; at[0] is driven next

@@ -73,6 +73,17 @@ bool web_find_port(const char *host, int *port, Error *error) {
     return true;
 }
 
+bool web_is_listening(int port) {
+    struct sockaddr_in address = {AF_INET, htons(port), {htonl(INADDR_LOOPBACK)}};
+    int probe = socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0);
+    if (probe < 0) {
+        return false;
+    }
+    bool listening = connect(probe, (struct sockaddr *)&address, sizeof address) == 0;
+    close(probe);
+    return listening;
+}
+
 static bool add_listener(Web *web, const char *host, Error *error) {
     int listener = -1;
     if (!open_listener(host, web->options.port, &listener, error)) {

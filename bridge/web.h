@@ -21,6 +21,9 @@ typedef struct {
 // Tries the port, and lets it go again. Given 0, finds a free one.
 bool web_find_port(const char *host, int *port, Error *error);
 
+// Whether a server on 127.0.0.1 accepts a connection at that port.
+bool web_is_listening(int port);
+
 Web *web_new(const WebOptions *options, Error *error);
 void web_destroy(Web *web);
 

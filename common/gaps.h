@@ -58,12 +58,16 @@ static inline double speed_to_stop_behind(double gap, double its_speed) {
 }
 
 // The least gap in front of a car for moving into its lane: it notices late and brakes softly.
-static inline double gap_to_merge_ahead(double our_speed, double its_speed) {
+static inline double gap_to_merge_ahead(const Settings *settings, double our_speed, double its_speed) {
     const double least = 2;
     const double headway = 0.15;
     const double its_delay = 1.0;
     const double its_brake = 3.0;
     double closing = its_speed - our_speed;
     double gap = least + headway * its_speed + closing * its_delay;
+    // We can never outrun one that is well over the limit, so it must leave us time to move on.
+    const double time_to_move_on = 8;
+    const double over_limit = 1.5;
+    gap += time_to_move_on * greater(its_speed - settings->speed_limit - over_limit, 0);
     return greater(least, gap + square(greater(closing, 0)) / (2 * its_brake));
 }

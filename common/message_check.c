@@ -12,7 +12,7 @@ static bool check_lane(int lane, const Settings *settings, Error *error) {
 }
 
 static bool check_telemetry(const Telemetry *telemetry, const Settings *settings, Error *error) {
-    if (telemetry->committed < 2 || telemetry->committed > telemetry->plan.count ||
+    if (telemetry->committed < 2 || telemetry->committed >= telemetry->plan.count ||
         telemetry->committed > MAX_PATH / 2) {
         return FAIL(error, "%d points cannot be committed", telemetry->committed);
     }

@@ -101,6 +101,9 @@ static const Field OPTION_FIELDS[] = {
     {ONE(Option, speed, FIELD_DOUBLE)},
     {ONE(Option, cost, FIELD_FLOAT), .optional = true},
     {ONE(Option, reason, FIELD_TEXT), .optional = true},
+    {ONE(Option, gap, FIELD_FLOAT), .optional = true},
+    {ONE(Option, anchor_spacing, FIELD_FLOAT), .optional = true},
+    {ONE(Option, anchors, FIELD_INT), .optional = true},
 };
 static const Schema OPTION = SCHEMA(OPTION_FIELDS);
 

@@ -105,6 +105,10 @@ typedef struct {
     double speed;
     float cost;
     char reason[REASON_SIZE];
+    // Hints that a trajectory strategy may ignore; 0 where there is none.
+    float gap;
+    float anchor_spacing;
+    int anchors;
 } Option;
 
 typedef struct {

@@ -11,7 +11,7 @@ const SettingInfo SETTING_INFO[SETTING_COUNT] = {
     {"lane_width", "lane-width", 1, 4, 3, 6, "a lane's width in m (default 4)"},
     {"car_length", "car-length", 1, 4.47, 2, 8, "every car's length in m (default 4.47)"},
     {"car_width", "car-width", 1, 2.43, 1, 3, "every car's width in m (default 2.43)"},
-    {"time_gap", "time-gap", 1, 0.8, 0.6, 4, "seconds behind the car ahead (default 0.8)"},
+    {"time_gap", "time-gap", 1, 0.7, 0.6, 4, "seconds behind the car ahead (default 0.7)"},
     {"comfort_accel", "comfort-accel", 1, 7, 1, 8, "most acceleration in m/s^2 (default 7)"},
     {"comfort_brake", "comfort-brake", 1, 3, 1, 6, "most unforced braking in m/s^2 (default 3)"},
     {"comfort_jerk", "comfort-jerk", 1, 6, 1, 8, "most unforced jerk in m/s^3 (default 6)"},

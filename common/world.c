@@ -1,10 +1,11 @@
 #include "world.h"
 
-// The most by which the simulator's seven digits and float32 can lengthen one tick's step.
+// What the simulator's seven digits and float32 can add to one tick's step, but for one step in a
+// hundred. The bridge rounds those the other way.
 static double rounding_error(double extent) {
     double digits = pow(10, floor(log10(greater(extent, 1000))) - 6);
     double bits = ldexp(1, ilogb(greater(extent, 1000)) - 23);
-    return M_SQRT2 * (digits + bits);
+    return 0.8 * (digits + bits);
 }
 
 bool world_init(World *world, const Config *config, Error *error) {

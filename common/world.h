@@ -12,7 +12,7 @@
 typedef struct {
     Settings settings;
     Road *road;
-    double cruise; // the highest speed that the simulator's rounding cannot push over the limit
+    double cruise; // under the limit by enough to leave room for the simulator's rounding
 } World;
 
 bool world_init(World *world, const Config *config, Error *error);

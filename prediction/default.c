@@ -6,7 +6,7 @@
 // The share of a measured acceleration that is left after each sample.
 static const double ACCEL_KEPT = 0.6;
 // Cars return to their cruising speed with this time constant, and no harder than this.
-static const double RECOVERY_TIME = 3;
+static const double RECOVERY_TIME = 1.5;
 static const double RECOVERY_ACCEL = 2;
 // They close on a slower car until they are this many seconds behind it, besides a standing gap.
 static const double HEADWAY = 0.65;
@@ -56,6 +56,8 @@ static void roll_forward(const World *world, Track *track, const Track *leader, 
     for (int k = 1; k < FUTURE_SAMPLES; k++) {
         double recovery = clamp((track->cruise - speed) / RECOVERY_TIME, 0, RECOVERY_ACCEL);
         double next = speed + FUTURE_STEP * mix(recovery, accel, trust);
+        // One that is speeding up goes on doing so until it is back at that speed.
+        next = greater(next, accel > 0 ? lesser(speed + FUTURE_STEP * accel, track->cruise) : 0);
         if (leader) {
             double gap_now = gap + leader->advance[k - 1] - track->advance[k - 1];
             next = lesser(next, greater(speed_behind_leader(leader, gap_now, k),

@@ -3,7 +3,8 @@
 // To add a strategy, put its function in a file of this folder and add a row here.
 // clang-format off
 #define STRATEGIES(ROW) \
-    ROW("default", predict_default, "tracks each car, and weighs keeping its lane against moving left or right")
+    ROW("default", predict_default, "tracks each car, and weighs keeping its lane against moving left or right") \
+    ROW("constant-velocity", predict_constant_velocity, "each car keeps its speed along and across the road")
 
 #define DECLARE(name, function, summary) PredictionStrategy function;
 #define ENTRY(name, function, summary) {name, summary, .predict = (function)},

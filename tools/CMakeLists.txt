@@ -1,6 +1,7 @@
 add_subdirectory(base)
 add_subdirectory(sim)
 add_subdirectory(record)
+add_subdirectory(view)
 add_subdirectory(stack)
 add_subdirectory(bench)
 folder_program(overtake "stack;bench")

@@ -8,6 +8,7 @@
 #include "record_commands.h"
 #include "sim_command.h"
 #include "stack_commands.h"
+#include "view.h"
 
 static const struct {
     const char *name;
@@ -18,6 +19,7 @@ static const struct {
     {"up", command_up, "run the planner, for Udacity's simulator or ours"},
     {"sim", command_sim, "run our simulator against any planner"},
     {"bench", command_bench, "drive many seeds or scenarios, and compare planners"},
+    {"view", command_view, "watch a stack or a recording in a browser"},
     {"status", command_status, "show each stage's strategy and health"},
     {"restart", command_restart, "restart a stage or the bridge"},
     {"swap", command_swap, "replace a stage while the car moves"},

@@ -11,7 +11,7 @@ static const double STRADDLE_MOST = 2.8;
 static const double NEAR_MISS = 0.15;
 
 // A car that we move in front of carries on for a while, and then brakes no harder than this.
-enum { NOTICE_STEPS = 10, MERGE_STEPS = 10 };
+enum { NOTICE_STEPS = 5, MERGE_STEPS = 10 };
 static const double WILLING_BRAKE = 3;
 static const double FORCED_BRAKE = 6;
 
@@ -21,7 +21,8 @@ static const double HARM_PER_SPEED_SQUARED = 20;
 static const double HARM_LIMIT = 300;
 static const double HARM_LANE = 150;
 static const double HARM_NEAR = 60;
-static const double HARM_GAP = 5;
+static const double HARM_FROM_BEHIND = 50;
+static const double HARM_GAP = 20;
 
 typedef struct {
     Assessment result;
@@ -138,7 +139,7 @@ static void check_gap(Tally *tally, const Candidate *candidate, const Meeting *m
     double speed = candidate->motion[k].speed;
     double gap = (other->s[k] - candidate->s[k]) * (meeting->ahead ? 1 : -1) - settings->car_length;
     double wanted = meeting->ahead ? gap_to_merge_behind(speed, other->speed[k])
-                                   : gap_to_merge_ahead(speed, other->speed[k]);
+                                   : gap_to_merge_ahead(settings, speed, other->speed[k]);
     if (gap < leniency * wanted) {
         blame(tally, meeting->ahead ? "no gap behind" : "no gap in front of", other->id, HARM_GAP);
     }
@@ -153,17 +154,36 @@ static const Meeting *meeting_with(const Candidate *candidate, const Obstacle *o
     return NULL;
 }
 
+// The step from which a car behind can be expected to brake for us. One that we are only partly
+// in front of may not see us at all.
+static int yields_from(const Candidate *candidate, const Obstacle *other, const Settings *settings) {
+    int k = 0;
+    while (k < STEPS && fabs(other->d[k] - candidate->motion[k].d) > settings->car_width / 2) {
+        k++;
+    }
+    return k + NOTICE_STEPS;
+}
+
 static void check_obstacle(Tally *tally, const Candidate *candidate, const Obstacle *other,
                            const Obstacles *obstacles, bool choosing) {
     const Settings *settings = &obstacles->world->settings;
     const Meeting *meeting = meeting_with(candidate, other);
     bool behind = meeting && !meeting->ahead;
-    bool already_behind = behind && meeting->step == 0 && other->s[0] < -settings->car_length;
-    // Keeping off our tail is the business of a car that is already there.
-    if (already_behind || (!other->likely && (!choosing || !behind))) {
+    if (!other->likely && (!choosing || !behind)) {
         return;
     }
-    check_boxes(tally, candidate, other, settings, behind ? meeting->step + NOTICE_STEPS : STEPS,
+    int from = behind ? yields_from(candidate, other, settings) : STEPS;
+    // Keeping off our tail is the business of a car that is already there. We get out of its way
+    // if that is safe, but it is no reason to risk anything else, such as swerving at a crawl.
+    if (from == NOTICE_STEPS && other->s[0] < -settings->car_length) {
+        Tally own = {0};
+        check_boxes(&own, candidate, other, settings, 0, FULL_BRAKE);
+        if (own.result.contact && candidate->motion[0].speed > obstacles->world->cruise / 2) {
+            blame(tally, "would be hit by", other->id, HARM_FROM_BEHIND);
+        }
+        return;
+    }
+    check_boxes(tally, candidate, other, settings, from,
                 choosing && other->likely ? WILLING_BRAKE : FORCED_BRAKE);
     if (choosing && meeting && meeting->step > 0 && other->likely && !meeting->parts) {
         check_gap(tally, candidate, meeting, settings);

@@ -52,8 +52,10 @@ void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim ai
             break;
         }
         Mover mover = steer_from(&motion, &aim);
+        Mover intended = mover;
+        envelope_limit_steering(&mover, &shape);
         Envelope envelope = envelope_at(&mover, &shape);
-        Moment moment = {obstacles, candidate, k, &mover, &shape, &envelope};
+        Moment moment = {obstacles, candidate, k, &intended, &shape, &envelope};
         double jerk = candidate->jerk[k] = pilot_jerk(&moment);
         candidate->peak_accel =
             greater(candidate->peak_accel, square(motion.accel) + square(envelope.across_accel));
@@ -70,6 +72,8 @@ void candidate_write(const Candidate *candidate, const Road *road, int steps, Pa
     Motion motion = candidate->motion[0];
     for (int k = 0; k < steps; k++) {
         Mover mover = steer_from(&motion, &candidate->aim);
+        Shape shape = road_shape(road, motion.s);
+        envelope_limit_steering(&mover, &shape);
         for (int tick = 0; tick < TICKS_PER_STEP; tick++) {
             mover_advance(&mover, road, candidate->jerk[k], TICK);
             path_add(path, road_point(road, (Frenet){mover.motion.s, mover.motion.d}));

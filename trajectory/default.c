@@ -5,8 +5,10 @@
 #include "tracks.h"
 
 enum { WRITTEN_STEPS = 15 }; // the bridge adds a stop after these
-static const double BRISK_PACE = 5;
-static const double SHARP_PACE = 7.5;
+static const double BRISK_PACE = 6.5;
+static const double SHARP_PACE = 12;
+// Moving away from where we want to be faster than this, in m/s, calls for brisk steering.
+static const double STRAYING = 0.35;
 // Without prediction, a car's sideways speed is trusted for this long.
 static const double DRIFT_TIME = 0.6;
 // Among ways out that are equally safe, the mildest and the one already begun are preferred.
@@ -42,10 +44,15 @@ static Assessment try_option(Planner *planner, const Option *option) {
     int here = lane_at(&planner->inputs->world->settings, telemetry->start.d);
     int lane = clamp_int(option->lane, here - 1, here + 1);
     Aim aim = {lane, placing_choose(&planner->obstacles, lane), option->speed, STEER_PACE};
+    const Motion *start = &telemetry->start;
+    if (!choosing && copysign(1, aim.d - start->d) * start->slope * start->speed < -STRAYING &&
+        fabs(aim.d - start->d) > STRAYING) {
+        aim.pace = BRISK_PACE;
+    }
     Assessment assessment = try_aim(planner, aim, choosing);
     bool crawling = telemetry->start.speed < 2 * STEER_CRAWL_SPEED;
     if (assessment.fault && (!choosing || crawling)) {
-        aim.pace = crawling ? SHARP_PACE : BRISK_PACE;
+        aim.pace = aim.pace == BRISK_PACE ? SHARP_PACE : BRISK_PACE;
         if (!try_aim(planner, aim, choosing).fault) {
             return (Assessment){0};
         }
@@ -63,7 +70,7 @@ static void note_refusal(Path *out, int index, const Assessment *assessment) {
 }
 
 static void try_way_out(Planner *planner, Aim aim) {
-    Assessment assessment = try_aim(planner, aim, false);
+    Assessment assessment = try_aim(planner, aim, begins_change(planner->inputs, aim.lane));
     assessment.harm += HARM_OF_EFFORT * (aim.effort != EFFORT_NORMAL) + aim.pace / 10 +
                        HARM_OF_SWITCHING * (aim.lane != planner->inputs->telemetry->plan.lane);
     if (assessment.harm < planner->assessment.harm) {
@@ -73,7 +80,7 @@ static void try_way_out(Planner *planner, Aim aim) {
 }
 
 static void try_ways_out_in(Planner *planner, int lane) {
-    const double paces[] = {STEER_PACE / 2, STEER_PACE, BRISK_PACE, SHARP_PACE};
+    const double paces[] = {STEER_PACE, SHARP_PACE};
     double cruise = planner->inputs->world->cruise;
     double usual = placing_choose(&planner->obstacles, lane);
     Span span = placing_span(&planner->obstacles, lane);
@@ -81,8 +88,8 @@ static void try_ways_out_in(Planner *planner, int lane) {
         for (int i = 0; i < COUNT_OF(paces); i++) {
             try_way_out(planner, (Aim){lane, usual, cruise, paces[i], effort});
         }
-        try_way_out(planner, (Aim){lane, span.left, cruise, BRISK_PACE, effort});
-        try_way_out(planner, (Aim){lane, span.right, cruise, BRISK_PACE, effort});
+        try_way_out(planner, (Aim){lane, span.left, cruise, SHARP_PACE, effort});
+        try_way_out(planner, (Aim){lane, span.right, cruise, SHARP_PACE, effort});
     }
 }
 
@@ -102,17 +109,6 @@ static void find_way_out(Planner *planner, const Path *out) {
     text_format(option->reason, sizeof option->reason, "%s%s; the first option was refused: %s",
                 planner->assessment.fault ? "nothing is safe, so doing the least harm by " : "",
                 efforts[planner->best.aim.effort], out->refusals[0].reason);
-}
-
-// Without behaviour the car keeps its lane, or finishes its change.
-static const Behaviour *options_for(const Inputs *inputs, Behaviour *spare) {
-    if (inputs->behaviour) {
-        return inputs->behaviour;
-    }
-    spare->option_count = 1;
-    spare->options[0] = (Option){"keep", inputs->telemetry->plan.lane, inputs->world->cruise, 0,
-                                 "no word from behaviour, so keeping the lane and the distance"};
-    return spare;
 }
 
 static void choose(Planner *planner, const Behaviour *behaviour, Path *out) {
@@ -154,8 +150,8 @@ void plan_default(const Inputs *inputs, Path *out) {
         tracks_extrapolate(inputs->world, inputs->telemetry, DRIFT_TIME, &own);
         obstacles_init(&planner.obstacles, inputs, &own);
     }
-    Behaviour spare;
-    choose(&planner, options_for(inputs, &spare), out);
+    Behaviour unguided = {.option_count = 1, .options = {path_option_unguided(inputs)}};
+    choose(&planner, inputs->behaviour ? inputs->behaviour : &unguided, out);
     planner.option.lane = planner.best.aim.lane;
     path_begin(out, inputs->telemetry, inputs->telemetry->committed, &planner.option);
     candidate_write(&planner.best, inputs->world->road, WRITTEN_STEPS, out);

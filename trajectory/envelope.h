@@ -15,6 +15,9 @@ typedef struct {
     double stop_brake, stop_jerk;     // what a full stop from here can count on
 } Envelope;
 
+// Blunts the start of a sideways move that would take too much jerk.
+void envelope_limit_steering(Mover *mover, const Shape *shape);
+
 Envelope envelope_at(const Mover *mover, const Shape *shape);
 
 // How far the car goes if it starts a full stop now.

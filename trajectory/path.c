@@ -9,3 +9,8 @@ void path_begin(Path *path, const Telemetry *telemetry, int kept, const Option *
     text_copy(path->action, sizeof path->action, option->action);
     text_copy(path->reason, sizeof path->reason, option->reason);
 }
+
+Option path_option_unguided(const Inputs *inputs) {
+    return (Option){"keep", inputs->telemetry->plan.lane, inputs->world->cruise, 0,
+                    "no word from behaviour, so keeping the lane and the distance"};
+}

@@ -3,8 +3,8 @@
 #include "gaps.h"
 
 // Near cruising speed little time is at stake, so changes use this share of the comfortable jerk.
-static const double CRUISING_JERK_SHARE = 0.35;
-static const double EASING_SHARE = 0.6; // of the comfortable jerk, for ending an acceleration
+static const double CRUISING_JERK_SHARE = 0.45;
+static const double EASING_SHARE = 0.8; // of the comfortable jerk, for ending an acceleration
 static const double UNDER_CRUISE = 0.002;
 static const double BEND_PREVIEW = 1.5;
 // A speed to keep that is below this is not worth creeping for.
@@ -16,8 +16,8 @@ static const double STEERING_ACCEL = 2;
 enum { FOLLOW_PREVIEW = 10 };
 static const double FOLLOW_LAG = 0.5;
 
-// What is left between the bumpers after a full stop, which includes easing off the brake.
-static const double STOP_MARGIN = 1.5;
+// What is left between the bumpers after a full stop.
+static const double STOP_MARGIN = 1.2;
 // The spare stopping room may be used up this fast, and a shortfall is made good this fast.
 static const double SPENDING_TIME = 0.6;
 static const double REGAINING_TIME = 2.0;

@@ -11,6 +11,11 @@ const Stage *const STAGES[STAGE_COUNT] = {&PREDICTION_STAGE, &BEHAVIOUR_STAGE, &
 
 const Preset PRESETS[] = {
     {"default", {"default", "default", "default"}},
+    {"lane-speed", {"constant-velocity", "lane-speed", "spline"}},
+    {"widest-gap", {"constant-velocity", "widest-gap", "spline"}},
+    {"progress-score", {"constant-velocity", "progress-score", "quintic"}},
+    {"state-machine", {"constant-velocity", "state-machine", "sampled-quintic"}},
+    {"lane-cost", {"constant-velocity", "lane-cost", "spline"}},
 };
 const int PRESET_COUNT = COUNT_OF(PRESETS);
 

@@ -34,6 +34,7 @@ Recording *recording_adopt(int file, const char *name, Error *error) {
         return NULL;
     }
     Recording *recording = allocate(1, sizeof *recording);
+    recording->file = file;
     recording->reader = reader;
     recording->duration = (double)(mcap_reader_end(reader) - mcap_reader_start(reader)) / 1e9;
     error_set(&recording->shot.trouble, "it has no config message, so it is damaged or not ours");
@@ -65,6 +66,10 @@ Recording *recording_open(const char *path, const SetupOptions *options, Error *
         error_prefix(error, "%s", path);
     }
     return recording;
+}
+
+Recording *recording_reopen(const Recording *recording, const char *name, Error *error) {
+    return recording_adopt(dup(recording->file), name, error);
 }
 
 void recording_close(Recording *recording) {

@@ -6,6 +6,7 @@
 #include "shot.h"
 
 typedef struct {
+    int file;
     McapReader *reader;
     bool transcript; // it was made just now, from a text file of frames
     double duration;
@@ -17,6 +18,9 @@ Recording *recording_open(const char *path, const SetupOptions *options, Error *
 
 // The same for an open MCAP file, which it closes.
 Recording *recording_adopt(int file, const char *name, Error *error);
+
+// A second, independent place in the same recording.
+Recording *recording_reopen(const Recording *recording, const char *name, Error *error);
 
 void recording_close(Recording *recording);
 

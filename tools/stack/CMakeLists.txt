@@ -1,1 +1,1 @@
-folder_library(stack sim record)
+folder_library(stack view)

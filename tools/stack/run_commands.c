@@ -88,6 +88,7 @@ int command_drive(int argc, char **argv) {
     flags_parse(&flags, argc, argv);
     process_catch_signals();
     sim.client.realtime |= options.view;
+    options.json = sim.json;
     if (options.server.deadline_ms == 0) {
         options.server.deadline_ms =
             sim.client.realtime ? DEFAULT_DEADLINE * 1000 : LOCKSTEP_DEADLINE_MS;

@@ -5,10 +5,12 @@
 #include "listen.h"
 #include "process.h"
 #include "swap.h"
+#include "view.h"
 #include "web.h"
 
 enum { BRIDGE = STAGE_COUNT, POSTS };
 static const double TIME_TO_START = 30;
+static const double START_PAUSE = 0.01;
 // Beyond the bridge's own patience with a stage, and beyond the stages' deadlines for the bridge.
 static const double STAGE_PATIENCE = 0.25;
 static const double BRIDGE_PATIENCE = 0.6;
@@ -150,7 +152,6 @@ static bool is_ready(const Stack *stack) {
 
 // A child that cannot even start has a fault that restarting will not cure.
 static bool wait_until_ready(Stack *stack, Error *error) {
-    const double pause = 0.01;
     for (int i = POSTS - 1; i >= 0; i--) {
         Child *child = &stack->posts[i].child;
         if (child->command.count > 0 && !child_start(child, &stack->variables, error)) {
@@ -166,8 +167,8 @@ static bool wait_until_ready(Stack *stack, Error *error) {
         if (clock_now() > end) {
             return FAIL(error, "the stack was not ready within %.0f s", TIME_TO_START);
         }
-        bus_wait(&stack->news, 1, pause);
-        check_pulses(stack, pause);
+        bus_wait(&stack->news, 1, START_PAUSE);
+        check_pulses(stack, START_PAUSE);
     }
     return true;
 }
@@ -175,7 +176,22 @@ static bool wait_until_ready(Stack *stack, Error *error) {
 static bool start_viewer(Stack *stack, Error *error) {
     words_add_program(&stack->viewer.command, "overtake");
     words_add(&stack->viewer.command, "view");
-    return child_start(&stack->viewer, &stack->variables, error);
+    words_add(&stack->viewer.command, "--quiet");
+    int port = view_choose_port("127.0.0.1");
+    words_add(&stack->viewer.command, "--http-port=%d", port);
+    if (!child_start(&stack->viewer, &stack->variables, error)) {
+        return false;
+    }
+    for (double end = clock_now() + TIME_TO_START; !web_is_listening(port) && clock_now() < end;) {
+        stack_attend(stack, START_PAUSE);
+        if (stack->viewer.pid == 0) {
+            return FAIL(error, "the viewer %s", stack->viewer.fate);
+        }
+    }
+    FILE *out = stack->options->json ? stderr : stdout;
+    fprintf(out, "Watch at http://127.0.0.1:%d/\n", port);
+    fflush(out);
+    return true;
 }
 
 static bool start(Stack *stack, StackOptions *options, const Flags *flags, Error *error) {

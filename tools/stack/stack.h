@@ -16,6 +16,7 @@ typedef struct {
     const char *record;
     bool force;
     bool view;
+    bool json; // standard output is kept for it
     int first_setup_flag, end_of_setup_flags;
 } StackOptions;
 

@@ -1,0 +1,30 @@
+// The few numbers of each frame that the strip charts need, and the moments on the timeline.
+#pragma once
+
+#include "review.h"
+
+#define CHART_SECONDS 20.0
+
+typedef struct {
+    double time;
+    float speed, accel, jerk;
+    float clean_distance;
+    int incidents;
+} Reading;
+
+// Starts as {0}; it is large.
+typedef struct {
+    Review review;
+    Buffer readings;
+    Buffer moments;
+} History;
+
+void history_add(History *history, const Shot *shot);
+
+// Keeps only the readings that a chart of the present needs, and no moments.
+void history_trim(History *history);
+
+// The readings in the chart that ends at `time`.
+const Reading *history_window(const History *history, double time, int *count);
+
+void history_free(History *history);

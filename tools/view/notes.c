@@ -1,0 +1,99 @@
+#include "notes.h"
+
+#include "bus.h"
+#include "json.h"
+
+static const double ROAD_STEP = 3;
+
+static void begin(Buffer *out, const char *type) {
+    out->size = 0;
+    buffer_format(out, "{\"type\":\"%s\"", type);
+}
+
+// The smooth road turns s and d into x and y. The lanes are painted where the judge has them.
+static void add_samples(Buffer *out, const Road *road) {
+    int spans = (int)(road_length(road) / ROAD_STEP);
+    buffer_add_text(out, ",\"samples\":[");
+    for (int i = 0; i <= spans; i++) {
+        double s = road_length(road) * i / spans;
+        Point at = road_point(road, (Frenet){s, 0});
+        Point along = road_direction(road, s);
+        buffer_format(out, "%s[%.2f,%.2f,%.4f,%.4f,%.2f]", i ? "," : "", at.x, at.y, along.y,
+                      -along.x, road_shape(road, s).chord_d);
+    }
+    buffer_add_text(out, "]");
+}
+
+void note_road(Buffer *out, const Shot *shot, const char *file, double duration) {
+    const Road *road = shot->world.road;
+    begin(out, "road");
+    buffer_add_text(out, ",\"name\":");
+    json_add_text(out, text_slice(file ? file : shot->config.map.name));
+    buffer_format(out, ",\"live\":%s,\"duration\":%.3f,\"length\":%.3f,\"closed\":%s,\"settings\":",
+                  file ? "false" : "true", duration, road_length(road),
+                  road_closed(road) ? "true" : "false");
+    json_add_record(out, &SETTINGS_SCHEMA, &shot->config.settings);
+    add_samples(out, road);
+    buffer_add_text(out, "}");
+}
+
+// By way of our own struct, so that the page gets every key, and only sound values.
+static void add_message(Buffer *out, const Shot *shot, TopicId topic) {
+    void *message = allocate(1, TOPICS[topic].size);
+    buffer_format(out, ",\"%s\":", TOPICS[topic].name);
+    if (shot_decode(shot, topic, message)) {
+        json_add_record(out, &TOPICS[topic].schema, message);
+    } else {
+        buffer_add_text(out, "null");
+    }
+    free(message);
+}
+
+static void add_history(Buffer *out, const History *history, double time) {
+    int count = 0;
+    const Reading *readings = history_window(history, time, &count);
+    buffer_add_text(out, ",\"history\":[");
+    for (int i = 0; i < count; i++) {
+        buffer_format(out, "%s[%.2f,%.2f,%.2f,%.2f]", i ? "," : "", readings[i].time,
+                      readings[i].speed / MPH, readings[i].accel, readings[i].jerk);
+    }
+    buffer_add_text(out, "],\"score\":");
+    if (count > 0 && readings[count - 1].time == time) {
+        buffer_format(out, "{\"clean_distance\":%.1f,\"incidents\":%d}",
+                      readings[count - 1].clean_distance, readings[count - 1].incidents);
+    } else {
+        buffer_add_text(out, "null");
+    }
+}
+
+void note_frame(Buffer *out, const Shot *shot, const History *history) {
+    begin(out, "frame");
+    buffer_format(out, ",\"time\":%.3f", shot->time);
+    for (TopicId topic = TOPIC_TELEMETRY; topic <= TOPIC_CYCLE; topic++) {
+        add_message(out, shot, topic);
+    }
+    add_history(out, history, shot->time);
+    buffer_add_text(out, "}");
+}
+
+void note_moments(Buffer *out, const History *history, int first, double searched) {
+    const Moment *moments = (const Moment *)history->moments.bytes;
+    begin(out, "moments");
+    buffer_format(out, ",\"searched\":%.3f,\"moments\":[", searched);
+    for (int i = first; i < (int)(history->moments.size / sizeof(Moment)); i++) {
+        buffer_add(out, ",", i > first);
+        json_add_record(out, &MOMENT_SCHEMA, &moments[i]);
+    }
+    buffer_add_text(out, "]}");
+}
+
+void note_status(Buffer *out, const Status *status) {
+    begin(out, "status");
+    buffer_add_text(out, ",\"status\":");
+    if (status) {
+        json_add_record(out, &TOPICS[TOPIC_STATUS].schema, status);
+    } else {
+        buffer_add_text(out, "null");
+    }
+    buffer_add_text(out, "}");
+}

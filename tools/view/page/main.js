@@ -1,0 +1,149 @@
+// Keeps the connection to the viewer, and the page up to date with what it sends.
+import { drawCharts } from "./charts.js";
+import { byId, show } from "./dom.js";
+import { showFrame, showStages, stagesOf } from "./panel.js";
+import { Player } from "./player.js";
+import { drawScene } from "./scene.js";
+
+const REDIAL_MS = 500;
+const LONGEST_GLIDE = 0.2; // seconds for which cars are moved on between frames
+const ZOOM_STEP = 1.25;
+
+/** @type {import("./types.js").RoadNote | null} */
+let road = null;
+/** @type {import("./types.js").FrameNote | null} */
+let frame = null;
+/** @type {Player | null} */
+let player = null;
+/** @type {WebSocket} */
+let socket;
+let opened = false; // the player, on this connection
+let hadStack = false;
+let arrived = 0;
+let zoom = 1;
+let changed = false;
+let drawnLate = 0;
+
+/**
+ * @param {string} state
+ * @param {string} [notice] covers the road, when what is under it is not the present
+ */
+function showState(state, notice = "") {
+  show("state", state, notice ? "" : "good");
+  show("notice", notice);
+  byId("notice").hidden = !notice;
+}
+
+/** @param {import("./types.js").Status | null} status */
+function takeStatus(status) {
+  showStages(status ? status.stages : []);
+  if (!status) {
+    showState(hadStack ? "Stack lost" : "Waiting",
+      hadStack ? "Lost the stack. This page picks it up again when it is back."
+        : "Waiting for a stack. Start one with: overtake up");
+  } else if (status.problem) {
+    showState("Not driving", status.problem);
+  } else if (!status.connected) {
+    showState("Waiting", "Waiting for a simulator. Start Udacity's, or: overtake sim --realtime");
+  } else {
+    showState("Live");
+  }
+  hadStack = hadStack || status !== null;
+}
+
+/** @param {import("./types.js").RoadNote} note */
+function takeRoad(note) {
+  road = note;
+  show("source", note.name);
+  if (!note.live && !opened) {
+    player = player || new Player((request) => {
+      if (socket.readyState === WebSocket.OPEN) {
+        socket.send(JSON.stringify(request));
+      }
+    });
+    player.open(note.duration);
+    opened = true;
+  }
+}
+
+/**
+ * @param {Player} shown
+ * @param {import("./types.js").MomentsNote} note
+ */
+function takeMoments(shown, { moments, searched }) {
+  shown.addMoments(moments);
+  showState(searched >= shown.duration ? "Recording" : `Reading ${Math.floor((100 * searched) / shown.duration)}%`);
+  // A frame that came before the search reached it has no charts yet.
+  if (frame && !frame.score && searched >= frame.time) {
+    shown.seek(shown.time);
+  }
+}
+
+/** @param {import("./types.js").Note} note */
+function take(note) {
+  if (note.type === "road") {
+    takeRoad(note);
+  } else if (note.type === "status") {
+    takeStatus(note.status);
+  } else if (note.type === "moments" && player) {
+    takeMoments(player, note);
+  } else if (note.type === "frame") {
+    frame = note;
+    arrived = performance.now();
+    changed = true;
+    if (player && opened) {
+      player.arrive(note.time);
+      showStages(stagesOf(note));
+    }
+  }
+}
+
+function connect() {
+  opened = false;
+  socket = new WebSocket(`ws://${location.host}/`);
+  socket.onmessage = (event) => take(JSON.parse(event.data));
+  socket.onclose = () => {
+    showState("Disconnected", "Lost the viewer. This page reconnects when it is running again.");
+    setTimeout(connect, REDIAL_MS);
+  };
+}
+
+/** @param {number} factor */
+function zoomBy(factor) {
+  zoom = Math.min(Math.max(zoom * factor, 0.25), 4);
+  changed = true;
+}
+
+/**
+ * @param {number} now
+ * @param {number} before
+ */
+function paint(now, before) {
+  requestAnimationFrame((next) => paint(next, now));
+  if (player && opened) {
+    player.advance(Math.min((now - before) / 1000, 1));
+  }
+  if (!road || !frame) {
+    return;
+  }
+  const behind = player && opened ? (player.playing ? player.time - frame.time : 0) : (now - arrived) / 1000;
+  const late = Math.min(Math.max(behind, -LONGEST_GLIDE), LONGEST_GLIDE);
+  if (changed || late !== drawnLate) {
+    drawScene(road, frame, late, zoom);
+  }
+  if (changed) {
+    showFrame(frame);
+    drawCharts(road, frame);
+  }
+  changed = false;
+  drawnLate = late;
+}
+
+new ResizeObserver(() => zoomBy(1)).observe(byId("scene"));
+window.addEventListener("keydown", (event) => {
+  if (["+", "=", "-"].includes(event.key) && !event.ctrlKey && !event.metaKey) {
+    zoomBy(event.key === "-" ? 1 / ZOOM_STEP : ZOOM_STEP);
+  }
+});
+connect();
+paint(performance.now(), performance.now());

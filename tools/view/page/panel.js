@@ -1,0 +1,74 @@
+// The words and numbers beside the road.
+import { byId, make, show } from "./dom.js";
+import { MILE, MPH } from "./types.js";
+
+/** @typedef {import("./types.js").FrameNote} FrameNote */
+/** @typedef {import("./types.js").StageStatus} StageStatus */
+
+const STAGES = ["prediction", "behaviour", "trajectory"];
+const ACTIONS = new Map([
+  ["keep", "Keep lane"], ["left", "Change left"], ["right", "Change right"], ["hold", "Hold back"],
+  ["abort", "Call off the change"], ["evade", "Evade"], ["follow", "Follow"],
+]);
+
+/** @param {string} action */
+function nameOf(action) {
+  return ACTIONS.get(action) || action || "Drive";
+}
+
+/**
+ * The index of the option that the path carries out, or -1.
+ * @param {FrameNote} frame
+ */
+export function chosenOption({ behaviour, path }) {
+  if (!behaviour || !path) {
+    return -1;
+  }
+  return behaviour.options.findIndex((option, index) =>
+    option.action === path.action && !path.refusals.some((refusal) => refusal.option === index));
+}
+
+/** @param {FrameNote} frame */
+function showOptions(frame) {
+  const chosen = chosenOption(frame);
+  const refusals = frame.path ? frame.path.refusals : [];
+  const rows = (frame.behaviour ? frame.behaviour.options : []).map((option, index) => {
+    const refusal = refusals.find((each) => each.option === index);
+    return make("li", [
+      make("span", nameOf(option.action)),
+      make("span", option.cost.toFixed(1)),
+      make("small", refusal ? `refused: ${refusal.reason}` : option.reason),
+    ], refusal ? "refused" : index === chosen ? "chosen" : "");
+  });
+  byId("options").replaceChildren(...rows);
+}
+
+/** @param {StageStatus[]} stages */
+export function showStages(stages) {
+  byId("stages").replaceChildren(...stages.map(({ name, strategy, health, latency }) => {
+    const cells = [name, strategy, health, health === "away" ? "–" : `${(latency * 1000).toFixed(2)} ms`];
+    return make("tr", cells.map((text) => make("td", text)), health === "ok" ? "ok" : "");
+  }));
+}
+
+/**
+ * A recording's frame says for itself which stages answered it.
+ * @param {FrameNote} frame
+ * @returns {StageStatus[]}
+ */
+export function stagesOf({ cycle }) {
+  return STAGES.map((name, i) =>
+    ({ name, strategy: cycle.strategy[i], health: cycle.used[i] ? "ok" : "away", latency: cycle.latency[i] }));
+}
+
+/** @param {FrameNote} frame */
+export function showFrame(frame) {
+  const { path, score } = frame;
+  const incidents = score ? score.incidents : 0;
+  show("speed", (frame.telemetry.speed / MPH).toFixed(1));
+  show("clean", score ? (score.clean_distance / MILE).toFixed(2) : "–");
+  show("incidents", incidents > 0 ? `since incident ${incidents}` : "without incident", incidents > 0 ? "bad" : "");
+  show("action", path ? nameOf(path.action) : "Fallback", !path || path.unsafe ? "bad" : "");
+  show("reason", path ? path.reason : "no new path, so the car follows its last plan to a stop");
+  showOptions(frame);
+}

@@ -1,0 +1,55 @@
+// The notes that the viewer sends. Messages inside them are as in docs/messages.md.
+
+/**
+ * @typedef {[number, number]} Point
+ *
+ * @typedef {object} Settings
+ * @property {number} speed_limit
+ * @property {number} lanes
+ * @property {number} lane_width
+ * @property {number} car_length
+ * @property {number} car_width
+ *
+ * @typedef {object} RoadNote
+ * @property {"road"} type
+ * @property {string} name
+ * @property {boolean} live
+ * @property {number} duration
+ * @property {number} length
+ * @property {boolean} closed
+ * @property {Settings} settings
+ * @property {number[][]} samples evenly spaced: x, y, the normal, and the chords' d
+ *
+ * @typedef {{id: number, x: number, y: number, vx: number, vy: number}} Car
+ * @typedef {{x: number, y: number, yaw: number, speed: number, s: number, d: number,
+ *   frame: number, cars: Car[], plan: {x: number[], y: number[]}}} Telemetry
+ * @typedef {{id: number, s: number, accel: number, advance: number[],
+ *   futures: {weight: number, d: number[]}[]}} Track
+ * @typedef {{action: string, lane: number, speed: number, cost: number, reason: string}} Option
+ * @typedef {{x: number[], y: number[], lane: number, action: string, reason: string,
+ *   unsafe: boolean, refusals: {option: number, reason: string}[]}} Path
+ *
+ * @typedef {object} FrameNote
+ * @property {"frame"} type
+ * @property {number} time
+ * @property {Telemetry} telemetry
+ * @property {{tracks: Track[]} | null} prediction
+ * @property {{options: Option[]} | null} behaviour
+ * @property {Path | null} path
+ * @property {{used: boolean[], strategy: string[], latency: number[]}} cycle
+ * @property {number[][]} history time, mph, acceleration and jerk
+ * @property {{clean_distance: number, incidents: number} | null} score
+ *
+ * @typedef {{time: number, kind: string, text: string}} Moment
+ * @typedef {{type: "moments", searched: number, moments: Moment[]}} MomentsNote
+ *
+ * @typedef {{name: string, strategy: string, health: string, latency: number}} StageStatus
+ * @typedef {{connected: boolean, problem: string, stages: StageStatus[]}} Status
+ * @typedef {{type: "status", status: Status | null}} StatusNote
+ *
+ * @typedef {RoadNote | FrameNote | MomentsNote | StatusNote} Note
+ */
+
+export const TICK = 0.02;
+export const MPH = 0.44704;
+export const MILE = 1609.344;
