@@ -51,7 +51,8 @@ static void describe_leader(const Choice *choice, Option *option) {
 // A car that is coming up much faster than we may go, and shows no sign of slowing; or NULL.
 static const Forecast *pursuer(const Choice *choice) {
     const Node *now = &choice->now;
-    const Forecast *car = now->slot > 0 ? &choice->scene.queues[now->lane].cars[now->slot - 1] : NULL;
+    const Forecast *car =
+        now->slot > 0 ? &choice->scene.queues[now->lane].cars[now->slot - 1] : NULL;
     bool pursues = car && !car->braking && car->speed[0] > choice->scene.cruise + PURSUIT_SPEED &&
                    -car->s[0] < PURSUIT_TIME * (car->speed[0] - now->speed);
     // While we are slow, a lane change takes long and speeding up is the better answer.
@@ -110,7 +111,8 @@ static void add_going_on(Choice *choice, int origin, double share_left) {
     node.slot = queue_slot(&scene->queues[lane], 2, 2 * node.speed);
     move_on(scene, &node, scene->cruise);
     move_on(scene, &node, scene->cruise);
-    const Forecast *crowding = share_left > 1 - TURNING_POINT ? scene_crowding(scene, &node, GAP_TO_GO_ON) : NULL;
+    const Forecast *crowding =
+        share_left > 1 - TURNING_POINT ? scene_crowding(scene, &node, GAP_TO_GO_ON) : NULL;
 
     Option *on = option_add(choice->out, choice->inputs, lane, scene->cruise,
                             "finishing the change to lane %d", lane);

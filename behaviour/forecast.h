@@ -5,10 +5,10 @@
 #include "stage.h"
 
 enum {
-    HORIZON = 36,       // steps
-    CHANGE_STEPS = 3,   // until we are clear of the old lane
+    HORIZON = 36,     // steps
+    CHANGE_STEPS = 3, // until we are clear of the old lane
     FORECAST_STEPS = HORIZON + CHANGE_STEPS + 1,
-    QUEUE_LENGTH = 12,  // the nearest cars of each lane
+    QUEUE_LENGTH = 12, // the nearest cars of each lane
 };
 
 typedef struct {

@@ -53,7 +53,8 @@ void decide_lane_speed(const Inputs *inputs, Behaviour *out) {
     const char *reason = changing ? "changing lane" : "keeping the lane";
     for (int side = -1; side <= 1 && !changing; side += 2) {
         const char *why = reason_to_move(inputs, lane, side);
-        if (why && (target == lane || lane_speed(inputs, lane + side) > lane_speed(inputs, target))) {
+        if (why &&
+            (target == lane || lane_speed(inputs, lane + side) > lane_speed(inputs, target))) {
             target = lane + side;
             reason = why;
         }

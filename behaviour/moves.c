@@ -5,13 +5,13 @@
 static const double DISCOUNT = 0.96;
 // A change must win back this many metres.
 static const double CHANGE_COST = 5;
-static const double EDGE_COST = 0.0;
 static const double SPEED_UP = 2;
 static const double SLOW_DOWN = 3;
 // From the start of a change until we are clear of a car in the old lane.
 static const double CLEARING_TIME = 2.6;
-// A restless car two lanes away may take the same gap at the same moment, if it is this near.
-static const double FAR_LANE_ROOM = 4;
+// A car two lanes away may take the same gap at the same moment, if it is this near.
+static const double FAR_LANE_ROOM = 1;
+static const double RESTLESS_ROOM = 4;
 static const double DROP_BACK_SPEED = 3.5;
 enum { LONGEST_DROP = 14 };
 
@@ -46,10 +46,11 @@ void move_on(const Scene *scene, Node *node, double top_speed) {
     if (leader) {
         double gap = gap_after(scene, node, leader);
         double its_speed = leader->speed[node->step + 1];
-        speed = clamp(speed_behind(scene->settings, gap, its_speed), node->speed - FULL_BRAKE, speed);
+        speed =
+            clamp(speed_behind(scene->settings, gap, its_speed), node->speed - FULL_BRAKE, speed);
     }
     double distance = (node->speed + speed) / 2;
-    node->cost += scene->weight[node->step] * (greater(scene->cruise - distance, 0) + (node->lane != 1) * EDGE_COST);
+    node->cost += scene->weight[node->step] * greater(scene->cruise - distance, 0);
     node->s += distance;
     node->speed = speed;
     node->step++;
@@ -64,8 +65,9 @@ const Forecast *scene_crowding(const Scene *scene, const Node *node, double scal
     }
     const Forecast *follower =
         node->slot > 0 ? &scene->queues[node->lane].cars[node->slot - 1] : NULL;
-    if (follower && node->s - follower->s[k] - scene->settings->car_length <
-                        scale * gap_to_merge_ahead(scene->settings, node->speed, follower->speed[k])) {
+    if (follower &&
+        node->s - follower->s[k] - scene->settings->car_length <
+            scale * gap_to_merge_ahead(scene->settings, node->speed, follower->speed[k])) {
         return follower;
     }
     return NULL;
@@ -74,8 +76,8 @@ const Forecast *scene_crowding(const Scene *scene, const Node *node, double scal
 static const Forecast *alongside(const Scene *scene, const Node *node, int lane) {
     const Queue *queue = &scene->queues[lane];
     for (int i = 0; i < queue->count; i++) {
-        if (queue->cars[i].restless && fabs(queue->cars[i].s[node->step] - node->s) <
-            scene->settings->car_length + FAR_LANE_ROOM) {
+        double room = queue->cars[i].restless ? RESTLESS_ROOM : FAR_LANE_ROOM;
+        if (fabs(queue->cars[i].s[node->step] - node->s) < scene->settings->car_length + room) {
             return &queue->cars[i];
         }
     }
@@ -104,7 +106,7 @@ const Forecast *move_over(const Scene *scene, Node *node, int lane) {
     moved.lane = lane;
     moved.slot =
         queue_slot(&scene->queues[lane], node->step + ENTERS, node->s + ENTERS * node->speed);
-    moved.cost += CHANGE_COST * (0 + (1-0) * scene->weight[node->step]);
+    moved.cost += CHANGE_COST * scene->weight[node->step];
     for (int k = 1; k <= CHANGE_STEPS; k++) {
         move_on(scene, &moved, speed_leaving(scene, &moved, old_leader, CLEARING_TIME - k + 1));
         const Forecast *in_the_way = scene_crowding(scene, &moved, k < ENTERS ? 0 : 1);

@@ -14,7 +14,8 @@ static Neighbour nearest(const Inputs *inputs, int lane, double time, int way) {
         double d = future_d(track_likeliest(track), lesser(time, SIDEWAYS_TRUST));
         double ahead = road_ahead(inputs->world->road, telemetry->s, track->s);
         // A car that will have passed us, or we it, is at no distance at all on the way.
-        double distance = way * (ahead + track_sample(track->advance, time) - telemetry->speed * time);
+        double distance =
+            way * (ahead + track_sample(track->advance, time) - telemetry->speed * time);
         if (fabs(d - lane_centre(settings, lane)) < settings->car_width && way * ahead >= 0 &&
             distance < found.distance) {
             found = (Neighbour){track->id, greater(distance, 0), track->speed};
@@ -50,5 +51,6 @@ bool is_changing_lane(const Inputs *inputs) {
 
 double classic_speed(const Inputs *inputs, double mph) {
     const double usual_limit_mph = 50;
-    return lesser(inputs->world->settings.speed_limit * mph / usual_limit_mph, inputs->world->cruise);
+    return lesser(inputs->world->settings.speed_limit * mph / usual_limit_mph,
+                  inputs->world->cruise);
 }

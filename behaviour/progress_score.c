@@ -3,7 +3,7 @@
 
 static const double CRUISE_MPH = 46;
 enum { SECONDS = 3 };
-static const double VERY_CLOSE = 0.5; // seconds behind a leader, from which no change begins
+static const double VERY_CLOSE = 0.5;   // seconds behind a leader, from which no change begins
 static const double COLLISION_ROOM = 2; // car lengths between centres
 
 static double speed_behind_leader(const Inputs *inputs, Neighbour leader, double speed) {
@@ -48,9 +48,9 @@ void decide_progress_score(const Inputs *inputs, Behaviour *out) {
     for (int i = 0; i < (may_change ? COUNT_OF(lanes) : 1); i++) {
         if (lane_exists(inputs, lanes[i])) {
             double progress = score(inputs, lanes[i], i > 0);
-            double speed = lesser(
-                speed_behind_leader(inputs, leader, telemetry->speed),
-                speed_behind_leader(inputs, neighbour_ahead(inputs, lanes[i], 0), telemetry->speed));
+            double speed = lesser(speed_behind_leader(inputs, leader, telemetry->speed),
+                                  speed_behind_leader(inputs, neighbour_ahead(inputs, lanes[i], 0),
+                                                      telemetry->speed));
             option_add(out, inputs, lanes[i], speed, "scores %d m", (int)progress)->cost =
                 (float)-progress;
         }

@@ -72,7 +72,8 @@ static void expand(Search *search, const Node *node) {
     offer(search, &next);
     bool held_up = next.speed < scene->cruise - 1 && next.speed < node->speed + 1;
     // With no car ahead, no other lane can be better.
-    for (int lane = node->lane - 1; scene_leader(scene, node) && lane <= node->lane + 1; lane += 2) {
+    for (int lane = node->lane - 1; scene_leader(scene, node) && lane <= node->lane + 1;
+         lane += 2) {
         if (lane < 0 || lane >= scene->settings->lanes) {
             continue;
         }

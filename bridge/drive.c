@@ -33,8 +33,8 @@ static int points_driven(const Drive *drive, const Frame *frame) {
     bool on_route = point_distance(expected, local(drive, frame->x, frame->y)) < ON_ROUTE;
     if (on_route && frame->previous.count > 0) {
         const Point *end = &frame->previous.at[frame->previous.count - 1];
-        on_route = point_distance(route->sent[route->count - 1], local(drive, end->x, end->y)) <
-                   ON_ROUTE;
+        on_route =
+            point_distance(route->sent[route->count - 1], local(drive, end->x, end->y)) < ON_ROUTE;
     }
     return on_route ? driven : -1;
 }
@@ -135,7 +135,8 @@ static void measure_start(Drive *drive) {
     for (int i = 0; i <= last; i++) {
         double step = point_distance(at[i], at[i + 1]);
         if (step > shows_direction) {
-            drive->heading = (Point){(at[i + 1].x - at[i].x) / step, (at[i + 1].y - at[i].y) / step};
+            drive->heading =
+                (Point){(at[i + 1].x - at[i].x) / step, (at[i + 1].y - at[i].y) / step};
         }
     }
     double near_s = telemetry->s + point_distance((Point){telemetry->x, telemetry->y}, at[last]);

@@ -31,7 +31,9 @@ static bool check_speed(const World *world, const Grace *grace, const Path *path
     for (int i = first; i < path->count; i++) {
         double speed = point_distance(point_of(path, i - 1), point_of(path, i)) / TICK;
         if (!(speed <= most)) {
-            return FAIL(error, "it reaches %.2f mph at point %d; the simulator's rounding allows %.2f", speed / MPH, i, most / MPH);
+            return FAIL(error,
+                        "it reaches %.2f mph at point %d; the simulator's rounding allows %.2f",
+                        speed / MPH, i, most / MPH);
         }
     }
     return true;

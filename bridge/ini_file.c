@@ -53,7 +53,8 @@ static char *unquote(char *text) {
     return text;
 }
 
-static int on_pair(void *user, const char *raw_section, const char *raw_key, const char *raw_value) {
+static int on_pair(void *user, const char *raw_section, const char *raw_key,
+                   const char *raw_value) {
     Parse *parse = user;
     char section[LONGEST + 1];
     char key[LONGEST + 1];

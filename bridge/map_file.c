@@ -93,8 +93,9 @@ static bool work_out_normal(const Rows *rows, bool closed, int i, Point *normal,
     Point in = closed || i > 0 ? direction(rows, before, i) : direction(rows, i, after);
     Point out = closed || i < last ? direction(rows, i, after) : in;
     if (!(dot(in, out) > 0)) {
-        return FAIL(error, "line %d: the road turns by %.0f degrees here; check this row and the "
-                           "next for a typo, and the order of the rows",
+        return FAIL(error,
+                    "line %d: the road turns by %.0f degrees here; check this row and the "
+                    "next for a typo, and the order of the rows",
                     rows->at[i].line, acos(clamp(dot(in, out), -1, 1)) / DEGREE);
     }
     double length = hypot(in.x + out.x, in.y + out.y);

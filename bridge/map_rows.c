@@ -121,7 +121,8 @@ static int column_named(const char *cell) {
     }
     for (int column = 0; column < COLUMN_COUNT; column++) {
         for (int i = 0; i < COUNT_OF(names[0]); i++) {
-            if (strlen(names[column][i]) == length && !strncasecmp(cell, names[column][i], length)) {
+            if (strlen(names[column][i]) == length &&
+                !strncasecmp(cell, names[column][i], length)) {
                 return column;
             }
         }

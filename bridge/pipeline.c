@@ -147,7 +147,8 @@ static void tell_of_bad_frame(Pipeline *pipeline, PacketKind kind, const Error *
     pipeline->status.bad_frames++;
     pipeline->drive.lag_misleads = true;
     if (kind == PACKET_BROKEN) {
-        log_limited(&pipeline->bad_frames, "answered a broken frame with `manual`: %s", error->text);
+        log_limited(&pipeline->bad_frames, "answered a broken frame with `manual`: %s",
+                    error->text);
     } else if (!pipeline->told_of_comma) {
         pipeline->told_of_comma = true;
         text_copy(pipeline->status.problem, REASON_SIZE, "the simulator writes a decimal comma");

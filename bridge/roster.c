@@ -105,7 +105,8 @@ bool roster_decided(const Roster *roster) {
 
 static void credit(Roster *roster, Instance *instance) {
     instance->faults = 0;
-    roster->latency = mix(roster->latency, instance->latency, roster->answered ? LATENCY_WEIGHT : 1);
+    roster->latency =
+        mix(roster->latency, instance->latency, roster->answered ? LATENCY_WEIGHT : 1);
     roster->latency_peak = greater(roster->latency_peak * PEAK_DECAY, instance->latency);
     roster->answered++;
 }

@@ -7,9 +7,7 @@
 static const double LEAST_STEP = 0.004;
 
 // These leave room for a bend under the judge's 10.
-static const struct {
-    double brake, jerk;
-} TAILS[TAIL_KINDS] = {{4, 4}, {6, 7}, {8, 8}};
+static const struct { double brake, jerk; } TAILS[TAIL_KINDS] = {{4, 4}, {6, 7}, {8, 8}};
 
 // The points that follow the stop keep the simulator's path from running out.
 enum { STANDING_POINTS = 25 };
@@ -26,9 +24,8 @@ static double squared_step(Point from, Point to) {
 static bool speeds(const Route *route, Point from, Point to) {
     const double hair = 1e-5; // for the simulator's own arithmetic
     double most = square(route->longest_step - hair);
-    return squared_step(from, to) > most ||
-           squared_step((Point){(float)from.x, (float)from.y}, (Point){(float)to.x, (float)to.y}) >
-               most;
+    return squared_step(from, to) > most || squared_step((Point){(float)from.x, (float)from.y},
+                                                         (Point){(float)to.x, (float)to.y}) > most;
 }
 
 // Where the nearest grid point would be over the speed limit, takes one a little further back.
@@ -86,8 +83,8 @@ void route_end_in_lane(Route *route, const World *world, int keep, Motion motion
     route->planned = route->planned < keep ? route->planned : keep;
     // A plan may end while speeding up or braking harder than the tail can carry on from.
     double headroom = greater(world->cruise - motion.speed, 0);
-    motion.accel =
-        clamp(motion.accel, -TAILS[TAIL_FULL].brake - 1, sqrt(2 * TAILS[TAIL_FULL].jerk * headroom));
+    motion.accel = clamp(motion.accel, -TAILS[TAIL_FULL].brake - 1,
+                         sqrt(2 * TAILS[TAIL_FULL].jerk * headroom));
     Mover mover = mover_start(&motion, lane_centre(&world->settings, lane), STEER_PACE);
     while (mover.motion.speed > 0 && route->count < MAX_ROUTE) {
         mover_advance(&mover, world->road, stopping_jerk(&mover.motion, tail), TICK);

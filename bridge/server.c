@@ -130,7 +130,8 @@ void server_add_flags(Flags *flags, ServerOptions *options) {
 
 bool server_run(Pipeline *pipeline, const ServerOptions *options, int port, Error *error) {
     Server server = {.pipeline = pipeline, .watchdog = options->watchdog};
-    WebOptions serving = {options->host, port, on_event, sizeof(Session), on_tick, IDLE_PERIOD, &server};
+    WebOptions serving = {options->host, port,        on_event, sizeof(Session),
+                          on_tick,       IDLE_PERIOD, &server};
     Web *web = web_new(&serving, error);
     if (!web) {
         return false;

@@ -43,9 +43,9 @@ static bool convert(Slice bytes, const char *encoding, Buffer *out, Error *error
 static const struct {
     const char *fancy, *plain;
 } LOOKALIKES[] = {
-    {"\r\r\n", "\n"},       {"\r\n", "\n"},         {"\r", "\n"},          {"\x1a", ""},
-    {"\xef\xbb\xbf", ""},   {"\xe2\x80\x8b", ""},   {"\xc2\xa0", " "},     {"\xe2\x80\xaf", " "},
-    {"\xe2\x88\x92", "-"},  {"\xe2\x80\x93", "-"},  {"\xe2\x80\x9c", "\""}, {"\xe2\x80\x9d", "\""},
+    {"\r\r\n", "\n"},      {"\r\n", "\n"},        {"\r", "\n"},           {"\x1a", ""},
+    {"\xef\xbb\xbf", ""},  {"\xe2\x80\x8b", ""},  {"\xc2\xa0", " "},      {"\xe2\x80\xaf", " "},
+    {"\xe2\x88\x92", "-"}, {"\xe2\x80\x93", "-"}, {"\xe2\x80\x9c", "\""}, {"\xe2\x80\x9d", "\""},
 };
 
 static bool make_plain(Slice rest, Buffer *text, Error *error) {

@@ -57,7 +57,8 @@ static bool open_listener(const char *host, int port, int *listener, Error *erro
     *listener = listen_on(host, port);
     return *listener >= 0 ||
            FAIL(error, "cannot listen on %s:%d: %s%s", host, port, strerror(errno),
-                errno == EADDRINUSE ? "; stop the program that has it, or choose another --port" : "");
+                errno == EADDRINUSE ? "; stop the program that has it, or choose another --port"
+                                    : "");
 }
 
 bool web_find_port(const char *host, int *port, Error *error) {
@@ -184,7 +185,8 @@ bool outbox_flush(Outbox *outbox, struct lws *connection) {
     }
     size_t size = 0;
     memcpy(&size, outbox->queue.bytes + outbox->sent, sizeof size);
-    unsigned char *text = (unsigned char *)outbox->queue.bytes + outbox->sent + sizeof size + LWS_PRE;
+    unsigned char *text =
+        (unsigned char *)outbox->queue.bytes + outbox->sent + sizeof size + LWS_PRE;
     outbox->sent += sizeof size + LWS_PRE + size;
     if (outbox->sent == outbox->queue.size) {
         outbox->sent = outbox->queue.size = 0;

@@ -12,9 +12,9 @@ typedef struct {
     const char *value; // what --help calls the value
     const char *help;
     FlagType type;
-    void *target;     // bool, const char *, int or double; keeps its value if the flag is absent
-    double low, high; // for numbers
-    const char *env;  // a variable that stands in for the flag, or NULL
+    void *target;      // bool, const char *, int or double; keeps its value if the flag is absent
+    double low, high;  // for numbers
+    const char *env;   // a variable that stands in for the flag, or NULL
     const char *given; // the value as the user gave it, or NULL
 } Flag;
 

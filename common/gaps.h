@@ -58,7 +58,8 @@ static inline double speed_to_stop_behind(double gap, double its_speed) {
 }
 
 // The least gap in front of a car for moving into its lane: it notices late and brakes softly.
-static inline double gap_to_merge_ahead(const Settings *settings, double our_speed, double its_speed) {
+static inline double gap_to_merge_ahead(const Settings *settings, double our_speed,
+                                        double its_speed) {
     const double least = 2;
     const double headway = 0.15;
     const double its_delay = 1.0;

@@ -46,7 +46,6 @@ Mover mover_start(const Motion *motion, double target_d, double pace) {
     return (Mover){.motion = *motion, .steer = steer_plan(motion, target_d, pace)};
 }
 
-
 double motion_advance_speed(Motion *motion, double jerk, double dt) {
     double distance = dt * (motion->speed + dt * (motion->accel / 2 + dt * jerk / 6));
     motion->speed += dt * (motion->accel + dt * jerk / 2);

@@ -249,7 +249,8 @@ static bool measure_length(const Map *map, double *length, Error *error) {
         *length += chord_length(map, i);
     }
     if (*length < ROAD_MIN_LENGTH || *length > ROAD_MAX_LENGTH) {
-        return FAIL(error, "the road is %.4g m long, and must be from %g to %g m; x and y are metres",
+        return FAIL(error,
+                    "the road is %.4g m long, and must be from %g to %g m; x and y are metres",
                     *length, ROAD_MIN_LENGTH, ROAD_MAX_LENGTH);
     }
     return true;

@@ -72,8 +72,8 @@ static void take_published(Loop *loop, Parcel *parcel) {
     if (topic == TOPIC_CONFIG) {
         take_config(loop, body);
     } else if (topic == TOPIC_TELEMETRY) {
-        loop->due = take(loop, topic, body, &loop->telemetry.header) &&
-                    loop->stage->id == STAGE_PREDICTION;
+        loop->due =
+            take(loop, topic, body, &loop->telemetry.header) && loop->stage->id == STAGE_PREDICTION;
     } else if (topic == TOPIC_PREDICTION) {
         loop->due = take(loop, topic, body, &loop->prediction.header) &&
                     loop->stage->id == STAGE_BEHAVIOUR &&
@@ -147,7 +147,8 @@ static bool connect_loop(Loop *loop, const BusOptions *bus, Error *error) {
 int stage_main(const Stage *stage, int argc, char **argv) {
     char usage[64];
     text_format(usage, sizeof usage, "overtake-%s [options]", STAGE_NAMES[stage->id]);
-    Flags flags = {usage, "Runs one stage of the planner. It joins the bridge whenever that is up."};
+    Flags flags = {usage,
+                   "Runs one stage of the planner. It joins the bridge whenever that is up."};
     const char *name = NULL;
     BusOptions bus = {0};
     flags_text(&flags, "strategy", "NAME", &name, "one that `overtake strategies` lists")->env =

@@ -54,7 +54,8 @@ void steer_apply(const Steer *steer, double x, Motion *motion) {
     const double *k = steer->terms;
     bool done = x >= steer->length;
     motion->d = steer_d(steer, x);
-    motion->slope = done ? 0 : k[1] + x * (2 * k[2] + x * (3 * k[3] + x * (4 * k[4] + x * 5 * k[5])));
+    motion->slope =
+        done ? 0 : k[1] + x * (2 * k[2] + x * (3 * k[3] + x * (4 * k[4] + x * 5 * k[5])));
     motion->curve = done ? 0 : 2 * k[2] + x * (6 * k[3] + x * (12 * k[4] + x * 20 * k[5]));
 }
 

@@ -8,15 +8,15 @@ static const double DRIFT_TIME = 1.0;
 static const double DRIFT_DOUBTFUL = 0.24; // of a lane's width
 static const double DRIFT_CERTAIN = 0.45;
 static const double CHANGE_RATE = 1.8;
-static const double CHANGE_DELAY = 0.5; // for a change that has not begun
-static const double STEEPEST = 0.5;     // sideways for each metre forward
+static const double CHANGE_DELAY = 0.5;   // for a change that has not begun
+static const double STEEPEST = 0.5;       // sideways for each metre forward
 static const double CENTRING_SHARE = 0.3; // of an offset, lost in each sample
 
 typedef struct {
     int lane;
     double centre;
-    double offset, rate;           // from the lane's centre on the chords
-    double chord[FUTURE_SAMPLES];  // where the chords lie, at each sample
+    double offset, rate;          // from the lane's centre on the chords
+    double chord[FUTURE_SAMPLES]; // where the chords lie, at each sample
 } Lateral;
 
 // Some cars follow the chords and some cut the corners. Only what shows against both the chords

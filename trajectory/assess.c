@@ -61,8 +61,8 @@ static void check_lanes(Tally *tally, const Candidate *candidate, const Obstacle
         leaves |= off && was_on_road;
         was_on_road |= !off;
     }
-    bool unfinished = straddled > 0 || lane_at(&world->settings, candidate->judged_d[STEPS]) !=
-                                           candidate->aim.lane;
+    bool unfinished = straddled > 0 ||
+                      lane_at(&world->settings, candidate->judged_d[STEPS]) != candidate->aim.lane;
     if (choosing ? longest > STRADDLE_CHOSEN || unfinished : longest > STRADDLE_MOST) {
         blame(tally, "too long between lanes", -1, HARM_LANE + longest);
     }
@@ -100,7 +100,8 @@ static double clearance(const Candidate *candidate, const Obstacle *other, doubl
     double its_slope = (other->d[from + 1] - other->d[from]) / greater(other->speed[k] * STEP, 0.1);
     Point ours = axis_of(clamp(candidate->motion[k].slope, -0.9, 0.9));
     Point its = axis_of(clamp(its_slope, -0.5, 0.5));
-    return greater(apart_along(settings, offset, ours, its), apart_along(settings, offset, its, ours));
+    return greater(apart_along(settings, offset, ours, its),
+                   apart_along(settings, offset, its, ours));
 }
 
 // `yields_from` is the step from which it brakes for us.
@@ -110,8 +111,8 @@ static void check_boxes(Tally *tally, const Candidate *candidate, const Obstacle
     double its_s = other->s[0];
     double its_speed = other->speed[0];
     for (int k = 1; k <= STEPS; k++) {
-        its_speed = k > yields_from ? clamp(its_speed - brake * STEP, 0, other->speed[k])
-                                    : other->speed[k];
+        its_speed =
+            k > yields_from ? clamp(its_speed - brake * STEP, 0, other->speed[k]) : other->speed[k];
         its_s = k > yields_from ? lesser(its_s + its_speed * STEP, other->s[k]) : other->s[k];
         double room = clearance(candidate, other, its_s, k, settings);
         least = lesser(least, room);
@@ -156,7 +157,8 @@ static const Meeting *meeting_with(const Candidate *candidate, const Obstacle *o
 
 // The step from which a car behind can be expected to brake for us. One that we are only partly
 // in front of may not see us at all.
-static int yields_from(const Candidate *candidate, const Obstacle *other, const Settings *settings) {
+static int yields_from(const Candidate *candidate, const Obstacle *other,
+                       const Settings *settings) {
     int k = 0;
     while (k < STEPS && fabs(other->d[k] - candidate->motion[k].d) > settings->car_width / 2) {
         k++;

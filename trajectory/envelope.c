@@ -37,7 +37,8 @@ Envelope envelope_at(const Mover *mover, const Shape *shape) {
     double road_jerk = v * v * v * shape->curvature_rate * widening * widening * widening;
     double forward = sqrt(greater(1 - square(motion->slope), 0.1));
     double curvature = road_curvature - motion->curve / forward;
-    double shape_jerk = road_jerk - v * v * v * steer_twist(&mover->steer, mover->steered) / forward;
+    double shape_jerk =
+        road_jerk - v * v * v * steer_twist(&mover->steer, mover->steered) / forward;
     double per_accel = 3 * v * curvature;
 
     Envelope envelope = {
@@ -52,8 +53,7 @@ Envelope envelope_at(const Mover *mover, const Shape *shape) {
     envelope.most_jerk = greater(envelope.most_jerk, LEAST_LEFT);
     // Only the road counts here, so that the safe gap does not jump with each touch of steering.
     envelope.stop_brake = left_of(ACCEL_BUDGET, v * v * road_curvature);
-    envelope.stop_jerk =
-        left_of(JERK_BUDGET, 3 * v * road_curvature * envelope.stop_brake * 0.75);
+    envelope.stop_jerk = left_of(JERK_BUDGET, 3 * v * road_curvature * envelope.stop_brake * 0.75);
     return envelope;
 }
 
@@ -63,6 +63,6 @@ double envelope_stop_distance(const Envelope *envelope, double speed, double acc
     double until_rest = (accel + sqrt(square(accel) + 2 * jerk * speed)) / jerk;
     double t = lesser(until_full, until_rest);
     double left = speed + t * (accel - t * jerk / 2);
-    return t * (speed + t * (accel / 2 - t * jerk / 6)) + square(left) / (2 * envelope->stop_brake) +
-           EASING_TIME * lesser(speed, EASING_SPEED);
+    return t * (speed + t * (accel / 2 - t * jerk / 6)) +
+           square(left) / (2 * envelope->stop_brake) + EASING_TIME * lesser(speed, EASING_SPEED);
 }

@@ -13,8 +13,8 @@ typedef struct {
     Option option; // behaviour's first; without one, keeping the lane behind the car ahead
     double time;   // from now to the end of the path
     double s;
-    State along;   // metres along the lane, from there
-    State across;  // d
+    State along;  // metres along the lane, from there
+    State across; // d
     double target_d;
     double target_speed; // no more than the road allows
 } Extension;

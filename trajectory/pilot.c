@@ -59,9 +59,9 @@ static double cruise_at(const Moment *moment, double speed) {
         most = lesser(most, STEERING_ACCEL * (1 + ramp(motion_of(moment)->speed, 5, 15)));
     }
     double ease = EASING_SHARE * settings->comfort_jerk;
-    double jerk = clamp(jerk_to_speed(moment, speed < CREEP ? 0 : speed, ease),
-                        jerk_to_accel(moment, -settings->comfort_brake),
-                        jerk_to_accel(moment, most));
+    double jerk =
+        clamp(jerk_to_speed(moment, speed < CREEP ? 0 : speed, ease),
+              jerk_to_accel(moment, -settings->comfort_brake), jerk_to_accel(moment, most));
     // Letting go of a pedal may be quicker than pressing one.
     double accel = motion_of(moment)->accel;
     return clamp(jerk, -greater(soft, lesser(accel / STEP, 1.2 * ease)),
@@ -73,16 +73,18 @@ static double drive_freely(const Moment *moment) {
     const Motion *motion = motion_of(moment);
     const Aim *aim = &moment->candidate->aim;
     double cruise = world->cruise - UNDER_CRUISE;
-    double bend = lesser(moment->shape->top_speed,
-                         road_shape(world->road, motion->s + BEND_PREVIEW * motion->speed).top_speed);
+    double bend =
+        lesser(moment->shape->top_speed,
+               road_shape(world->road, motion->s + BEND_PREVIEW * motion->speed).top_speed);
     double jerk = cruise_at(moment, lesser(lesser(aim->speed, bend), cruise));
     if (aim->effort == EFFORT_DASH) {
         jerk = jerk_to_speed(moment, lesser(bend, cruise), RELEASE_JERK);
     }
     // Whatever comfort says, the limit is not to be passed.
     double firmly = lesser(RELEASE_JERK, 0.8 * moment->envelope->most_jerk);
-    return motion->accel > 0 ? lesser(jerk, jerk_to_speed(moment, greater(cruise, motion->speed), firmly))
-                             : jerk;
+    return motion->accel > 0
+               ? lesser(jerk, jerk_to_speed(moment, greater(cruise, motion->speed), firmly))
+               : jerk;
 }
 
 static double gap_to(const Moment *moment, const Obstacle *leader) {

@@ -27,7 +27,8 @@ static bool collides(const Extension *end, double time, double along, double d) 
         double its_s = track->s + track_sample(track->advance, end->time + time);
         if (fabs(road_ahead(world->road, end->s + along, its_s)) <
                 world->settings.car_length + COLLISION_ROOM &&
-            fabs(future_d(track_likeliest(track), end->time + time) - d) < world->settings.car_width) {
+            fabs(future_d(track_likeliest(track), end->time + time) - d) <
+                world->settings.car_width) {
             return true;
         }
     }
@@ -41,8 +42,7 @@ static void consider(const Extension *end, State to, double d, double duration, 
     double speed_error = (fabs(to.rate - wanted_speed) + fabs(to.at / duration - wanted_speed)) / 2;
     Sample sample = {quintic_between(end->along, to, duration),
                      quintic_between(end->across, (State){d}, duration),
-                     SPEED_WEIGHT * speed_error +
-                         CENTRE_WEIGHT * fabs(d - end->target_d)};
+                     SPEED_WEIGHT * speed_error + CENTRE_WEIGHT * fabs(d - end->target_d)};
     double peak = 0;
     bool hit = false;
     for (int k = 1; k * CHECK_STEP <= duration && sample.cost < best->cost; k++) {
@@ -74,8 +74,8 @@ static void sample_following(const Extension *end, const Track *leader, double d
     for (int halves = 2; halves <= 14; halves++) {
         double its_s = leader->s + track_sample(leader->advance, end->time + halves / 2.0);
         double ahead = road_ahead(world->road, end->s, its_s) - world->settings.car_length;
-        consider(end, (State){ahead - end->option.gap, leader->speed}, d, halves / 2.0, leader->speed,
-                 best);
+        consider(end, (State){ahead - end->option.gap, leader->speed}, d, halves / 2.0,
+                 leader->speed, best);
     }
 }
 

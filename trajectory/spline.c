@@ -47,10 +47,12 @@ static Point spline_at(const Spline *spline, double x) {
 static Spline through_anchors(const Extension *end, Point origin, Point heading, double last_step) {
     const Option *option = &end->option;
     int anchors = option->anchors > 0 ? clamp_int(option->anchors, 1, MOST_ANCHORS) : USUAL_ANCHORS;
-    double spacing = option->anchor_spacing > 0 ? clamp(option->anchor_spacing, 5, 100) : USUAL_SPACING;
+    double spacing =
+        option->anchor_spacing > 0 ? clamp(option->anchor_spacing, 5, 100) : USUAL_SPACING;
     Spline spline = {2, {{-last_step, 0}, {0, 0}}};
     for (int i = 1; i <= anchors; i++) {
-        Point at = road_point(end->inputs->world->road, (Frenet){end->s + i * spacing, end->target_d});
+        Point at =
+            road_point(end->inputs->world->road, (Frenet){end->s + i * spacing, end->target_d});
         Point knot = {(at.x - origin.x) * heading.x + (at.y - origin.y) * heading.y,
                       (at.y - origin.y) * heading.x - (at.x - origin.x) * heading.y};
         // Round a tight bend the far anchors turn back, which a function of x cannot follow.
@@ -68,8 +70,9 @@ void plan_spline(const Inputs *inputs, Path *out) {
     Point origin = path_point(out, out->count - 1);
     Point before = path_point(out, out->count - 2);
     double step = point_distance(before, origin);
-    Point heading = step > standing ? (Point){(origin.x - before.x) / step, (origin.y - before.y) / step}
-                                    : road_direction(inputs->world->road, end.s);
+    Point heading = step > standing
+                        ? (Point){(origin.x - before.x) / step, (origin.y - before.y) / step}
+                        : road_direction(inputs->world->road, end.s);
     Spline spline = through_anchors(&end, origin, heading, greater(step, standing));
 
     double speed = step / TICK;

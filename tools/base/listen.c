@@ -39,7 +39,8 @@ bool listen_find_stack(const BusOptions *options, Status *status, Error *error) 
     zsock_destroy(&socket);
     char address[BUS_ADDRESS_SIZE];
     bus_address(options, address);
-    return heard || FAIL(error, "no stack answers at %s; start one with `overtake up`, or name its "
-                                "--port, or its --bus and --keys",
+    return heard || FAIL(error,
+                         "no stack answers at %s; start one with `overtake up`, or name its "
+                         "--port, or its --bus and --keys",
                          address);
 }

@@ -63,14 +63,15 @@ static void describe_bends(const World *world, Description *out) {
             out->tightest_s = s;
         }
         out->furthest_from_chords = greater(out->furthest_from_chords, fabs(shape.chord_d));
-        out->slowest_mph = lesser(out->slowest_mph, s < bends_end ? shape.top_speed / MPH : INFINITY);
+        out->slowest_mph =
+            lesser(out->slowest_mph, s < bends_end ? shape.top_speed / MPH : INFINITY);
     }
 }
 
 static void print_description(const Description *map) {
     printf("%s%s of %.1f m, with %d waypoints %.1f to %.1f m apart\n",
-           map->closed ? "A loop, " : "An open road", map->closed ? map->direction : "", map->length,
-           map->waypoints, map->shortest_chord, map->longest_chord);
+           map->closed ? "A loop, " : "An open road", map->closed ? map->direction : "",
+           map->length, map->waypoints, map->shortest_chord, map->longest_chord);
     printf("  tightest bend  radius %.0f m, at s = %.0f\n", map->tightest_radius, map->tightest_s);
     printf("  smoothing      at most %.2f m from the chords\n", map->furthest_from_chords);
     printf("  speed          %.2f mph, and %.1f in the slowest bend\n", map->cruise_mph,
@@ -79,7 +80,8 @@ static void print_description(const Description *map) {
 
 int command_map(int argc, char **argv) {
     Flags flags = {"overtake map [FILE] [options]",
-                   "Checks a map and describes it. Without FILE, describes the built-in loop.", 0, 1};
+                   "Checks a map and describes it. Without FILE, describes the built-in loop.", 0,
+                   1};
     bool json = false;
     SetupOptions options = {0};
     flags_switch(&flags, "json", &json, "print JSON");

@@ -32,8 +32,8 @@ void progress_show(Progress *progress, double share, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(text, sizeof text, format, arguments);
     va_end(arguments);
-    fprintf(stderr, "%s[%s] %3.0f%% %s%s", terminal ? "\r" : "", bar, 100 * clamp(share, 0, 1), text,
-            terminal ? "\033[K" : "\n");
+    fprintf(stderr, "%s[%s] %3.0f%% %s%s", terminal ? "\r" : "", bar, 100 * clamp(share, 0, 1),
+            text, terminal ? "\033[K" : "\n");
 }
 
 void progress_clear(Progress *progress) {

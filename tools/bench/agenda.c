@@ -14,6 +14,10 @@ static bool add_entrant(Agenda *agenda, const char *preset, Error *error) {
     Entrant *entrant = &agenda->entrants[agenda->entrant_count++];
     text_copy(entrant->preset, sizeof entrant->preset, preset);
     text_copy(entrant->name, sizeof entrant->name, preset);
+    if (text_equal(preset, SUMO_DRIVER)) {
+        return text_equal(agenda->options->course.traffic, "sumo") ||
+               FAIL(error, "--preset sumo is SUMO's own driver, so it needs --traffic sumo");
+    }
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
         if (options.strategies[stage]) {
             text_append(entrant->name, sizeof entrant->name, "+%s", options.strategies[stage]);
@@ -86,7 +90,8 @@ static bool read_seeds(Agenda *agenda, const char *text, Error *error) {
     agenda->first_seed = strchr(text, '-') ? agenda->first_seed : 1;
     agenda->seed_count = last - agenda->first_seed + 1;
     return (ok && agenda->seed_count > 0) ||
-           FAIL(error, "--seeds takes a count such as 100 or a range such as 101-200, not '%s'", text);
+           FAIL(error, "--seeds takes a count such as 100 or a range such as 101-200, not '%s'",
+                text);
 }
 
 bool agenda_init(Agenda *agenda, const AgendaOptions *options, const Setup *setup, Error *error) {
@@ -107,7 +112,8 @@ bool agenda_init(Agenda *agenda, const AgendaOptions *options, const Setup *setu
     }
     double runs = (double)agenda->entrant_count * agenda->leg_count * agenda->seed_count;
     agenda->run_count = (int)lesser(runs, MAX_RUNS);
-    return runs <= MAX_RUNS || FAIL(error, "that is %.0f runs, over the limit of %d", runs, MAX_RUNS);
+    return runs <= MAX_RUNS ||
+           FAIL(error, "that is %.0f runs, over the limit of %d", runs, MAX_RUNS);
 }
 
 void agenda_free(Agenda *agenda) {
@@ -137,9 +143,14 @@ static void add_pair(Words *words, const char *flag, const char *value) {
 void agenda_command(const Agenda *agenda, int index, Words *words) {
     const AgendaOptions *options = agenda->options;
     const Leg *leg = leg_of(agenda, index);
-    words_add(words, "%s", options->url ? "sim" : "drive");
-    words_add(words, "--seed");
-    words_add(words, "%d", seed_of(agenda, index));
+    if (text_equal(entrant_of(agenda, index)->preset, SUMO_DRIVER)) {
+        words_add(words, "bench");
+        words_add(words, "--seeds=%d-%d", seed_of(agenda, index), seed_of(agenda, index));
+    } else {
+        words_add(words, "%s", options->url ? "sim" : "drive");
+        words_add(words, "--seed");
+        words_add(words, "%d", seed_of(agenda, index));
+    }
     if (options->url) {
         add_pair(words, "url", options->url);
     }
@@ -165,6 +176,9 @@ static bool drive_here(const Agenda *agenda, int index, Simulation *simulation, 
     Local *planner = local_new(agenda->setup, &entrant_of(agenda, index)->lineup);
     Frame *frame = allocate(1, sizeof *frame);
     bool ok = true;
+    while (ok && !simulation->over && simulation->course->sumo_drives) {
+        ok = simulation_tick(simulation, error);
+    }
     while (ok && !simulation->over) {
         ok = lockstep_cycle(simulation, planner, frame, error);
         histogram_add(&result->cycles, planner->cycle.total);
@@ -187,8 +201,10 @@ bool agenda_run(const Agenda *agenda, int index, Result *result, Error *error) {
     words_free(&words);
     buffer_free(&command);
 
-    Simulation *simulation = simulation_new(&agenda->setup->config, &leg_of(agenda, index)->course,
-                                            seed_of(agenda, index), error);
+    Course course = leg_of(agenda, index)->course;
+    course.sumo_drives = text_equal(entrant_of(agenda, index)->preset, SUMO_DRIVER);
+    Simulation *simulation =
+        simulation_new(&agenda->setup->config, &course, seed_of(agenda, index), error);
     if (!simulation) {
         return false;
     }

@@ -7,6 +7,9 @@
 #include "setup.h"
 #include "words.h"
 
+// Not a planner of ours, but it can be named beside the presets.
+#define SUMO_DRIVER "sumo"
+
 enum { MAX_PLANNERS = 16, MAX_RUNS = 200000 };
 
 typedef struct {

@@ -110,7 +110,8 @@ static bool run_bench(const BenchOptions *options, Results *results, Error *erro
 
 static void add_flags(Flags *flags, BenchOptions *options) {
     flags_text(flags, "seeds", "N", &options->agenda.seeds, "seeds 1 to N, or A-B (default 100)");
-    flags_int(flags, "jobs", &options->jobs, 1, 1024, "runs at a time (default: one for each core)");
+    flags_int(flags, "jobs", &options->jobs, 1, 1024,
+              "runs at a time (default: one for each core)");
     flags_text(flags, "url", "URL", &options->agenda.url, "bench somebody else's planner");
     flags_switch(flags, "json", &options->report.json, "print the report as JSON");
     flags_switch(flags, "no-timing", &options->report.no_timing,

@@ -7,7 +7,7 @@
 #include "units.h"
 
 typedef struct {
-    Buffer rows; // of Summary: one for each planner and course
+    Buffer rows;   // of Summary: one for each planner and course
     Buffer totals; // and one for each planner
     int planner_width, course_width;
 } Table;
@@ -83,9 +83,10 @@ static void print_notes(const Summary *total, const Summary *first) {
         printf("; SUMO reports %d collisions", total->sumo_collisions);
     }
     if (total != first) {
-        printf("\n  against %s on the same seeds: %+.2f +-%.2f mph, %+.0f +-%.0f points of clean runs",
-               first->planner, total->speed_gain_mph.mean, total->speed_gain_mph.margin,
-               100 * total->clean_gain.mean, 100 * total->clean_gain.margin);
+        printf(
+            "\n  against %s on the same seeds: %+.2f +-%.2f mph, %+.0f +-%.0f points of clean runs",
+            first->planner, total->speed_gain_mph.mean, total->speed_gain_mph.margin,
+            100 * total->clean_gain.mean, 100 * total->clean_gain.margin);
     }
     printf("\n");
 }
@@ -113,9 +114,10 @@ static void print_table(Table *table, const Results *results, bool timing) {
     }
     printf("%*s              incidents   mean speed    peak  strict jerk m/s^3       lane%s\n",
            table->planner_width + table->course_width + 2, "", timing ? "    cycle us" : "");
-    printf("%-*s  %-*s    clean    ours other   mph, 95%%     accel   peak median   RMS  changes%s\n",
-           table->planner_width, "planner", table->course_width, "course",
-           timing ? "  median    p99" : "");
+    printf(
+        "%-*s  %-*s    clean    ours other   mph, 95%%     accel   peak median   RMS  changes%s\n",
+        table->planner_width, "planner", table->course_width, "course",
+        timing ? "  median    p99" : "");
     print_rows(table, &table->rows);
     if (table->totals.size < table->rows.size) {
         printf("\n");

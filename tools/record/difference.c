@@ -42,8 +42,8 @@ static void note(Findings *findings, const char *field, const char *path, const 
     }
 }
 
-static void compare(Findings *findings, const char *field, const char *path, const msgpack_object *a,
-                    const msgpack_object *b);
+static void compare(Findings *findings, const char *field, const char *path,
+                    const msgpack_object *a, const msgpack_object *b);
 
 static void compare_maps(Findings *findings, const char *field, const char *path,
                          const msgpack_object_map *a, const msgpack_object_map *b) {
@@ -62,8 +62,8 @@ static void compare_maps(Findings *findings, const char *field, const char *path
     }
 }
 
-static void compare(Findings *findings, const char *field, const char *path, const msgpack_object *a,
-                    const msgpack_object *b) {
+static void compare(Findings *findings, const char *field, const char *path,
+                    const msgpack_object *a, const msgpack_object *b) {
     if (msgpack_object_equal(*a, *b)) {
         return;
     }

@@ -88,7 +88,8 @@ static void survey_shot(Survey *survey, const Shot *shot) {
     facts->drives += shot->telemetry.header.drive != survey->review.last.drive;
     facts->lost_messages = (int)lesser((double)facts->lost_messages + shot->lost, INT32_MAX);
     review_add(&survey->review, shot);
-    buffer_add(&survey->moments, survey->review.moments, survey->review.moment_count * sizeof(Moment));
+    buffer_add(&survey->moments, survey->review.moments,
+               survey->review.moment_count * sizeof(Moment));
     histogram_add(&survey->replies, shot->cycle.total);
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
         if (shot->cycle.used[stage]) {
@@ -107,7 +108,8 @@ static void survey_all(Survey *survey, Recording *recording, const Window *windo
            recording_time(recording, &entry) <= window->to) {
         facts->topics[entry.topic].messages++;
         facts->topics[entry.topic].megabytes += (double)entry.bytes.size / 1e6;
-        if (shot_add(&recording->shot, entry.topic, entry.bytes, recording_time(recording, &entry))) {
+        if (shot_add(&recording->shot, entry.topic, entry.bytes,
+                     recording_time(recording, &entry))) {
             survey_shot(survey, &recording->shot);
         }
     }
@@ -145,7 +147,8 @@ static void print_text(const Facts *facts, const Moment *moments, int count) {
            "strategy");
     for (const StageFacts *stage = facts->stages; stage < facts->stages + STAGE_COUNT; stage++) {
         printf("%-11s %9.2f %9.2f %9.2f %7d  %s\n", stage->name, stage->latency_ms.median,
-               stage->latency_ms.p99, stage->latency_ms.max, stage->unused_frames, stage->strategies);
+               stage->latency_ms.p99, stage->latency_ms.max, stage->unused_frames,
+               stage->strategies);
     }
     printf("%-11s %9.2f %9.2f %9.2f\n%s", "reply", facts->reply_ms.median, facts->reply_ms.p99,
            facts->reply_ms.max, count > 0 ? "\n" : "");

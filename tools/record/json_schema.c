@@ -2,7 +2,7 @@
 
 static void add_value(Buffer *out, const Field *field) {
     static const char *const types[] = {
-        [FIELD_BOOL] = "boolean", [FIELD_INT] = "integer", [FIELD_INT64] = "integer",
+        [FIELD_BOOL] = "boolean", [FIELD_INT] = "integer",   [FIELD_INT64] = "integer",
         [FIELD_FLOAT] = "number", [FIELD_DOUBLE] = "number", [FIELD_TEXT] = "string",
         [FIELD_SLICE] = "string",
     };

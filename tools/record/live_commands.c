@@ -19,7 +19,8 @@ static bool find_stack(const BusOptions *bus, bool waits, Error *error) {
 
 int command_record(int argc, char **argv) {
     Flags flags = {"overtake record FILE [options]",
-                   "Records every message of a running stack as MCAP, until it is told to stop.", 1, 1};
+                   "Records every message of a running stack as MCAP, until it is told to stop.", 1,
+                   1};
     bool force = false;
     bool waits = false;
     double seconds = INFINITY;
@@ -32,8 +33,9 @@ int command_record(int argc, char **argv) {
     process_catch_signals();
 
     Error error;
-    Recorder *recorder =
-        find_stack(&bus, waits, &error) ? recorder_start(&bus, flags.words[0], force, &error) : NULL;
+    Recorder *recorder = find_stack(&bus, waits, &error)
+                             ? recorder_start(&bus, flags.words[0], force, &error)
+                             : NULL;
     if (!recorder) {
         return error_report(&error);
     }
@@ -49,10 +51,11 @@ int command_record(int argc, char **argv) {
 }
 
 int command_echo(int argc, char **argv) {
-    Flags flags = {"overtake echo TOPIC [options]",
-                   "Prints a live topic as JSON Lines. The topics are config, telemetry, prediction,\n"
-                   "behaviour, path, cycle, frame, reply and status.",
-                   1, 1};
+    Flags flags = {
+        "overtake echo TOPIC [options]",
+        "Prints a live topic as JSON Lines. The topics are config, telemetry, prediction,\n"
+        "behaviour, path, cycle, frame, reply and status.",
+        1, 1};
     int count = -1;
     BusOptions bus = {0};
     flags_int(&flags, "count", &count, 1, 1000000000, "stop after this many messages");
@@ -62,9 +65,10 @@ int command_echo(int argc, char **argv) {
 
     Error error;
     TopicId topic = 0;
-    zsock_t *socket = topic_from_user(flags.words[0], &topic, &error) && find_stack(&bus, false, &error)
-                          ? listen_to(&bus, TOPICS[topic].name, &error)
-                          : NULL;
+    zsock_t *socket =
+        topic_from_user(flags.words[0], &topic, &error) && find_stack(&bus, false, &error)
+            ? listen_to(&bus, TOPICS[topic].name, &error)
+            : NULL;
     if (!socket) {
         return error_report(&error);
     }

@@ -171,8 +171,8 @@ static void note_record(McapIndex *index, int opcode, uint64_t offset, uint64_t 
         last_block(index)->has_config |= is_config(index, parse_number(&head, 2));
     } else if ((opcode == OP_CHANNEL || opcode == OP_METADATA) && size < MOST_SMALL_RECORD &&
                mcap_index_read(index, offset + MCAP_RECORD_HEAD, size - MCAP_RECORD_HEAD, bytes)) {
-        (opcode == OP_CHANNEL ? mcap_index_add_channel : read_metadata)(
-            index, (Parser){buffer_slice(bytes)});
+        (opcode == OP_CHANNEL ? mcap_index_add_channel
+                              : read_metadata)(index, (Parser){buffer_slice(bytes)});
     }
 }
 
@@ -191,7 +191,8 @@ static void walk(McapIndex *index, Buffer *bytes) {
             uint64_t next = find_chunk(index, previous, bytes);
             next = next == offset ? find_chunk(index, offset, bytes) : next;
             if (next < index->size) {
-                mcap_index_warn(index, "damage at byte %llu was skipped", (unsigned long long)offset);
+                mcap_index_warn(index, "damage at byte %llu was skipped",
+                                (unsigned long long)offset);
             }
             previous = offset = next;
         } else if (opcode == OP_FOOTER && left == MCAP_RECORD_HEAD + length + MCAP_MAGIC_SIZE) {
@@ -202,7 +203,8 @@ static void walk(McapIndex *index, Buffer *bytes) {
             offset += MCAP_RECORD_HEAD + length;
         }
     }
-    mcap_index_warn(index, "it is cut short or was never closed, so its last second may be missing");
+    mcap_index_warn(index,
+                    "it is cut short or was never closed, so its last second may be missing");
 }
 
 bool mcap_index_build(McapIndex *index, Error *error) {
@@ -214,6 +216,7 @@ bool mcap_index_build(McapIndex *index, Error *error) {
     }
     buffer_free(&bytes);
     return index->version <= RECORDING_VERSION ||
-           FAIL(error, "it has format version %d, and this Overtake reads up to %d; upgrade Overtake",
+           FAIL(error,
+                "it has format version %d, and this Overtake reads up to %d; upgrade Overtake",
                 index->version, RECORDING_VERSION);
 }

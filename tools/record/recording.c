@@ -21,8 +21,8 @@ static void load_config(Recording *recording, uint64_t time) {
 
 void recording_seek(Recording *recording, double time) {
     const double rounding = 1e-6;
-    uint64_t at = mcap_reader_start(recording->reader) +
-                  (uint64_t)(clamp(time - rounding, 0, FOREVER) * 1e9);
+    uint64_t at =
+        mcap_reader_start(recording->reader) + (uint64_t)(clamp(time - rounding, 0, FOREVER) * 1e9);
     load_config(recording, at);
     mcap_reader_seek(recording->reader, at);
     shot_clear(&recording->shot);
@@ -88,7 +88,8 @@ double recording_time(const Recording *recording, const Entry *entry) {
 bool recording_next_shot(Recording *recording) {
     Entry entry;
     while (mcap_reader_next(recording->reader, &entry)) {
-        if (shot_add(&recording->shot, entry.topic, entry.bytes, recording_time(recording, &entry))) {
+        if (shot_add(&recording->shot, entry.topic, entry.bytes,
+                     recording_time(recording, &entry))) {
             return true;
         }
     }
@@ -97,7 +98,8 @@ bool recording_next_shot(Recording *recording) {
 
 void window_add_flags(Flags *flags, Window *window) {
     *window = (Window){0, FOREVER};
-    flags_number(flags, "from", &window->from, 0, FOREVER, "begin this many seconds into the drive");
+    flags_number(flags, "from", &window->from, 0, FOREVER,
+                 "begin this many seconds into the drive");
     flags_number(flags, "to", &window->to, 0, FOREVER, "end there");
 }
 

@@ -37,7 +37,8 @@ int command_replay(int argc, char **argv) {
     LineupOptions lineup = {0};
     SetupOptions setup = {0};
     flags_switch(&flags, "check", &check, "run the stages again, and compare");
-    flags_number(&flags, "speed", &options.speed, 0, 1e6, "times real time; 0 for no limit (default 1)");
+    flags_number(&flags, "speed", &options.speed, 0, 1e6,
+                 "times real time; 0 for no limit (default 1)");
     window_add_flags(&flags, &options.window);
     flags_text(&flags, "wait-for", "STAGE", &options.live,
                "begin once these stages (with commas between) have joined");

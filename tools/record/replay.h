@@ -7,11 +7,11 @@
 
 typedef struct {
     Window window;
-    double speed;      // 0 for as fast as possible
-    const char *live;  // stages to wait for, with commas between
+    double speed;     // 0 for as fast as possible
+    const char *live; // stages to wait for, with commas between
     double deadline_ms;
     BusOptions bus;
-    bool reruns;       // the user changed a strategy or a setting
+    bool reruns; // the user changed a strategy or a setting
 } ReplayOptions;
 
 // Runs the stages again and compares. Returns the exit code.

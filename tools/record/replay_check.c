@@ -67,9 +67,10 @@ static int report(const Tally *tally, const Recording *recording) {
     }
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
         if (tally->not_run[stage] > 0) {
-            printf("Not checked: %s in %d frames, whose strategy is not one of ours or whose inputs "
-                   "were not recorded.\n",
-                   STAGE_NAMES[stage], tally->not_run[stage]);
+            printf(
+                "Not checked: %s in %d frames, whose strategy is not one of ours or whose inputs "
+                "were not recorded.\n",
+                STAGE_NAMES[stage], tally->not_run[stage]);
         }
     }
     return tally->differing > 0 ? EXIT_FINDING : EXIT_CLEAN;

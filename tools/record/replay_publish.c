@@ -102,7 +102,8 @@ static bool play(Player *player, Recording *recording, Error *error) {
         return false;
     }
     double began = clock_now();
-    while (!process_stopping() && recording_next_shot(recording) && shot->time <= options->window.to) {
+    while (!process_stopping() && recording_next_shot(recording) &&
+           shot->time <= options->window.to) {
         if (!update_config(player, shot, error)) {
             return false;
         }

@@ -40,7 +40,8 @@ static void begin_drive(Review *review, const Shot *shot) {
     }
     Point at = {(float)telemetry->x, (float)telemetry->y};
     vehicle_place(&highway->ours, &highway->chords, at,
-                  (Point){at.x + cos(telemetry->yaw), at.y + sin(telemetry->yaw)}, telemetry->speed);
+                  (Point){at.x + cos(telemetry->yaw), at.y + sin(telemetry->yaw)},
+                  telemetry->speed);
     judge_init(&review->judge, highway);
     review->accel = 0;
 }
@@ -51,7 +52,8 @@ static void place_cars(Highway *highway, const Telemetry *telemetry, double seco
     for (int i = 0; i < telemetry->car_count; i++) {
         const Car *car = &telemetry->cars[i];
         Vehicle *vehicle = &highway->cars[i];
-        *vehicle = (Vehicle){.at = {car->x - car->vx * seconds_ago, car->y - car->vy * seconds_ago}};
+        *vehicle =
+            (Vehicle){.at = {car->x - car->vx * seconds_ago, car->y - car->vy * seconds_ago}};
         if (point_distance(vehicle->at, highway->ours.at) > NEAR) {
             vehicle->facing.x = 1;
             continue;
@@ -111,8 +113,8 @@ static void note_choices(Review *review, const Shot *shot) {
     const Path *path = &review->path;
     const char *reason = review->has_path ? path->reason : "no new path";
     if (review->has_path && path->lane != shot->telemetry.plan.lane) {
-        note(review, shot, "lane change", "lane %d to %d: %s", shot->telemetry.plan.lane, path->lane,
-             reason);
+        note(review, shot, "lane change", "lane %d to %d: %s", shot->telemetry.plan.lane,
+             path->lane, reason);
     }
     if (begins(&review->evading_at, review->has_path && path->unsafe, shot->time)) {
         note(review, shot, "evasion", "%s", reason);

@@ -7,7 +7,8 @@
 
 typedef struct {
     double time;
-    char kind[NAME_SIZE]; // "lane change", "hard braking", "evasion", "fallback", "incident", "lost"
+    char
+        kind[NAME_SIZE]; // "lane change", "hard braking", "evasion", "fallback", "incident", "lost"
     char text[2 * REASON_SIZE];
 } Moment;
 
@@ -24,7 +25,7 @@ typedef struct {
     double distance;       // over all drives
     double clean_distance; // since the last incident
     int incidents;
-    double accel;          // along the path
+    double accel; // along the path
     bool has_path;
     Path path;
     double braking_at, evading_at, falling_back_at; // when each was last seen

@@ -12,7 +12,7 @@ typedef struct {
     int configs;   // how many different ones there have been
     Error trouble; // with the last config, if it was bad
     double time;
-    int lost;      // messages that were missed since the last shot
+    int lost; // messages that were missed since the last shot
     bool complete;
     Telemetry telemetry;
     Cycle cycle;

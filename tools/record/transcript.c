@@ -64,8 +64,9 @@ static bool convert_line(Conversion *conversion, char *line, int number, Error *
         }
         *error = conversion->planner->drive.takeover.problem;
         if (outcome == TAKEOVER_OTHER_ROAD) {
-            return FAIL(error, "line %d: the frame is from another road than the loaded map; name "
-                               "its map with --map (`scripts/get-udacity-map` gets Udacity's)",
+            return FAIL(error,
+                        "line %d: the frame is from another road than the loaded map; name "
+                        "its map with --map (`scripts/get-udacity-map` gets Udacity's)",
                         number);
         }
     }
@@ -89,8 +90,9 @@ static bool convert(const char *path, char *text, Setup *setup, int file, Error 
     for (char *line = text_next_line(&text); ok && line; line = text_next_line(&text)) {
         ok = convert_line(conversion, line, number++, error);
     }
-    ok = ok && (conversion->frames > 0 ||
-                FAIL(error, "it is not an MCAP recording, and has no 42[\"telemetry\",...] frames"));
+    ok =
+        ok && (conversion->frames > 0 ||
+               FAIL(error, "it is not an MCAP recording, and has no 42[\"telemetry\",...] frames"));
     Error closing;
     if (!mcap_writer_close(conversion->writer, &closing) && ok) {
         ok = FAIL(error, "cannot write a temporary file: %s", closing.text);

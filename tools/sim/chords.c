@@ -103,8 +103,9 @@ Point chords_point(const Chords *chords, double s, double d) {
     const Waypoint *to = &chords->waypoints[(index + 1) % chords->count];
     double along = wrap(chords, s) - from->s;
     double share = ramp(along, 0, from->length);
-    return (Point){from->at.x + from->along.x * along + d * mix(from->normal.x, to->normal.x, share),
-                   from->at.y + from->along.y * along + d * mix(from->normal.y, to->normal.y, share)};
+    return (Point){
+        from->at.x + from->along.x * along + d * mix(from->normal.x, to->normal.x, share),
+        from->at.y + from->along.y * along + d * mix(from->normal.y, to->normal.y, share)};
 }
 
 double chords_ahead(const Chords *chords, double from, double to) {

@@ -59,8 +59,9 @@ static bool connect_to_planner(Client *client, bool under_way) {
                         link_trouble(client->link));
         }
         if (clock_now() - began > patience) {
-            return FAIL(client->error, "no planner at %s: %s. Start one with `overtake up`, or run "
-                                       "both with `overtake drive`",
+            return FAIL(client->error,
+                        "no planner at %s: %s. Start one with `overtake up`, or run "
+                        "both with `overtake drive`",
                         client->options->url, link_trouble(client->link));
         }
         if (link_state(client->link) == LINK_DOWN && clock_now() - dialled > REDIAL_PAUSE) {

@@ -7,7 +7,7 @@ typedef struct {
     const char *url;
     bool realtime;
     bool show_progress;
-    double patience; // how long to keep dialling at first
+    double patience;               // how long to keep dialling at first
     void (*attend)(void *context); // called often, unless it is NULL
     void *context;
 } ClientOptions;

@@ -38,6 +38,7 @@ void controller_tick(Controller *controller, Vehicle *car) {
     car->at = points[0];
     double step = point_distance(points[0], points[1]);
     if (step > 0) {
-        car->facing = (Point){(points[1].x - points[0].x) / step, (points[1].y - points[0].y) / step};
+        car->facing =
+            (Point){(points[1].x - points[0].x) / step, (points[1].y - points[0].y) / step};
     }
 }

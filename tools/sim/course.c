@@ -9,7 +9,7 @@ enum { MOST_LAG = 35 };
 const char *const PLACE_NAMES[PLACE_KINDS] = {"start", "wrap", "bend"};
 
 CourseOptions course_defaults(void) {
-    return (CourseOptions){.laps = 1, .lag = "2-4", .cars = 12, .brake = 6};
+    return (CourseOptions){.laps = 1, .lag = "2-4", .cars = 12, .brake = 6, .traffic = "udacity"};
 }
 
 void course_add_flags(Flags *flags, CourseOptions *options) {
@@ -20,6 +20,9 @@ void course_add_flags(Flags *flags, CourseOptions *options) {
     flags_int(flags, "cars", &options->cars, 0, MAX_CARS, "other cars (default 12)");
     flags_number(flags, "traffic-brake", &options->brake, 1, 10,
                  "how hard they brake, in m/s^2 (default 6)");
+    flags_text(flags, "traffic", "MODEL", &options->traffic, "udacity (default) or sumo");
+    flags_text(flags, "density", "NAME", &options->density,
+               "of SUMO's traffic: light (default), dense or jam");
 }
 
 void course_add_scenario_flags(Flags *flags, CourseOptions *options) {
@@ -30,8 +33,9 @@ void course_add_scenario_flags(Flags *flags, CourseOptions *options) {
 }
 
 void course_describe(const Course *course, Buffer *out) {
-    buffer_format(out, " %a %d %d %d %a %d %u", course->distance, course->least_lag, course->most_lag,
-                  course->cars, course->brake, course->place, course->scenario.checksum);
+    buffer_format(out, " %a %d %d %d %a %d %u %s", course->distance, course->least_lag,
+                  course->most_lag, course->cars, course->brake, course->place,
+                  course->scenario.checksum, course->density ? course->density : "");
 }
 
 static bool read_place(const char *name, PlaceKind *place, Error *error) {
@@ -41,6 +45,28 @@ static bool read_place(const char *name, PlaceKind *place, Error *error) {
         }
     }
     return ini_unknown("--place", name, PLACE_NAMES, PLACE_KINDS, error);
+}
+
+static bool read_traffic(const CourseOptions *options, Course *course, Error *error) {
+    static const char *const models[] = {"udacity", "sumo"};
+    static const char *const densities[] = {"light", "dense", "jam"};
+    if (text_equal(options->traffic, "udacity")) {
+        return !options->density ||
+               FAIL(error, "--density needs --traffic sumo; otherwise use --cars");
+    }
+    if (!text_equal(options->traffic, "sumo")) {
+        return ini_unknown("--traffic", options->traffic, models, COUNT_OF(models), error);
+    }
+    if (options->scenario) {
+        return FAIL(error, "a scenario has its own cars, so it cannot go with --traffic sumo");
+    }
+    course->density = options->density ? options->density : densities[0];
+    for (int i = 0; i < COUNT_OF(densities); i++) {
+        if (text_equal(course->density, densities[i])) {
+            return true;
+        }
+    }
+    return ini_unknown("--density", course->density, densities, COUNT_OF(densities), error);
 }
 
 bool course_init(Course *course, const CourseOptions *options, const Settings *settings,
@@ -53,6 +79,9 @@ bool course_init(Course *course, const CourseOptions *options, const Settings *s
         course->least_lag < 1 || course->most_lag > MOST_LAG) {
         return FAIL(error, "--lag takes ticks from 1 to %d, such as 3 or 2-4, not '%s'", MOST_LAG,
                     options->lag);
+    }
+    if (!read_traffic(options, course, error)) {
+        return false;
     }
     if (!course->scripted) {
         return !options->place || FAIL(error, "--place needs --scenario");

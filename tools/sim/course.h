@@ -14,6 +14,7 @@ typedef struct {
     const char *lag;
     int cars;
     double brake;
+    const char *traffic, *density;
     const char *scenario, *place;
 } CourseOptions;
 
@@ -22,6 +23,8 @@ typedef struct {
     int least_lag, most_lag;
     int cars;
     double brake;
+    const char *density; // of SUMO's traffic; NULL for our own
+    bool sumo_drives;    // its own driver is in our car, to compare with
     bool scripted;
     Scenario scenario;
     PlaceKind place;

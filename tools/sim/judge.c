@@ -10,8 +10,8 @@ static const double REVERSAL = 1e6;
 enum {
     MOST_STRADDLE_TICKS = 150,
     BLOCKS_PER_JERK = 5,
-    STRIDE = 10,        // of the strict measures
-    SAME_INCIDENT = 50, // ticks
+    STRIDE = 10,         // of the strict measures
+    SAME_INCIDENT = 50,  // ticks
     SETTLED_TICKS = 150, // after which a car behind has had time to allow for our lane change
     LONG_AGO = -1000000,
 };
@@ -33,6 +33,9 @@ void judge_init(Judge *judge, const Highway *highway) {
 void judge_flag(Judge *judge, const Highway *highway, IncidentKind kind, bool ours,
                 const char *format, ...) {
     Scorecard *card = &judge->card;
+    if (judge->only_collisions && kind != INCIDENT_COLLISION && kind != INCIDENT_STALLED) {
+        return;
+    }
     bool same = judge->ticks - judge->flagged[kind] <= SAME_INCIDENT;
     judge->flagged[kind] = judge->ticks;
     card->best_distance = greater(card->best_distance, card->distance - judge->clean_from);
@@ -153,8 +156,8 @@ static void blame_collision(Judge *judge, const Highway *highway, int id) {
     const Settings *settings = &highway->settings;
     const Vehicle *ours = &highway->ours;
     const Vehicle *other = &highway->cars[id];
-    double ahead = (other->at.x - ours->at.x) * ours->facing.x +
-                   (other->at.y - ours->at.y) * ours->facing.y;
+    double ahead =
+        (other->at.x - ours->at.x) * ours->facing.x + (other->at.y - ours->at.y) * ours->facing.y;
     bool settled = judge->ticks - judge->last_straddle > SETTLED_TICKS;
     bool end_on = fabs(ahead) > 0.85 * settings->car_length;
     bool intrudes = fabs(other->place.d - lane_centre(settings, judge->lane)) <

@@ -8,13 +8,14 @@ enum { JUDGE_BLOCK = 10, JUDGE_MEMORY = 32 };
 
 typedef struct {
     Scorecard card;
+    bool only_collisions; // for SUMO's driver, whose motion was never meant to be smooth
     int ticks;
-    int blind_ticks;           // until `past` is filled, for a car first seen moving
-    Point past[JUDGE_MEMORY];  // by tick, in a ring
+    int blind_ticks;          // until `past` is filled, for a car first seen moving
+    Point past[JUDGE_MEMORY]; // by tick, in a ring
     double speed_sum, block_speed;
     double accel_sum, last_accel_mean;
     double jerk_squares;
-    double clean_from;         // the distance at the last incident
+    double clean_from;           // the distance at the last incident
     int flagged[INCIDENT_KINDS]; // the tick at which each rule was last broken
     int straddle_ticks, last_straddle;
     int lane;

@@ -131,7 +131,8 @@ static bool on_pair(void *user, const char *section, const char *key, const char
     Scenario *scenario = user;
     const char *parts[] = {section, key, value};
     for (int i = 0; i < COUNT_OF(parts); i++) {
-        scenario->checksum = crc32(scenario->checksum, (const Bytef *)parts[i], strlen(parts[i]) + 1);
+        scenario->checksum =
+            crc32(scenario->checksum, (const Bytef *)parts[i], strlen(parts[i]) + 1);
     }
     char kind[NAME_SIZE];
     size_t length = strcspn(section, " ");
@@ -148,8 +149,9 @@ static bool on_pair(void *user, const char *section, const char *key, const char
         return ini_unknown("section", kind, kinds, COUNT_OF(kinds), error);
     }
     void *record =
-        is_car ? find_named(scenario->groups, sizeof(Group), &scenario->group_count, MAX_GROUPS, name)
-               : find_named(scenario->events, sizeof(Event), &scenario->event_count, MAX_EVENTS, name);
+        is_car
+            ? find_named(scenario->groups, sizeof(Group), &scenario->group_count, MAX_GROUPS, name)
+            : find_named(scenario->events, sizeof(Event), &scenario->event_count, MAX_EVENTS, name);
     return record ? read_key(is_car ? GROUP_KEYS : EVENT_KEYS, record, key, value, error)
                   : FAIL(error, "there are more than %d [%s] sections",
                          is_car ? MAX_GROUPS : MAX_EVENTS, kind);
@@ -224,8 +226,9 @@ bool scenario_check_lanes(const Scenario *scenario, int lanes, Error *error) {
     for (int i = 0; i < scenario->event_count; i++) {
         highest = greater(highest, scenario->events[i].lane.high);
     }
-    return highest < lanes || FAIL(error, "scenario %s uses lane %g, and the road has lanes 0 to %d",
-                                   scenario->name, highest, lanes - 1);
+    return highest < lanes ||
+           FAIL(error, "scenario %s uses lane %g, and the road has lanes 0 to %d", scenario->name,
+                highest, lanes - 1);
 }
 
 void scenario_name(const char *path, char name[NAME_SIZE]) {

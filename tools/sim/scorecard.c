@@ -69,7 +69,8 @@ void scorecard_print(const Scorecard *card) {
     }
     printf("  distance      %.2f miles (%.0f m) in %.1f s\n", card->distance / MILE, card->distance,
            card->time);
-    printf("  speed         mean %.2f mph, peak %.2f\n", card->mean_speed_mph, card->peak_speed_mph);
+    printf("  speed         mean %.2f mph, peak %.2f\n", card->mean_speed_mph,
+           card->peak_speed_mph);
     printf("  acceleration  peak %.1f m/s^2 by the judge, %.1f strictly\n", card->peak_accel,
            card->strict_accel);
     printf("  jerk          peak %.1f m/s^3 by the judge, %.1f strictly; RMS %.2f\n",

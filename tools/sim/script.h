@@ -9,9 +9,9 @@ enum { MAX_ACTORS = 128 };
 
 typedef struct {
     const Group *group;
-    double speed, accel;          // what it is making for, and how hard
-    double d, target_d, d_rate;   // the line that it steers along
-    double due[MAX_EVENTS];       // when each event may next be set off; INFINITY if never
+    double speed, accel;        // what it is making for, and how hard
+    double d, target_d, d_rate; // the line that it steers along
+    double due[MAX_EVENTS];     // when each event may next be set off; INFINITY if never
     double gap[MAX_EVENTS];
 } Actor;
 

@@ -5,7 +5,8 @@
 
 void sim_add_flags(Flags *flags, SimOptions *options) {
     *options = (SimOptions){.seed = 1, .client = {.show_progress = true, .patience = 5}};
-    flags_int(flags, "seed", &options->seed, 0, 1000000000, "of the traffic and the lag (default 1)");
+    flags_int(flags, "seed", &options->seed, 0, 1000000000,
+              "of the traffic and the lag (default 1)");
     course_add_flags(flags, &options->course);
     course_add_scenario_flags(flags, &options->course);
     flags_switch(flags, "realtime", &options->client.realtime,

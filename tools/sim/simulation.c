@@ -26,8 +26,8 @@ static void start_lap(Highway *highway) {
         return;
     }
     double s = lesser(UDACITY_PLACE.s, chords->length / 10);
-    vehicle_place(&highway->ours, chords, chords_point(chords, s, d), chords_point(chords, s + 1, d),
-                  0);
+    vehicle_place(&highway->ours, chords, chords_point(chords, s, d),
+                  chords_point(chords, s + 1, d), 0);
 }
 
 // A scenario's car arrives on the path of an earlier planner. Since that one stands for a planner,
@@ -63,7 +63,8 @@ static bool start_scenario(Simulation *simulation, const Config *config, int *ca
         return FAIL(error, "--place wrap needs a loop, and %s is an open road", config->map.name);
     }
     if (simulation->course->place != PLACE_START) {
-        s = (simulation->course->place == PLACE_BEND ? chords_tightest_bend(chords) : 0) - hazard_at;
+        s = (simulation->course->place == PLACE_BEND ? chords_tightest_bend(chords) : 0) -
+            hazard_at;
         s = chords->closed ? s : greater(s, 0);
     }
     double d = lane_centre(&config->settings, script_draw_int(script, scenario->lane, 1));
@@ -83,7 +84,7 @@ Simulation *simulation_new(const Config *config, const Course *course, int seed,
     highway->settings = config->settings;
     chords_init(&highway->chords, &config->map, 0);
     script_init(&simulation->script, &course->scenario, seed);
-    int cars = course->cars;
+    int cars = course->density ? 0 : course->cars;
     if (!course->scripted) {
         start_lap(highway);
     } else if (!start_scenario(simulation, config, &cars, error)) {
@@ -94,13 +95,22 @@ Simulation *simulation_new(const Config *config, const Course *course, int seed,
     ours->at = (Point){controller_round_in(ours->at.x), controller_round_in(ours->at.y)};
     traffic_init(&simulation->traffic, highway, &config->map, cars, course->brake, seed);
     traffic_tick(&simulation->traffic, highway);
+    if (course->density) {
+        simulation->sumo = sumo_new(highway, course->density, course->sumo_drives, seed, error);
+        if (!simulation->sumo) {
+            simulation_destroy(simulation);
+            return NULL;
+        }
+    }
     judge_init(&simulation->judge, highway);
+    simulation->judge.only_collisions = course->sumo_drives;
     simulation->judge.card.seed = seed;
     return simulation;
 }
 
 void simulation_destroy(Simulation *simulation) {
     if (simulation) {
+        sumo_destroy(simulation->sumo);
         traffic_free(&simulation->traffic);
         chords_free(&simulation->highway.chords);
         free(simulation);
@@ -195,13 +205,20 @@ static bool lap_is_over(Simulation *simulation) {
 }
 
 bool simulation_tick(Simulation *simulation, Error *error) {
-    (void)error;
     Highway *highway = &simulation->highway;
     if (simulation->over) {
         return true;
     }
     highway->tick++;
-    controller_tick(&simulation->controller, &highway->ours);
+    if (!simulation->course->sumo_drives) {
+        controller_tick(&simulation->controller, &highway->ours);
+    }
+    if (simulation->sumo) {
+        if (!sumo_tick(simulation->sumo, highway, error)) {
+            return false;
+        }
+        simulation->judge.card.sumo_collisions = sumo_collisions(simulation->sumo);
+    }
     highway->ours.place =
         chords_follow(&highway->chords, highway->ours.at, highway->ours.place.nearest);
     script_tick(&simulation->script, highway);

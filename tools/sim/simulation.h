@@ -5,6 +5,7 @@
 #include "course.h"
 #include "judge.h"
 #include "script.h"
+#include "sumo.h"
 #include "traffic.h"
 
 typedef struct {
@@ -13,10 +14,11 @@ typedef struct {
     Controller controller;
     Traffic traffic;
     Script script;
+    Sumo *sumo; // or NULL
     Judge judge;
     Chance lags;
-    int last_tick;                   // of a scenario
-    double final_speed, late_speed;  // that a scenario asks for, and the most seen near its end
+    int last_tick;                  // of a scenario
+    double final_speed, late_speed; // that a scenario asks for, and the most seen near its end
     int standing_ticks;
     bool over;
 } Simulation;

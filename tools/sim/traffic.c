@@ -141,9 +141,12 @@ static bool lane_is_clear(const Traffic *traffic, const Highway *highway, const 
 static void consider_changing(Traffic *traffic, const Highway *highway, const Vehicle *car,
                               Driver *driver) {
     int behind = chords_index(&traffic->marks, driver->target - 1);
-    double to_target = point_distance(car->at, lane_point(traffic, highway, driver->target, driver->lane));
-    double from_behind = point_distance(car->at, lane_point(traffic, highway, behind, driver->lane));
-    bool may = car->speed > LEAST_CHANGING_SPEED && lesser(to_target, from_behind) < NEAR_WAYPOINT &&
+    double to_target =
+        point_distance(car->at, lane_point(traffic, highway, driver->target, driver->lane));
+    double from_behind =
+        point_distance(car->at, lane_point(traffic, highway, behind, driver->lane));
+    bool may = car->speed > LEAST_CHANGING_SPEED &&
+               lesser(to_target, from_behind) < NEAR_WAYPOINT &&
                highway->tick - driver->changed > TICKS_BETWEEN_CHANGES;
     for (int side = 0; side < 2; side++) {
         int lane = driver->lane + 2 * side - 1;

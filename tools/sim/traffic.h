@@ -1,4 +1,5 @@
-// The Udacity simulator's traffic. docs/simulator.md gives its rules, and which numbers are guesses.
+// The Udacity simulator's traffic. docs/simulator.md gives its rules, and which numbers are
+// guesses.
 #pragma once
 
 #include "chance.h"

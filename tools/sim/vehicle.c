@@ -1,7 +1,5 @@
 #include "vehicle.h"
 
-// The simulator's car reaches 2.08 m ahead of its position and 2.39 m behind.
-static const double FRONT_SHARE = 2.08 / 4.47;
 static const double TIGHTEST_RADIUS = 6;
 
 static Point unit(Point vector) {

@@ -3,6 +3,9 @@
 
 #include "chords.h"
 
+// The simulator's car reaches 2.08 m ahead of its position and 2.39 m behind.
+#define FRONT_SHARE (2.08 / 4.47)
+
 typedef struct {
     Point at;
     Point facing; // a unit vector

@@ -32,10 +32,11 @@ static void print_status(const Status *status) {
 }
 
 int command_status(int argc, char **argv) {
-    Flags flags = {"overtake status [STAGE] [options]",
-                   "Shows a running stack. Exits 0 if every stage is healthy (or STAGE, which may be\n"
-                   "`bridge`), 1 if not, and 2 if no stack answers.",
-                   0, 1};
+    Flags flags = {
+        "overtake status [STAGE] [options]",
+        "Shows a running stack. Exits 0 if every stage is healthy (or STAGE, which may be\n"
+        "`bridge`), 1 if not, and 2 if no stack answers.",
+        0, 1};
     bool json = false;
     BusOptions bus = {0};
     flags_switch(&flags, "json", &json, "print JSON");
@@ -84,8 +85,9 @@ int command_restart(int argc, char **argv) {
     Error error;
     StageId stage = 0;
     Order order = {.folder = {""}};
-    return read_target(flags.words[0], true, &stage, &error) ? give_order(port, flags.words[0], &order)
-                                                             : error_report(&error);
+    return read_target(flags.words[0], true, &stage, &error)
+               ? give_order(port, flags.words[0], &order)
+               : error_report(&error);
 }
 
 static bool slice_words(char *const *words, Slice *slices, int *count, Error *error) {
@@ -99,7 +101,8 @@ static bool slice_words(char *const *words, Slice *slices, int *count, Error *er
 }
 
 // A user's command runs as it would have in their shell: in this folder, with this environment.
-static bool describe_swap(const Flags *flags, Words *own, char *folder, Order *order, Error *error) {
+static bool describe_swap(const Flags *flags, Words *own, char *folder, Order *order,
+                          Error *error) {
     StageId stage = 0;
     if (!read_target(flags->words[0], false, &stage, error)) {
         return false;
@@ -120,11 +123,12 @@ static bool describe_swap(const Flags *flags, Words *own, char *folder, Order *o
 }
 
 int command_swap(int argc, char **argv) {
-    Flags flags = {"overtake swap STAGE STRATEGY [options]\n"
-                   "       overtake swap STAGE [options] -- COMMAND...",
-                   "Replaces a stage in a running `overtake up`. The newcomer joins before the old\n"
-                   "one leaves; if it fails to start or answers badly, the old one stays.",
-                   1, 2, true};
+    Flags flags = {
+        "overtake swap STAGE STRATEGY [options]\n"
+        "       overtake swap STAGE [options] -- COMMAND...",
+        "Replaces a stage in a running `overtake up`. The newcomer joins before the old\n"
+        "one leaves; if it fails to start or answers badly, the old one stays.",
+        1, 2, true};
     int port = 0;
     bus_add_port_flag(&flags, &port);
     flags_parse(&flags, argc, argv);

@@ -12,8 +12,8 @@ typedef struct {
     char *folder;      // NULL for our own
     pid_t pid;         // 0 unless it is running
     double started;
-    double kill_at;    // once it has been asked to stop
-    char fate[64];     // how it last ended, as in "was killed by signal 9"
+    double kill_at; // once it has been asked to stop
+    char fate[64];  // how it last ended, as in "was killed by signal 9"
 } Child;
 
 // `variables` are NAME=VALUE, added to its environment.

@@ -18,7 +18,8 @@ const Schema ORDER_SCHEMA = SCHEMA(FIELDS);
 zsock_t *control_bind(int port, Error *error) {
     zsock_t *socket = bus_socket(ZMQ_REP);
     if (zsock_bind(socket, ADDRESS, port) < 0) {
-        error_set(error, "a stack is already up on port %d; stop it, or choose another --port", port);
+        error_set(error, "a stack is already up on port %d; stop it, or choose another --port",
+                  port);
         zsock_destroy(&socket);
     }
     return socket;
@@ -49,8 +50,9 @@ bool control_send(int port, const Order *order, Error *reply) {
     Parcel parcel;
     bool ok = false;
     if (!send_order(socket, order)) {
-        error_set(reply, "no `overtake up` is running on port %d; start one, or name its --port. "
-                         "Under compose, use its own commands: see docs/running.md",
+        error_set(reply,
+                  "no `overtake up` is running on port %d; start one, or name its --port. "
+                  "Under compose, use its own commands: see docs/running.md",
                   port);
     } else if (!bus_wait(&socket, 1, REPLY_PATIENCE) || !bus_receive(socket, &parcel)) {
         error_set(reply, "the stack on port %d did not answer", port);

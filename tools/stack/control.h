@@ -10,7 +10,7 @@ typedef struct {
     char target[NAME_SIZE]; // a stage, or "bridge"
     int word_count;         // 0 to run the same command again
     Slice command[MOST_WORDS];
-    int variable_count;     // 0 to keep the stack's environment and folder
+    int variable_count; // 0 to keep the stack's environment and folder
     Slice environment[MOST_WORDS];
     Slice folder;
 } Order;

@@ -28,7 +28,8 @@ void post_attend(Post *post, const Words *variables) {
 }
 
 void post_check_pulse(Post *post, double patience) {
-    double since = post->seen > post->child.started ? post->seen : post->child.started + TIME_TO_START;
+    double since =
+        post->seen > post->child.started ? post->seen : post->child.started + TIME_TO_START;
     if (post->child.pid != 0 && clock_now() - since > patience) {
         log_limited(&post->log, "%s hangs; killing it", post->name);
         post->seen = clock_now();

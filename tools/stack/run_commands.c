@@ -10,13 +10,15 @@ static const double LOCKSTEP_DEADLINE_MS = 15000;
 
 static void write_url(const StackOptions *options, char *url, size_t size) {
     const char *host = options->server.host;
-    text_format(url, size, strchr(host, ':') ? "ws://[%s]:%d" : "ws://%s:%d", host, options->bus.port);
+    text_format(url, size, strchr(host, ':') ? "ws://[%s]:%d" : "ws://%s:%d", host,
+                options->bus.port);
 }
 
 int command_up(int argc, char **argv) {
-    Flags flags = {"overtake up [options]",
-                   "Runs the bridge and the three stages until it is told to stop, and restarts any\n"
-                   "that dies or hangs."};
+    Flags flags = {
+        "overtake up [options]",
+        "Runs the bridge and the three stages until it is told to stop, and restarts any\n"
+        "that dies or hangs."};
     StackOptions options;
     stack_add_flags(&flags, &options);
     flags_parse(&flags, argc, argv);
@@ -76,9 +78,10 @@ static int drive(const Setup *setup, const Flags *flags, StackOptions *options, 
 }
 
 int command_drive(int argc, char **argv) {
-    Flags flags = {"overtake drive [options]",
-                   "Runs the four processes and our simulator, on a free port unless one is given,\n"
-                   "and judges the drive. Exits 0 if it is clean, 1 for an incident, 2 for an error."};
+    Flags flags = {
+        "overtake drive [options]",
+        "Runs the four processes and our simulator, on a free port unless one is given,\n"
+        "and judges the drive. Exits 0 if it is clean, 1 for an incident, 2 for an error."};
     SimOptions sim;
     StackOptions options;
     sim_add_flags(&flags, &sim);

@@ -114,7 +114,8 @@ static void check_pulses(Stack *stack, double waited) {
     stack->attended = now;
     Post *bridge = &stack->posts[BRIDGE];
     bridge->seen = heard || (held_up && bridge->seen > bridge->child.started) ? now : bridge->seen;
-    post_check_pulse(bridge, BRIDGE_PATIENCE + STAGE_COUNT * stack->options->server.deadline_ms / 1000);
+    post_check_pulse(bridge,
+                     BRIDGE_PATIENCE + STAGE_COUNT * stack->options->server.deadline_ms / 1000);
     for (StageId stage = 0; heard && stage < STAGE_COUNT; stage++) {
         Post *post = &stack->posts[stage];
         bool excused = held_up || stack->status.uptime < TIME_TO_REJOIN;

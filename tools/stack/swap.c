@@ -35,7 +35,8 @@ bool swap_begin(Swap *swap, Post *post, StageId stage, const Order *order, const
         swap->joined = clock_now();
         child_stop(&post->child);
     } else if (order->word_count == 0 && post->child.command.count == 0) {
-        return FAIL(error, "the stack was started --without %s, so restart that yourself", post->name);
+        return FAIL(error, "the stack was started --without %s, so restart that yourself",
+                    post->name);
     } else {
         swap->joins = joins_of(&status->stages[stage]);
         swap->joined = 0;
@@ -95,9 +96,10 @@ static bool attend_stage(Swap *swap, const StageStatus *stage, bool *ok, Error *
 
 bool swap_attend(Swap *swap, const Status *status, double fresh, bool *ok, Error *outcome) {
     child_poll(&swap->leaver);
-    bool ended = swap->post && (swap->stage == STAGE_COUNT
-                                    ? attend_bridge(swap, status, fresh, ok, outcome)
-                                    : attend_stage(swap, &status->stages[swap->stage], ok, outcome));
+    bool ended =
+        swap->post && (swap->stage == STAGE_COUNT
+                           ? attend_bridge(swap, status, fresh, ok, outcome)
+                           : attend_stage(swap, &status->stages[swap->stage], ok, outcome));
     swap->post = ended ? NULL : swap->post;
     return ended;
 }

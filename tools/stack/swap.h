@@ -6,7 +6,7 @@
 
 // Starts as {0}.
 typedef struct {
-    Post *post; // NULL unless a swap is under way
+    Post *post;    // NULL unless a swap is under way
     StageId stage; // STAGE_COUNT for the bridge
     Child newcomer, leaver;
     int joins;     // that the stage had had before

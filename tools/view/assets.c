@@ -57,8 +57,8 @@ int assets_begin(struct lws *connection, const char *path, const Embedded **file
     unsigned char room[LWS_PRE + 1024];
     unsigned char *at = room + LWS_PRE;
     unsigned char *end = room + sizeof room - 1;
-    bool failed =
-        lws_add_http_common_headers(connection, HTTP_STATUS_OK, type_of(name), found->size, &at, end);
+    bool failed = lws_add_http_common_headers(connection, HTTP_STATUS_OK, type_of(name),
+                                              found->size, &at, end);
     for (int i = 0; i < COUNT_OF(HEADERS) && !failed; i++) {
         failed = lws_add_http_header_by_name(connection, (const unsigned char *)HEADERS[i][0],
                                              (const unsigned char *)HEADERS[i][1],

@@ -10,7 +10,7 @@ static void begin(Buffer *out, const char *type) {
     buffer_format(out, "{\"type\":\"%s\"", type);
 }
 
-// The smooth road turns s and d into x and y. The lanes are painted where the judge has them.
+// With these the page turns s and d into x and y.
 static void add_samples(Buffer *out, const Road *road) {
     int spans = (int)(road_length(road) / ROAD_STEP);
     buffer_add_text(out, ",\"samples\":[");
@@ -18,8 +18,7 @@ static void add_samples(Buffer *out, const Road *road) {
         double s = road_length(road) * i / spans;
         Point at = road_point(road, (Frenet){s, 0});
         Point along = road_direction(road, s);
-        buffer_format(out, "%s[%.2f,%.2f,%.4f,%.4f,%.2f]", i ? "," : "", at.x, at.y, along.y,
-                      -along.x, road_shape(road, s).chord_d);
+        buffer_format(out, "%s[%.2f,%.2f,%.4f,%.4f]", i ? "," : "", at.x, at.y, along.y, -along.x);
     }
     buffer_add_text(out, "]");
 }

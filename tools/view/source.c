@@ -22,7 +22,8 @@ bool source_open_file(Source *source, const char *file, const SetupOptions *setu
     if (source->shown) {
         source->searching = recording_reopen(source->shown, file, error);
     }
-    return source->searching && (source_go_to(source, 0, 0) || FAIL(error, "%s has no frames", file));
+    return source->searching &&
+           (source_go_to(source, 0, 0) || FAIL(error, "%s has no frames", file));
 }
 
 void source_close(Source *source) {
@@ -44,7 +45,8 @@ static void take(Source *source, Parcel *parcel) {
     Stamp stamp;
     Status status;
     Error error;
-    if (topic == TOPIC_COUNT || !codec_decode(&STAMP_SCHEMA, parcel_part(parcel, 2), &stamp, &error)) {
+    if (topic == TOPIC_COUNT ||
+        !codec_decode(&STAMP_SCHEMA, parcel_part(parcel, 2), &stamp, &error)) {
         return;
     }
     if (topic == TOPIC_STATUS && message_decode(topic, bytes, &status, &error)) {

@@ -176,7 +176,8 @@ int command_view(int argc, char **argv) {
     bool quiet = false;
     BusOptions bus = {0};
     SetupOptions setup = {0};
-    flags_int(&flags, "http-port", &port, 1, 65535, "the page's port (default: 8567, or a free one)")
+    flags_int(&flags, "http-port", &port, 1, 65535,
+              "the page's port (default: 8567, or a free one)")
         ->env = "OVERTAKE_HTTP_PORT";
     flags_text(&flags, "http-host", "IP", &host, "the address to listen on (default 127.0.0.1)");
     flags_switch(&flags, "quiet", &quiet, "do not print the address");
@@ -187,9 +188,10 @@ int command_view(int argc, char **argv) {
 
     Error error;
     Viewer *viewer = allocate(1, sizeof *viewer);
-    bool ok = (flags.word_count > 0 ? source_open_file(&viewer->source, flags.words[0], &setup, &error)
-                                    : source_open_live(&viewer->source, &bus, &error)) &&
-              serve(viewer, host, port, quiet, &error);
+    bool ok =
+        (flags.word_count > 0 ? source_open_file(&viewer->source, flags.words[0], &setup, &error)
+                              : source_open_live(&viewer->source, &bus, &error)) &&
+        serve(viewer, host, port, quiet, &error);
     source_close(&viewer->source);
     buffer_free(&viewer->note);
     free(viewer);

@@ -7,7 +7,7 @@ import { blankCanvas, colour, stroke } from "./dom.js";
 /**
  * @param {RoadNote} road
  * @param {number} s
- * @returns {number[]} x, y, the normal, and the chords' d
+ * @returns {number[]} x, y and the normal
  */
 function sampleAt(road, s) {
   const spans = road.samples.length - 1;
@@ -24,13 +24,11 @@ function sampleAt(road, s) {
  * @param {RoadNote} road
  * @param {number} s
  * @param {number} d
- * @param {boolean} [onChords] whether d is the judge's, and not the planner's
  * @returns {Point}
  */
-export function roadPoint(road, s, d, onChords = false) {
-  const [x, y, normalX, normalY, chord] = sampleAt(road, s);
-  const across = onChords ? d + chord : d;
-  return [x + across * normalX, y + across * normalY];
+export function roadPoint(road, s, d) {
+  const [x, y, normalX, normalY] = sampleAt(road, s);
+  return [x + d * normalX, y + d * normalY];
 }
 
 /**

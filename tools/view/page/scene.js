@@ -36,7 +36,7 @@ function drawLanes({ pen, road, frame }, reach) {
   const stations = Array.from({ length: Math.ceil((2 * reach) / dash) }, (_, i) => from + i * dash)
     .filter((s) => road.closed || (s >= 0 && s <= road.length));
   /** @param {number} d */
-  const line = (d) => stations.map((s) => roadPoint(road, s, d, true));
+  const line = (d) => stations.map((s) => roadPoint(road, s, d));
   trace(pen, [...line(-0.8), ...line(lanes * laneWidth + 0.8).reverse()]);
   pen.fillStyle = ASPHALT;
   pen.fill();

@@ -18,7 +18,7 @@
  * @property {number} length
  * @property {boolean} closed
  * @property {Settings} settings
- * @property {number[][]} samples evenly spaced: x, y, the normal, and the chords' d
+ * @property {number[][]} samples evenly spaced: x, y and the normal
  *
  * @typedef {{id: number, x: number, y: number, vx: number, vy: number}} Car
  * @typedef {{x: number, y: number, yaw: number, speed: number, s: number, d: number,

@@ -1,0 +1,236 @@
+#include "sumo.h"
+
+#include <errno.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <sys/socket.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "embedded.h"
+#include "json.h"
+
+extern const Embedded EMBEDDED_SUMO[];
+
+enum { TICKS_PER_STEP = 5, NOT_INSTALLED = 3 };
+static const double STEP_TIME = TICKS_PER_STEP * TICK;
+static const double PLACED_ANEW = 30; // a car that moves further in one step
+
+// The two sides exchange doubles. Positions are of the front bumper, and angles are SUMO's.
+typedef struct {
+    double x, y, angle;
+} Pose;
+
+// Our own car comes first.
+typedef struct {
+    double collisions, count;
+    Pose poses[MAX_CARS + 1];
+} Snapshot;
+
+struct Sumo {
+    pid_t helper;
+    int socket;
+    bool drives_ours;
+    Snapshot before, from, to; // the present is between the last two
+};
+
+static bool send_all(const Sumo *sumo, const void *bytes, size_t size) {
+    for (size_t done = 0; done < size;) {
+        ssize_t sent = send(sumo->socket, (const char *)bytes + done, size - done, MSG_NOSIGNAL);
+        if (sent < 0 && errno != EINTR) {
+            return false;
+        }
+        done += sent > 0 ? sent : 0;
+    }
+    return true;
+}
+
+static bool receive_all(const Sumo *sumo, void *bytes, size_t size) {
+    for (size_t done = 0; done < size;) {
+        ssize_t got = recv(sumo->socket, (char *)bytes + done, size - done, 0);
+        if (got == 0 || (got < 0 && errno != EINTR)) {
+            return false;
+        }
+        done += got > 0 ? got : 0;
+    }
+    return true;
+}
+
+// Returns the helper's exit code.
+static int end_helper(Sumo *sumo) {
+    int status = 0;
+    if (sumo->helper != 0) {
+        close(sumo->socket);
+        waitpid(sumo->helper, &status, 0);
+        sumo->helper = 0;
+    }
+    return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
+}
+
+static bool not_installed(Error *error) {
+    return FAIL(error, "SUMO is not installed. On Debian or Ubuntu: sudo apt-get install sumo "
+                       "sumo-tools python3. If its libsumo belongs to another Python, name that in "
+                       "OVERTAKE_PYTHON");
+}
+
+static bool receive_snapshot(Sumo *sumo, Error *error) {
+    Snapshot *next = &sumo->to;
+    sumo->before = sumo->from;
+    sumo->from = sumo->to;
+    if (receive_all(sumo, next, offsetof(Snapshot, poses)) && next->count >= 1 &&
+        next->count <= MAX_CARS + 1 &&
+        receive_all(sumo, next->poses, (size_t)next->count * sizeof(Pose))) {
+        return true;
+    }
+    return end_helper(sumo) == NOT_INSTALLED
+               ? not_installed(error)
+               : FAIL(error, "SUMO has stopped; see its message above");
+}
+
+// Debian's libsumo is for the system's Python, which may not be the first on the PATH.
+static bool start_helper(Sumo *sumo, Error *error) {
+    const char *python = getenv("OVERTAKE_PYTHON");
+    python = python && *python ? python : "/usr/bin/python3";
+    char *command[] = {(char *)python, "-I", "-c", (char *)EMBEDDED_SUMO[0].bytes, NULL};
+    int ends[2];
+    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0) {
+        return FAIL(error, "cannot start SUMO: %s", strerror(errno));
+    }
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, ends[1], STDIN_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
+    bool ok = posix_spawnp(&sumo->helper, python, &actions, NULL, command, environ) == 0;
+    posix_spawn_file_actions_destroy(&actions);
+    close(ends[1]);
+    sumo->socket = ends[0];
+    if (!ok) {
+        sumo->helper = 0;
+        close(ends[0]);
+    }
+    return ok || not_installed(error);
+}
+
+// Where our car will be in a moment.
+static Pose our_pose(const Highway *highway, double seconds) {
+    const Vehicle *ours = &highway->ours;
+    double ahead = FRONT_SHARE * highway->settings.car_length + ours->speed * seconds;
+    return (Pose){ours->at.x + ahead * ours->facing.x, ours->at.y + ahead * ours->facing.y,
+                  atan2(ours->facing.x, ours->facing.y) / DEGREE};
+}
+
+static void send_setup(const Sumo *sumo, const Highway *highway, const char *density, int seed) {
+    const Chords *chords = &highway->chords;
+    Pose ours = our_pose(highway, 0);
+    Buffer line = {0};
+    buffer_format(
+        &line,
+        "{\"density\":\"%s\",\"seed\":%d,\"sumo_drives\":%d,\"closed\":%d,\"start\":[%f,%f],"
+        "\"step\":%g,\"settings\":",
+        density, seed, sumo->drives_ours, chords->closed, ours.x, ours.y, STEP_TIME);
+    json_add_record(&line, &SETTINGS_SCHEMA, &highway->settings);
+    for (int i = 0; i < chords->count; i++) {
+        buffer_format(&line, "%s[%.3f,%.3f]", i ? "," : ",\"waypoints\":[",
+                      chords->waypoints[i].at.x, chords->waypoints[i].at.y);
+    }
+    buffer_add_text(&line, "]}\n");
+    send_all(sumo, line.bytes, line.size); // a failure shows in the answer
+    buffer_free(&line);
+}
+
+static Point facing_of(const Pose *pose) {
+    return (Point){sin(pose->angle * DEGREE), cos(pose->angle * DEGREE)};
+}
+
+static Point centre_of(const Pose *pose, const Settings *settings) {
+    Point facing = facing_of(pose);
+    double back = FRONT_SHARE * settings->car_length;
+    return (Point){pose->x - back * facing.x, pose->y - back * facing.y};
+}
+
+static Point between(Point from, Point to, double share) {
+    return (Point){mix(from.x, to.x, share), mix(from.y, to.y, share)};
+}
+
+static double speed_over(const Pose *from, const Pose *to) {
+    return hypot(to->x - from->x, to->y - from->y) / STEP_TIME;
+}
+
+// The protocol gives a car's velocity, so it faces the way that it moves, if it does.
+static void move_car(const Sumo *sumo, Highway *highway, int index, double share, Vehicle *car) {
+    const double crawl = 0.5;
+    const Pose *before = &sumo->before.poses[index];
+    const Pose *from = &sumo->from.poses[index];
+    const Pose *to = &sumo->to.poses[index];
+    double speed = speed_over(from, to);
+    double earlier = speed_over(before, from);
+    if (speed * STEP_TIME > PLACED_ANEW) { // it shows in its new place once its speed is known
+        car->at = between(car->at, (Point){car->at.x + car->facing.x, car->at.y + car->facing.y},
+                          car->speed * TICK);
+        car->ticks_on_road = 0;
+        return;
+    }
+    Point a = centre_of(from, &highway->settings);
+    Point b = centre_of(to, &highway->settings);
+    double step = point_distance(a, b);
+    car->at = between(a, b, share);
+    car->speed = earlier * STEP_TIME > PLACED_ANEW ? speed : mix(earlier, speed, share);
+    car->facing =
+        speed > crawl && step > 0 ? (Point){(b.x - a.x) / step, (b.y - a.y) / step} : facing_of(to);
+    car->place = car->ticks_on_road++ > 0
+                     ? chords_follow(&highway->chords, car->at, car->place.nearest)
+                     : chords_locate(&highway->chords, car->at);
+    car->on_road = true;
+}
+
+static void move_cars(const Sumo *sumo, Highway *highway, double share) {
+    highway->count = (int)sumo->to.count - 1;
+    for (int i = 0; i < highway->count; i++) {
+        move_car(sumo, highway, i + 1, share, &highway->cars[i]);
+    }
+    if (sumo->drives_ours) {
+        move_car(sumo, highway, 0, share, &highway->ours);
+    }
+}
+
+// SUMO is told where our car will be at the end of its step.
+static bool step(Sumo *sumo, const Highway *highway, double seconds_left, Error *error) {
+    Pose pose = our_pose(highway, seconds_left);
+    send_all(sumo, &pose, sizeof pose);
+    return receive_snapshot(sumo, error);
+}
+
+Sumo *sumo_new(Highway *highway, const char *density, bool drives_ours, int seed, Error *error) {
+    Sumo *sumo = allocate(1, sizeof *sumo);
+    sumo->drives_ours = drives_ours;
+    bool ok = start_helper(sumo, error);
+    if (ok) {
+        send_setup(sumo, highway, density, seed);
+    }
+    if (!ok || !receive_snapshot(sumo, error) || !step(sumo, highway, 0, error)) {
+        sumo_destroy(sumo);
+        return NULL;
+    }
+    move_cars(sumo, highway, 1);
+    return sumo;
+}
+
+void sumo_destroy(Sumo *sumo) {
+    if (sumo) {
+        end_helper(sumo);
+        free(sumo);
+    }
+}
+
+bool sumo_tick(Sumo *sumo, Highway *highway, Error *error) {
+    int done = (highway->tick - 1) % TICKS_PER_STEP + 1;
+    if (done == 1 && !step(sumo, highway, STEP_TIME - TICK, error)) {
+        return false;
+    }
+    move_cars(sumo, highway, (double)done / TICKS_PER_STEP);
+    return true;
+}
+
+int sumo_collisions(const Sumo *sumo) {
+    return (int)sumo->to.collisions;
+}

@@ -1,0 +1,249 @@
+"""Runs SUMO's traffic round our car, for sumo.c, which is on the socket at standard input.
+
+It reads one line of JSON. Then it answers with every car's pose, at first and after each pose of
+ours. Only the road within WINDOW of our car is filled: a car that leaves at one end comes back at
+the other, which keeps the density and makes a lap affordable.
+"""
+
+import array
+import dataclasses
+import itertools
+import json
+import math
+import random
+import shutil
+import signal
+import socket
+import struct
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+NOT_INSTALLED = 3
+try:
+    import libsumo as sumo
+except ImportError:
+    sys.exit(NOT_INSTALLED)
+
+Point = tuple[float, float]
+Pose = tuple[float, float, float]
+
+OURS = "ours"
+WINDOW = 250.0
+ROOM_AT_START = (-70.0, 20.0)  # our car starts at rest, so nothing may be just behind it
+ROUNDS = 400  # of a loop, in a route; a car that finishes is simply placed again
+POSE = struct.Struct("3d")
+
+
+@dataclasses.dataclass(frozen=True)
+class Density:
+    cars_per_km: float  # in each lane
+    driver: str  # attributes of SUMO's vType
+    seconds_between_stops: float = math.inf  # a car ahead then stops, which starts a wave
+
+
+DENSITIES = {
+    "light": Density(8, 'speedFactor="normc(0.9,0.1,0.7,1.2)"'),
+    "dense": Density(22, 'speedFactor="normc(0.9,0.1,0.7,1.2)" lcAssertive="1.2"'),
+    "jam": Density(
+        36,
+        'speedFactor="normc(0.95,0.1,0.7,1.2)" tau="0.9" lcAssertive="2" lcImpatience="0.5" '
+        'lcPushy="0.2" lcSpeedGain="3" lcCooperative="0.5"',
+        seconds_between_stops=10,
+    ),
+}
+
+
+def edge_shapes(waypoints: list[Point], closed: bool) -> list[list[Point]]:
+    """A loop is two edges, joined in the middle of chords so that no car jumps a corner."""
+    if not closed:
+        return [waypoints]
+
+    def middle(i: int) -> Point:
+        (ax, ay), (bx, by) = waypoints[i - 1], waypoints[i]
+        return (ax + bx) / 2, (ay + by) / 2
+
+    half = len(waypoints) // 2
+    return [
+        [middle(0), *waypoints[:half], middle(half)],
+        [middle(half), *waypoints[half:], middle(0)],
+    ]
+
+
+def build_network(folder: Path, shapes: list[list[Point]], settings: dict[str, float]) -> None:
+    ends = [shapes[0][0], shapes[0][-1]]
+    nodes = [f'<node id="n{i}" x="{x}" y="{y}" radius="0"/>' for i, (x, y) in enumerate(ends)]
+    edges = [
+        f'<edge id="e{i}" from="n{i}" to="n{1 - i}" numLanes="{settings["lanes"]}" '
+        f'speed="{settings["speed_limit"]}" width="{settings["lane_width"]}" '
+        f'shape="{" ".join(f"{x},{y}" for x, y in shape)}"/>'
+        for i, shape in enumerate(shapes)
+    ]
+    (folder / "nodes.xml").write_text(f"<nodes>{''.join(nodes)}</nodes>")
+    (folder / "edges.xml").write_text(f"<edges>{''.join(edges)}</edges>")
+    options = (
+        "-n nodes.xml -e edges.xml -o net.xml --offset.disable-normalization --no-turnarounds "
+        "--no-internal-links --precision 4 --xml-validation never --no-warnings"
+    )
+    command = ["netconvert", *options.split()]
+    subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+
+
+def write_types(folder: Path, density: Density, settings: dict[str, float]) -> None:
+    """SUMO's driver in our place is its default one, with no dawdling and no rule to keep right."""
+    size = f'length="{settings["car_length"]}" width="{settings["car_width"]}" lcKeepRight="0"'
+    ours = f'speedFactor="1" speedDev="0" sigma="0" accel="{settings["comfort_accel"]}"'
+    (folder / "types.xml").write_text(
+        f'<additional><vType id="other" {size} {density.driver}/>'
+        f'<vType id="{OURS}" {size} {ours}/></additional>'
+    )
+
+
+def start_sumo(setup: dict[str, Any], shapes: list[list[Point]], density: Density) -> None:
+    options = (
+        f"--step-length {setup['step']} --seed {setup['seed']} --lateral-resolution 0.8 "
+        "--collision.action warn --collision.mingap-factor 0 --time-to-teleport -1 "
+        "--no-step-log --no-warnings --xml-validation never --xml-validation.net never"
+    )
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        build_network(folder, shapes, setup["settings"])
+        write_types(folder, density, setup["settings"])
+        files = ["-n", str(folder / "net.xml"), "-a", str(folder / "types.xml")]
+        sumo.start(["sumo", *files, *options.split()])
+
+
+class Traffic:
+    """Places are metres along SUMO's lanes, from the start of the first edge."""
+
+    def __init__(self, setup: dict[str, Any]) -> None:
+        waypoints = [(x, y) for x, y in setup["waypoints"]]
+        self.closed = bool(setup["closed"])
+        self.sumo_drives = bool(setup["sumo_drives"])
+        self.step_time: float = setup["step"]
+        self.lanes: int = setup["settings"]["lanes"]
+        self.density = DENSITIES[setup["density"]]
+        self.chance = random.Random(setup["seed"])
+        shapes = edge_shapes(waypoints, self.closed)
+        start_sumo(setup, shapes, self.density)
+
+        self.lengths = [sumo.lane.getLength(f"e{i}_0") for i in range(len(shapes))]
+        self.window = min(WINDOW, sum(self.lengths) / 2.5)
+        for first in range(len(shapes)):
+            edges = [f"e{(first + i) % 2}" for i in range(2 * ROUNDS if self.closed else 1)]
+            sumo.route.add(f"r{first}", edges)
+        self.serials = itertools.count()
+        self.collisions = 0
+        self.touching = False
+        self.stops: dict[str, float] = {}  # the time at which each stopped car drives on
+        self.names: list[str] = []
+        x, y = setup["start"]
+        edge, along, _ = sumo.simulation.convertRoad(x, y)
+        self.fill(along + (self.lengths[0] if edge == "e1" else 0))
+
+    def add(self, name: str, place: float, lane: int, speed: str) -> None:
+        place = place % sum(self.lengths) if self.closed else min(max(place, 0), self.lengths[0] - 1)
+        edge = int(place >= self.lengths[0])
+        kind = OURS if name == OURS else "other"
+        along = f"{place - edge * self.lengths[0]:.2f}"
+        sumo.vehicle.add(name, f"r{edge}", kind, "now", str(lane), along, speed)
+
+    def add_other(self, place: float, lane: int, speed: str) -> str:
+        name = str(next(self.serials))
+        self.add(name, place, lane, speed)
+        return name
+
+    def fill(self, start: float) -> None:
+        self.add(OURS, start, self.lanes - 2, "0")  # SUMO counts lanes from the right
+        spacing = 1000 / self.density.cars_per_km
+        slots = int(2 * self.window / spacing)
+        for slot, lane in itertools.product(range(slots), range(self.lanes)):
+            ahead = self.window - (slot + self.chance.uniform(0.15, 0.85)) * spacing
+            if ROOM_AT_START[0] < ahead < ROOM_AT_START[1] or (start + ahead < 0 and not self.closed):
+                self.names.append("")  # it will come in at an end of the window
+            else:
+                self.names.append(self.add_other(start + ahead, lane, "max"))
+        sumo.simulationStep()
+
+    def place_of(self, name: str) -> float:
+        first_edge = self.lengths[0] if sumo.vehicle.getRoadID(name) == "e1" else 0
+        return float(first_edge + sumo.vehicle.getLanePosition(name))
+
+    def ahead_of(self, ours: float, name: str) -> float:
+        ahead = self.place_of(name) - ours
+        half = sum(self.lengths) / 2
+        return (ahead + half) % (2 * half) - half if self.closed else ahead
+
+    def recycle(self, present: set[str]) -> None:
+        """Moves cars that have left the window, or found no room to enter, to one of its ends."""
+        ours = self.place_of(OURS)
+        pending = set(sumo.simulation.getPendingVehicles())
+        for i, name in enumerate(self.names):
+            ahead = self.ahead_of(ours, name) if name in present else -math.inf
+            if abs(ahead) <= self.window:
+                continue
+            if name in present or name in pending:
+                sumo.vehicle.remove(name)
+                self.stops.pop(name, None)
+            side = -math.copysign(1, ahead) if name in present else self.chance.choice([-1, 1])
+            place = ours + side * self.window * self.chance.uniform(0.8, 0.98)
+            on_road = self.closed or 0 < place < self.lengths[0]
+            lane = self.chance.randrange(self.lanes)
+            self.names[i] = self.add_other(place, lane, "max") if on_road else ""
+
+    def disturb(self, present: set[str], now: float) -> None:
+        for name in [name for name, until in self.stops.items() if until <= now]:
+            del self.stops[name]
+            if name in present:
+                sumo.vehicle.setSpeed(name, -1)
+        if self.chance.random() * self.density.seconds_between_stops < 1:
+            ours = self.place_of(OURS)
+            ahead = [n for n in self.names if n in present and self.ahead_of(ours, n) > 0]
+            if ahead:
+                name = self.chance.choice(ahead)
+                sumo.vehicle.setSpeed(name, 0)
+                self.stops[name] = now + self.chance.uniform(5, 10)
+
+    def step(self, ours: Pose) -> None:
+        present = set(sumo.vehicle.getIDList())
+        now = sumo.simulation.getTime()
+        if OURS in present and round(now / self.step_time) % round(1 / self.step_time) == 0:
+            self.disturb(present, now)
+            self.recycle(present)
+        if OURS in present and not self.sumo_drives:
+            sumo.vehicle.moveToXY(OURS, "", -1, *ours, 1)
+        sumo.simulationStep()
+        touching = OURS in sumo.simulation.getCollidingVehiclesIDList()
+        self.collisions += touching and not self.touching
+        self.touching = touching
+
+    def snapshot(self) -> bytes:
+        """A car that is not on the road is parked far from it, as in Udacity's simulator."""
+        present = set(sumo.vehicle.getIDList())
+        values = array.array("d", [self.collisions, len(self.names) + 1])
+        for name in [OURS, *self.names]:
+            if name in present:
+                values.extend((*sumo.vehicle.getPosition(name), sumo.vehicle.getAngle(name)))
+            else:
+                values.extend((-20000, -20000, 0))
+        return values.tobytes()
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the simulator ends us, by closing the socket
+    if not shutil.which("netconvert"):
+        sys.exit(NOT_INSTALLED)
+    with socket.socket(fileno=0) as link, link.makefile("rb") as incoming:
+        traffic = Traffic(json.loads(incoming.readline()))
+        link.sendall(traffic.snapshot())
+        while len(pose := incoming.read(POSE.size)) == POSE.size:
+            x, y, angle = POSE.unpack(pose)
+            traffic.step((x, y, angle % 360))
+            link.sendall(traffic.snapshot())
+    sumo.close()
+
+
+if __name__ == "__main__":
+    main()
