@@ -18,11 +18,11 @@ static int decimals_for(double value, int least, int most) {
 }
 
 static int plain_decimals(double value) {
-    return decimals_for(value, 0, COUNT_OF(POWERS) - 1);
+    return decimals_for(value, fabs(value) < 10000 ? 3 : 0, COUNT_OF(POWERS) - 1);
 }
 
 static int coordinate_decimals(double value) {
-    return decimals_for(value, 3, 6);
+    return fabs(value) >= 1000 ? 3 : decimals_for(value, 4, 6);
 }
 
 static double round_to(double value, int decimals) {

@@ -4,10 +4,19 @@
 static const double BLOCKED_CHANCE = 0.25;
 static const double LEAST_WEIGHT = 0.03;
 // A car is changing lane if, this far ahead, its drift takes it so far from its lane's centre.
+// A slow car shows it by its heading more than by its sideways speed.
 static const double DRIFT_TIME = 1.0;
+static const double DRIFT_DISTANCE = 12;
+static const double LONGEST_DRIFT = 3;
 static const double DRIFT_DOUBTFUL = 0.24; // of a lane's width
 static const double DRIFT_CERTAIN = 0.45;
+// Some cars wait astride the line. Until one moves across this fast, it may go either way.
+static const double WAITING_EVIDENCE = 0.6;
+static const double MOVING_RATE = 0.6;
+// A change goes at this many m/s. One that is seen to go more slowly may yet quicken.
 static const double CHANGE_RATE = 1.8;
+static const double SLOWEST_CHANGE_RATE = 1;
+static const double QUICKENING = 1.4;
 static const double CHANGE_DELAY = 0.5;   // for a change that has not begun
 static const double STEEPEST = 0.5;       // sideways for each metre forward
 static const double CENTRING_SHARE = 0.3; // of an offset, lost in each sample
@@ -48,23 +57,33 @@ static double evidence(const World *world, const Track *track, const Lateral *la
     double offset = side * against_both(lateral->offset, track->d - lateral->centre);
     // A car that has yet to reach the centre is finishing a change, not beginning one.
     double leaving = ramp(offset, -0.5, 0);
-    double drift = offset + side * lateral->rate * DRIFT_TIME * leaving;
-    return ramp(drift / world->settings.lane_width, DRIFT_DOUBTFUL, DRIFT_CERTAIN);
+    double time = clamp(DRIFT_DISTANCE / greater(track->speed, 1), DRIFT_TIME, LONGEST_DRIFT);
+    double drift = offset + side * lateral->rate * time * leaving;
+    double most = mix(WAITING_EVIDENCE, 1, ramp(side * lateral->rate, 0, MOVING_RATE));
+    return lesser(ramp(drift / world->settings.lane_width, DRIFT_DOUBTFUL, DRIFT_CERTAIN), most);
 }
 
-static double furthest_aside(const Track *track, int k) {
-    return STEEPEST * greater(track->advance[k] - track->advance[k - 1], 0);
+// A slow car cannot move far across, unless it is seen to.
+static double furthest_aside(const Track *track, const Lateral *lateral, int k) {
+    return greater(STEEPEST * (track->advance[k] - track->advance[k - 1]),
+                   fabs(lateral->rate) * FUTURE_STEP);
 }
 
-static void keep_lane(const Track *track, const Lateral *lateral, Future *future) {
+static void keep_lane(const World *world, const Track *track, const Lateral *lateral,
+                      Future *future) {
     double offset = lateral->offset;
+    double inward = greater(-copysign(1, offset) * lateral->rate, 0);
     future->d[0] = track->d;
     for (int k = 1; k < FUTURE_SAMPLES; k++) {
         double step = -CENTRING_SHARE * offset;
         if (k == 1) {
             step = lateral->rate * FUTURE_STEP * (1 - CENTRING_SHARE);
         }
-        double most = furthest_aside(track, k);
+        double most = furthest_aside(track, lateral, k);
+        // One that sticks out of its lane comes back no faster than it is seen to.
+        if (k > 1 && fabs(offset) > DRIFT_DOUBTFUL * world->settings.lane_width) {
+            most = lesser(most, inward * FUTURE_STEP);
+        }
         offset += clamp(step, -most, most);
         future->d[k] = (float)(lateral->centre + lateral->chord[k] + offset);
     }
@@ -73,12 +92,14 @@ static void keep_lane(const Track *track, const Lateral *lateral, Future *future
 static void change_lane(const World *world, const Track *track, const Lateral *lateral,
                         double begun, Future *future) {
     double target = lane_centre(&world->settings, future->lane);
-    double rate = greater(fabs(lateral->rate), CHANGE_RATE);
+    double seen = fabs(lateral->rate);
+    double quickened = clamp(QUICKENING * seen, SLOWEST_CHANGE_RATE, CHANGE_RATE);
+    double rate = greater(seen, mix(CHANGE_RATE, quickened, begun));
     double d = lateral->centre + lateral->offset;
     future->d[0] = track->d;
     for (int k = 1; k < FUTURE_SAMPLES; k++) {
         double moving = clamp(k * FUTURE_STEP - CHANGE_DELAY * (1 - begun), 0, FUTURE_STEP);
-        double most = lesser(rate * moving, furthest_aside(track, k));
+        double most = lesser(rate * moving, furthest_aside(track, lateral, k));
         d += clamp(target - d, -most, most);
         future->d[k] = (float)(d + lateral->chord[k]);
     }
@@ -103,5 +124,5 @@ void futures_weigh(const World *world, const Surroundings *around, Track *track)
     }
     track->futures[0].lane = lateral.lane;
     track->futures[0].weight = (float)kept;
-    keep_lane(track, &lateral, &track->futures[0]);
+    keep_lane(world, track, &lateral, &track->futures[0]);
 }

@@ -16,8 +16,11 @@ static const double WILLING_BRAKE = 3;
 static const double FORCED_BRAKE = 6;
 
 // Harm has no unit. A collision outweighs a broken rule, which outweighs a near miss.
-static const double HARM_CONTACT = 1000;
-static const double HARM_PER_SPEED_SQUARED = 20;
+static const double HARM_CONTACT = 2500;
+static const double HARM_PER_SPEED_SQUARED = 30;
+// A predicted graze may well be a miss, which a deep overlap will not.
+static const double GRAZE_CERTAINTY = 0.3;
+static const double CERTAIN_OVERLAP = 1.5;
 static const double HARM_LIMIT = 300;
 static const double HARM_LANE = 150;
 static const double HARM_NEAR = 60;
@@ -108,6 +111,7 @@ static double clearance(const Candidate *candidate, const Obstacle *other, doubl
 static void check_boxes(Tally *tally, const Candidate *candidate, const Obstacle *other,
                         const Settings *settings, int yields_from, double brake) {
     double least = INFINITY;
+    double severity = 0;
     double its_s = other->s[0];
     double its_speed = other->speed[0];
     for (int k = 1; k <= STEPS; k++) {
@@ -116,17 +120,17 @@ static void check_boxes(Tally *tally, const Candidate *candidate, const Obstacle
         its_s = k > yields_from ? lesser(its_s + its_speed * STEP, other->s[k]) : other->s[k];
         double room = clearance(candidate, other, its_s, k, settings);
         least = lesser(least, room);
-        if (room < 0) {
+        if (room < 0 && severity == 0) {
             // A later collision is less certain, and leaves more time to find a way out.
-            double nearness = 1 - 0.5 * k / STEPS;
             double impact = square(candidate->motion[k].speed - its_speed);
-            tally->result.contact |= other->likely;
-            blame(tally, "would hit", other->id,
-                  other->weight * nearness * (HARM_CONTACT + HARM_PER_SPEED_SQUARED * impact));
-            return;
+            severity = (1 - 0.5 * k / STEPS) * (HARM_CONTACT + HARM_PER_SPEED_SQUARED * impact);
         }
     }
-    if (least < NEAR_MISS) {
+    if (least < 0) {
+        double certainty = mix(GRAZE_CERTAINTY, 1, ramp(-least, 0, CERTAIN_OVERLAP));
+        tally->result.contact |= other->likely;
+        blame(tally, "would hit", other->id, other->weight * severity * certainty);
+    } else if (least < NEAR_MISS) {
         blame(tally, "too near", other->id, other->weight * HARM_NEAR * (2 - least / NEAR_MISS));
     }
 }
@@ -187,7 +191,7 @@ static void check_obstacle(Tally *tally, const Candidate *candidate, const Obsta
     }
     check_boxes(tally, candidate, other, settings, from,
                 choosing && other->likely ? WILLING_BRAKE : FORCED_BRAKE);
-    if (choosing && meeting && meeting->step > 0 && other->likely && !meeting->parts) {
+    if (choosing && meeting && (meeting->step > 0 || meeting->ahead) && other->likely && !meeting->parts) {
         check_gap(tally, candidate, meeting, settings);
     }
 }

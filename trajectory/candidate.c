@@ -4,6 +4,22 @@
 #include "pilot.h"
 
 enum { TICKS_PER_STEP = 5 };
+// A car that may want our lane is passed no faster than this, and approached with this braking.
+static const double PASSING_SPEED = 10;
+static const double APPROACH_BRAKE = 2;
+static const double LAST_CHANCE = 30; // m before it, from where braking for it would be too late
+
+static double wary_speed(const Obstacles *obstacles, int lane) {
+    double speed = INFINITY;
+    for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
+        if (!other->likely && other->lane == lane && other->s[0] > 0) {
+            double approach = 2 * APPROACH_BRAKE * greater(other->s[0] - LAST_CHANCE, 0);
+            double its_speed = lesser(other->speed[0], other->speed[STEPS / 5]);
+            speed = lesser(speed, its_speed + sqrt(square(PASSING_SPEED) + approach));
+        }
+    }
+    return speed;
+}
 
 // Judged at our present speed, since the speed that we choose depends on the answer.
 static void find_meetings(Candidate *candidate, const Obstacles *obstacles) {
@@ -41,6 +57,7 @@ void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim ai
     const Motion *start = &obstacles->telemetry->start;
     candidate->aim = aim;
     candidate->peak_accel = candidate->peak_jerk = 0;
+    candidate->wary_speed = wary_speed(obstacles, aim.lane);
     find_meetings(candidate, obstacles);
     Motion motion = *start;
     for (int k = 0;; k++) {

@@ -10,6 +10,10 @@ typedef enum {
     EFFORT_DASH,  // get ahead of whatever is not yet in our way
 } Effort;
 
+// Beside STEER_PACE: four metres take 3.3 s and 2.7 s.
+#define BRISK_PACE 6.5
+#define SHARP_PACE 12.0
+
 typedef struct {
     int lane;
     double d;
@@ -28,6 +32,7 @@ typedef struct {
 
 typedef struct {
     Aim aim;
+    double wary_speed; // for passing a queue from which a car may pull out
     int meeting_count;
     Meeting meetings[MAX_OBSTACLES];
     Motion motion[STEPS + 1];

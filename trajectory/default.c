@@ -1,14 +1,14 @@
 // Drives the best of behaviour's options that is safe. If none is, it looks for the least harm.
 #include "assess.h"
+#include "finishing.h"
 #include "path.h"
 #include "placing.h"
 #include "tracks.h"
 
 enum { WRITTEN_STEPS = 15 }; // the bridge adds a stop after these
-static const double BRISK_PACE = 6.5;
-static const double SHARP_PACE = 12;
 // Moving away from where we want to be faster than this, in m/s, calls for brisk steering.
 static const double STRAYING = 0.35;
+static const double ARRIVED = 0.4; // m from where we want to be
 // Without prediction, a car's sideways speed is trusted for this long.
 static const double DRIFT_TIME = 0.6;
 // Among ways out that are equally safe, the mildest and the one already begun are preferred.
@@ -36,6 +36,33 @@ static Assessment try_aim(Planner *planner, Aim aim, bool choosing) {
     return assess(&planner->trial, &planner->obstacles, choosing);
 }
 
+static Aim aim_at(const Planner *planner, int lane, double speed) {
+    const Motion *start = &planner->inputs->telemetry->start;
+    Aim aim = {lane, placing_choose(&planner->obstacles, lane), speed, STEER_PACE};
+    bool strays = copysign(1, aim.d - start->d) * start->slope * start->speed < -STRAYING &&
+                  fabs(aim.d - start->d) > STRAYING;
+    aim.pace = strays && !begins_change(planner->inputs, lane) ? BRISK_PACE : STEER_PACE;
+    return aim;
+}
+
+// Hurries a change if the cars ahead are braking. Returns false if it is better not made.
+static bool pace_change(const Planner *planner, Aim *aim, bool choosing) {
+    const Settings *settings = &planner->inputs->world->settings;
+    double offset = planner->inputs->telemetry->start.d - aim->d;
+    if (fabs(offset) < ARRIVED) {
+        return true;
+    }
+    double pace = finishing_pace(&planner->obstacles, *aim);
+    aim->pace = pace > 0 ? pace : SHARP_PACE;
+    if (choosing) {
+        return pace > 0 && finishing_is_sure(&planner->obstacles, *aim);
+    }
+    int origin = aim->lane + (offset > 0 ? 1 : -1);
+    return pace > 0 || fabs(offset) < settings->lane_width / 2 || origin < 0 ||
+           origin >= settings->lanes ||
+           finishing_pace(&planner->obstacles, aim_at(planner, origin, aim->speed)) == 0;
+}
+
 // Returns what is wrong with the option, if anything. Otherwise `trial` carries it out.
 static Assessment try_option(Planner *planner, const Option *option) {
     const Telemetry *telemetry = planner->inputs->telemetry;
@@ -43,16 +70,14 @@ static Assessment try_option(Planner *planner, const Option *option) {
     // Two lanes at once are taken one at a time.
     int here = lane_at(&planner->inputs->world->settings, telemetry->start.d);
     int lane = clamp_int(option->lane, here - 1, here + 1);
-    Aim aim = {lane, placing_choose(&planner->obstacles, lane), option->speed, STEER_PACE};
-    const Motion *start = &telemetry->start;
-    if (!choosing && copysign(1, aim.d - start->d) * start->slope * start->speed < -STRAYING &&
-        fabs(aim.d - start->d) > STRAYING) {
-        aim.pace = BRISK_PACE;
+    Aim aim = aim_at(planner, lane, option->speed);
+    if (!pace_change(planner, &aim, choosing)) {
+        return (Assessment){.fault = "might not be finished", .car = -1};
     }
     Assessment assessment = try_aim(planner, aim, choosing);
     bool crawling = telemetry->start.speed < 2 * STEER_CRAWL_SPEED;
     if (assessment.fault && (!choosing || crawling)) {
-        aim.pace = aim.pace == BRISK_PACE ? SHARP_PACE : BRISK_PACE;
+        aim.pace = aim.pace == STEER_PACE ? BRISK_PACE : SHARP_PACE;
         if (!try_aim(planner, aim, choosing).fault) {
             return (Assessment){0};
         }
@@ -71,9 +96,12 @@ static void note_refusal(Path *out, int index, const Assessment *assessment) {
 
 static void try_way_out(Planner *planner, Aim aim) {
     Assessment assessment = try_aim(planner, aim, begins_change(planner->inputs, aim.lane));
+    // A collision that we steer into is worse than one that comes to us.
+    int here = lane_at(&planner->inputs->world->settings, planner->inputs->telemetry->start.d);
+    assessment.harm *= assessment.contact && aim.lane != here ? 2 : 1;
     assessment.harm += HARM_OF_EFFORT * (aim.effort != EFFORT_NORMAL) + aim.pace / 10 +
                        HARM_OF_SWITCHING * (aim.lane != planner->inputs->telemetry->plan.lane);
-    if (assessment.harm < planner->assessment.harm) {
+    if (assessment.harm < planner->assessment.harm || planner->assessment.harm == INFINITY) {
         planner->assessment = assessment;
         planner->best = planner->trial;
     }
@@ -98,7 +126,6 @@ static void find_way_out(Planner *planner, const Path *out) {
     const Inputs *inputs = planner->inputs;
     int here = lane_at(&inputs->world->settings, inputs->telemetry->start.d);
     planner->assessment.harm = INFINITY;
-    planner->best = planner->trial;
     for (int lane = here - 1; lane <= here + 1; lane++) {
         if (lane >= 0 && lane < inputs->world->settings.lanes) {
             try_ways_out_in(planner, lane);

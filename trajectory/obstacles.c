@@ -48,6 +48,7 @@ static void add_track(Obstacles *obstacles, const Track *track) {
         const Future *future = &track->futures[i];
         Obstacle *obstacle = &obstacles->at[obstacles->count++];
         *obstacle = along;
+        obstacle->lane = future->lane;
         obstacle->weight = future->weight;
         obstacle->likely = future->weight >= LIKELY || future == track_likeliest(track);
         for (int k = 0; k <= STEPS; k++) {

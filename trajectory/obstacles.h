@@ -10,6 +10,7 @@ enum { STEPS = 50, MAX_OBSTACLES = 48 };
 // One future of one car.
 typedef struct {
     int id;
+    int lane; // that it is bound for
     double weight;
     bool likely; // enough to slow down for
     float s[STEPS + 1], d[STEPS + 1], speed[STEPS + 1];

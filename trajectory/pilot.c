@@ -11,6 +11,7 @@ static const double BEND_PREVIEW = 1.5;
 static const double CREEP = 0.4;
 // Speeding up while steering hard at a crawl would throw the car sideways.
 static const double STEERING_ACCEL = 2;
+static const double STEERING_SLOPE = 0.1;
 
 // Following aims to have the right speed this many steps on, and eases the pedal over this time.
 enum { FOLLOW_PREVIEW = 10 };
@@ -55,7 +56,7 @@ static double cruise_at(const Moment *moment, double speed) {
     const Settings *settings = settings_of(moment);
     double soft = soft_jerk(moment);
     double most = settings->comfort_accel;
-    if (between_lanes(moment)) {
+    if (between_lanes(moment) || fabs(motion_of(moment)->slope) > STEERING_SLOPE) {
         most = lesser(most, STEERING_ACCEL * (1 + ramp(motion_of(moment)->speed, 5, 15)));
     }
     double ease = EASING_SHARE * settings->comfort_jerk;
@@ -76,7 +77,8 @@ static double drive_freely(const Moment *moment) {
     double bend =
         lesser(moment->shape->top_speed,
                road_shape(world->road, motion->s + BEND_PREVIEW * motion->speed).top_speed);
-    double jerk = cruise_at(moment, lesser(lesser(aim->speed, bend), cruise));
+    double wanted = lesser(aim->speed, moment->candidate->wary_speed);
+    double jerk = cruise_at(moment, lesser(lesser(wanted, bend), cruise));
     if (aim->effort == EFFORT_DASH) {
         jerk = jerk_to_speed(moment, lesser(bend, cruise), RELEASE_JERK);
     }
@@ -139,9 +141,12 @@ static double speed_to_pass(const Moment *moment, const Obstacle *leader) {
     double reach = settings_of(moment)->car_width + SIDE_ROOM;
     int k = moment->step;
     int steps = 0;
-    while (k + steps < STEPS &&
-           fabs(steer_d(steer, steer->speed * steps * STEP) - leader->d[k + steps]) < reach) {
-        steps++;
+    // It may be on its way out of our lane, but it may also think again.
+    for (; k + steps < STEPS; steps++) {
+        double d = steer_d(steer, steer->speed * steps * STEP);
+        if (lesser(fabs(d - leader->d[k + steps]), fabs(d - leader->d[k])) >= reach) {
+            break;
+        }
     }
     if (steps == 0) {
         return INFINITY;

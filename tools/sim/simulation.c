@@ -124,7 +124,8 @@ static SensorRow sense(const Chords *chords, Vehicle *car, int id) {
     car->fresh = false;
     return (SensorRow){
         {id, controller_round_out(car->at.x), controller_round_out(car->at.y),
-         controller_round_out(speed * car->facing.x), controller_round_out(speed * car->facing.y)},
+         controller_round_out(speed * car->facing.x + car->slide * car->facing.y),
+         controller_round_out(speed * car->facing.y - car->slide * car->facing.x)},
         blank ? 0 : controller_round_out(car->place.s),
         blank ? 0 : controller_round_out(car->place.d),
     };

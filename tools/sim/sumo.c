@@ -14,11 +14,12 @@ extern const Embedded EMBEDDED_SUMO[];
 
 enum { TICKS_PER_STEP = 5, NOT_INSTALLED = 3 };
 static const double STEP_TIME = TICKS_PER_STEP * TICK;
+static const double STEADY_SPEED = 2;
 static const double PLACED_ANEW = 30; // a car that moves further in one step
 
 // The two sides exchange doubles. Positions are of the front bumper, and angles are SUMO's.
 typedef struct {
-    double x, y, angle;
+    double x, y, angle, speed;
 } Pose;
 
 // Our own car comes first.
@@ -31,7 +32,8 @@ struct Sumo {
     pid_t helper;
     int socket;
     bool drives_ours;
-    Snapshot before, from, to; // the present is between the last two
+    Point facing; // ours, as SUMO is told it
+    Snapshot from, to; // the present is between them
 };
 
 static bool send_all(const Sumo *sumo, const void *bytes, size_t size) {
@@ -75,7 +77,6 @@ static bool not_installed(Error *error) {
 
 static bool receive_snapshot(Sumo *sumo, Error *error) {
     Snapshot *next = &sumo->to;
-    sumo->before = sumo->from;
     sumo->from = sumo->to;
     if (receive_all(sumo, next, offsetof(Snapshot, poses)) && next->count >= 1 &&
         next->count <= MAX_CARS + 1 &&
@@ -112,16 +113,20 @@ static bool start_helper(Sumo *sumo, Error *error) {
 }
 
 // Where our car will be in a moment.
-static Pose our_pose(const Highway *highway, double seconds) {
+static Pose our_pose(Sumo *sumo, const Highway *highway, double seconds) {
     const Vehicle *ours = &highway->ours;
+    // At a crawl the millimetre grid makes our heading jitter, which SUMO would take for speed.
+    if (highway->tick == 0 || ours->speed > STEADY_SPEED) {
+        sumo->facing = ours->facing;
+    }
     double ahead = FRONT_SHARE * highway->settings.car_length + ours->speed * seconds;
-    return (Pose){ours->at.x + ahead * ours->facing.x, ours->at.y + ahead * ours->facing.y,
-                  atan2(ours->facing.x, ours->facing.y) / DEGREE};
+    return (Pose){ours->at.x + ahead * sumo->facing.x, ours->at.y + ahead * sumo->facing.y,
+                  atan2(sumo->facing.x, sumo->facing.y) / DEGREE, ours->speed};
 }
 
-static void send_setup(const Sumo *sumo, const Highway *highway, const char *density, int seed) {
+static void send_setup(Sumo *sumo, const Highway *highway, const char *density, int seed) {
     const Chords *chords = &highway->chords;
-    Pose ours = our_pose(highway, 0);
+    Pose ours = our_pose(sumo, highway, 0);
     Buffer line = {0};
     buffer_format(
         &line,
@@ -152,19 +157,10 @@ static Point between(Point from, Point to, double share) {
     return (Point){mix(from.x, to.x, share), mix(from.y, to.y, share)};
 }
 
-static double speed_over(const Pose *from, const Pose *to) {
-    return hypot(to->x - from->x, to->y - from->y) / STEP_TIME;
-}
-
-// The protocol gives a car's velocity, so it faces the way that it moves, if it does.
 static void move_car(const Sumo *sumo, Highway *highway, int index, double share, Vehicle *car) {
-    const double crawl = 0.5;
-    const Pose *before = &sumo->before.poses[index];
     const Pose *from = &sumo->from.poses[index];
     const Pose *to = &sumo->to.poses[index];
-    double speed = speed_over(from, to);
-    double earlier = speed_over(before, from);
-    if (speed * STEP_TIME > PLACED_ANEW) { // it shows in its new place once its speed is known
+    if (hypot(to->x - from->x, to->y - from->y) > PLACED_ANEW) { // it shows there a step later
         car->at = between(car->at, (Point){car->at.x + car->facing.x, car->at.y + car->facing.y},
                           car->speed * TICK);
         car->ticks_on_road = 0;
@@ -172,11 +168,10 @@ static void move_car(const Sumo *sumo, Highway *highway, int index, double share
     }
     Point a = centre_of(from, &highway->settings);
     Point b = centre_of(to, &highway->settings);
-    double step = point_distance(a, b);
     car->at = between(a, b, share);
-    car->speed = earlier * STEP_TIME > PLACED_ANEW ? speed : mix(earlier, speed, share);
-    car->facing =
-        speed > crawl && step > 0 ? (Point){(b.x - a.x) / step, (b.y - a.y) / step} : facing_of(to);
+    car->facing = facing_of(to);
+    car->speed = mix(from->speed, to->speed, share);
+    car->slide = ((b.x - a.x) * car->facing.y - (b.y - a.y) * car->facing.x) / STEP_TIME;
     car->place = car->ticks_on_road++ > 0
                      ? chords_follow(&highway->chords, car->at, car->place.nearest)
                      : chords_locate(&highway->chords, car->at);
@@ -195,7 +190,7 @@ static void move_cars(const Sumo *sumo, Highway *highway, double share) {
 
 // SUMO is told where our car will be at the end of its step.
 static bool step(Sumo *sumo, const Highway *highway, double seconds_left, Error *error) {
-    Pose pose = our_pose(highway, seconds_left);
+    Pose pose = our_pose(sumo, highway, seconds_left);
     send_all(sumo, &pose, sizeof pose);
     return receive_snapshot(sumo, error);
 }

@@ -6,6 +6,7 @@ the other, which keeps the density and makes a lap affordable.
 """
 
 import array
+import bisect
 import dataclasses
 import itertools
 import json
@@ -33,8 +34,12 @@ Pose = tuple[float, float, float]
 OURS = "ours"
 WINDOW = 250.0
 ROOM_AT_START = (-70.0, 20.0)  # our car starts at rest, so nothing may be just behind it
-ROUNDS = 400  # of a loop, in a route; a car that finishes is simply placed again
-POSE = struct.Struct("3d")
+# SUMO gives an edge's lanes one length. On long edges, cars abreast in it would be metres apart.
+SHORTEST_EDGE = 25.0
+# It searches all of our route at each step, so routes are short, and are renewed on the way.
+ROUTE_EDGES = 14
+RENEWED_AFTER = 3
+POSE = struct.Struct("4d")
 
 
 @dataclasses.dataclass(frozen=True)
@@ -57,26 +62,27 @@ DENSITIES = {
 
 
 def edge_shapes(waypoints: list[Point], closed: bool) -> list[list[Point]]:
-    """A loop is two edges, joined in the middle of chords so that no car jumps a corner."""
-    if not closed:
-        return [waypoints]
+    """Edges join in the middle of chords, so that no car jumps a corner."""
+    shapes = [[] if closed else waypoints[:1]]
+    chords = itertools.pairwise([waypoints[-1], *waypoints] if closed else waypoints)
+    for before, after in chords:
+        middle = (before[0] + after[0]) / 2, (before[1] + after[1]) / 2
+        if not shapes[-1] or math.dist(shapes[-1][0], middle) > SHORTEST_EDGE:
+            shapes[-1].append(middle)
+            shapes.append([middle])
+        shapes[-1].append(after)
+    if closed:
+        shapes[-1].extend(shapes.pop(0))
+    return shapes
 
-    def middle(i: int) -> Point:
-        (ax, ay), (bx, by) = waypoints[i - 1], waypoints[i]
-        return (ax + bx) / 2, (ay + by) / 2
 
-    half = len(waypoints) // 2
-    return [
-        [middle(0), *waypoints[:half], middle(half)],
-        [middle(half), *waypoints[half:], middle(0)],
-    ]
-
-
-def build_network(folder: Path, shapes: list[list[Point]], settings: dict[str, float]) -> None:
-    ends = [shapes[0][0], shapes[0][-1]]
-    nodes = [f'<node id="n{i}" x="{x}" y="{y}" radius="0"/>' for i, (x, y) in enumerate(ends)]
+def build_network(
+    folder: Path, shapes: list[list[Point]], closed: bool, settings: dict[str, float]
+) -> None:
+    ends = [shape[0] for shape in shapes] + ([] if closed else shapes[-1][-1:])
+    nodes = [f'<node id="{i}" x="{x}" y="{y}" radius="0"/>' for i, (x, y) in enumerate(ends)]
     edges = [
-        f'<edge id="e{i}" from="n{i}" to="n{1 - i}" numLanes="{settings["lanes"]}" '
+        f'<edge id="{i}" from="{i}" to="{(i + 1) % len(ends)}" numLanes="{settings["lanes"]}" '
         f'speed="{settings["speed_limit"]}" width="{settings["lane_width"]}" '
         f'shape="{" ".join(f"{x},{y}" for x, y in shape)}"/>'
         for i, shape in enumerate(shapes)
@@ -109,7 +115,7 @@ def start_sumo(setup: dict[str, Any], shapes: list[list[Point]], density: Densit
     )
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        build_network(folder, shapes, setup["settings"])
+        build_network(folder, shapes, setup["closed"], setup["settings"])
         write_types(folder, density, setup["settings"])
         files = ["-n", str(folder / "net.xml"), "-a", str(folder / "types.xml")]
         sumo.start(["sumo", *files, *options.split()])
@@ -129,11 +135,13 @@ class Traffic:
         shapes = edge_shapes(waypoints, self.closed)
         start_sumo(setup, shapes, self.density)
 
-        self.lengths = [sumo.lane.getLength(f"e{i}_0") for i in range(len(shapes))]
-        self.window = min(WINDOW, sum(self.lengths) / 2.5)
-        for first in range(len(shapes)):
-            edges = [f"e{(first + i) % 2}" for i in range(2 * ROUNDS if self.closed else 1)]
-            sumo.route.add(f"r{first}", edges)
+        count = len(shapes)
+        lengths = (sumo.lane.getLength(f"{i}_0") for i in range(count))
+        *self.starts, self.length = itertools.accumulate(lengths, initial=0.0)
+        self.window = min(WINDOW, self.length / 2.5)
+        for first in range(count):
+            last = first + min(ROUTE_EDGES, count if self.closed else count - first)
+            sumo.route.add(str(first), [str(i % count) for i in range(first, last)])
         self.serials = itertools.count()
         self.collisions = 0
         self.touching = False
@@ -141,14 +149,14 @@ class Traffic:
         self.names: list[str] = []
         x, y = setup["start"]
         edge, along, _ = sumo.simulation.convertRoad(x, y)
-        self.fill(along + (self.lengths[0] if edge == "e1" else 0))
+        self.fill(self.starts[int(edge)] + along)
 
     def add(self, name: str, place: float, lane: int, speed: str) -> None:
-        place = place % sum(self.lengths) if self.closed else min(max(place, 0), self.lengths[0] - 1)
-        edge = int(place >= self.lengths[0])
+        place = place % self.length if self.closed else min(max(place, 0), self.length - 1)
+        edge = bisect.bisect(self.starts, place) - 1
         kind = OURS if name == OURS else "other"
-        along = f"{place - edge * self.lengths[0]:.2f}"
-        sumo.vehicle.add(name, f"r{edge}", kind, "now", str(lane), along, speed)
+        along = f"{place - self.starts[edge]:.2f}"
+        sumo.vehicle.add(name, str(edge), kind, "now", str(lane), along, speed)
 
     def add_other(self, place: float, lane: int, speed: str) -> str:
         name = str(next(self.serials))
@@ -168,12 +176,12 @@ class Traffic:
         sumo.simulationStep()
 
     def place_of(self, name: str) -> float:
-        first_edge = self.lengths[0] if sumo.vehicle.getRoadID(name) == "e1" else 0
-        return float(first_edge + sumo.vehicle.getLanePosition(name))
+        edge = int(sumo.vehicle.getRoadID(name))
+        return float(self.starts[edge] + sumo.vehicle.getLanePosition(name))
 
     def ahead_of(self, ours: float, name: str) -> float:
         ahead = self.place_of(name) - ours
-        half = sum(self.lengths) / 2
+        half = self.length / 2
         return (ahead + half) % (2 * half) - half if self.closed else ahead
 
     def recycle(self, present: set[str]) -> None:
@@ -189,9 +197,14 @@ class Traffic:
                 self.stops.pop(name, None)
             side = -math.copysign(1, ahead) if name in present else self.chance.choice([-1, 1])
             place = ours + side * self.window * self.chance.uniform(0.8, 0.98)
-            on_road = self.closed or 0 < place < self.lengths[0]
+            on_road = self.closed or 0 < place < self.length
             lane = self.chance.randrange(self.lanes)
             self.names[i] = self.add_other(place, lane, "max") if on_road else ""
+
+    def renew_routes(self, present: set[str]) -> None:
+        for name in sorted(present):
+            if sumo.vehicle.getRouteIndex(name) >= RENEWED_AFTER:
+                sumo.vehicle.setRouteID(name, sumo.vehicle.getRoadID(name))
 
     def disturb(self, present: set[str], now: float) -> None:
         for name in [name for name, until in self.stops.items() if until <= now]:
@@ -206,15 +219,18 @@ class Traffic:
                 sumo.vehicle.setSpeed(name, 0)
                 self.stops[name] = now + self.chance.uniform(5, 10)
 
-    def step(self, ours: Pose) -> None:
+    def step(self, ours: Pose, speed: float) -> None:
         present = set(sumo.vehicle.getIDList())
         now = sumo.simulation.getTime()
         if OURS in present and round(now / self.step_time) % round(1 / self.step_time) == 0:
+            self.renew_routes(present)
             self.disturb(present, now)
             self.recycle(present)
         if OURS in present and not self.sumo_drives:
             sumo.vehicle.moveToXY(OURS, "", -1, *ours, 1)
         sumo.simulationStep()
+        if OURS in present and not self.sumo_drives:
+            sumo.vehicle.setPreviousSpeed(OURS, speed)
         touching = OURS in sumo.simulation.getCollidingVehiclesIDList()
         self.collisions += touching and not self.touching
         self.touching = touching
@@ -225,9 +241,10 @@ class Traffic:
         values = array.array("d", [self.collisions, len(self.names) + 1])
         for name in [OURS, *self.names]:
             if name in present:
-                values.extend((*sumo.vehicle.getPosition(name), sumo.vehicle.getAngle(name)))
+                values.extend(sumo.vehicle.getPosition(name))
+                values.extend((sumo.vehicle.getAngle(name), sumo.vehicle.getSpeed(name)))
             else:
-                values.extend((-20000, -20000, 0))
+                values.extend((-20000, -20000, 0, 0))
         return values.tobytes()
 
 
@@ -239,8 +256,8 @@ def main() -> None:
         traffic = Traffic(json.loads(incoming.readline()))
         link.sendall(traffic.snapshot())
         while len(pose := incoming.read(POSE.size)) == POSE.size:
-            x, y, angle = POSE.unpack(pose)
-            traffic.step((x, y, angle % 360))
+            x, y, angle, speed = POSE.unpack(pose)
+            traffic.step((x, y, angle % 360), speed)
             link.sendall(traffic.snapshot())
     sumo.close()
 

@@ -10,6 +10,7 @@ typedef struct {
     Point at;
     Point facing; // a unit vector
     double speed;
+    double slide; // to its right, in m/s: SUMO's cars move sideways without turning
     Place place;
     bool on_road; // and not parked
     bool fresh;   // placed since the last frame

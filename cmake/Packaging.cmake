@@ -1,0 +1,21 @@
+# What is installed beside the programs, and the .deb that `cpack` makes of it all.
+install(PROGRAMS scripts/get-udacity-map TYPE BIN RENAME overtake-get-udacity-map)
+install(DIRECTORY data/scenarios examples DESTINATION ${CMAKE_INSTALL_DATADIR}/overtake
+        PATTERN __pycache__ EXCLUDE)
+install(FILES data/loop.csv data/settings.ini DESTINATION ${CMAKE_INSTALL_DATADIR}/overtake)
+install(FILES README.md TYPE DOC)
+install(FILES LICENSE TYPE DOC RENAME copyright)
+install(DIRECTORY docs TYPE DOC PATTERN *.1 EXCLUDE)
+install(FILES docs/overtake.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The Overtake maintainers")
+set(CPACK_PACKAGE_DESCRIPTION
+    "It drives a car through highway traffic, and comes with a headless simulator,\na bench, a recorder and a viewer.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION science)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "curl | wget")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS "sumo, sumo-tools, python3-zmq, python3-msgpack, parallel")
+include(CPack)

@@ -1,0 +1,107 @@
+#include "stagehand.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "map_file.h"
+
+static void insist(bool ok, const Error *error) {
+    if (!ok) {
+        exit(error_report(error));
+    }
+}
+
+const char *outside_data(const char *name) {
+    static char path[PATH_MAX];
+    text_format(path, sizeof path, "%s/%s", OUTSIDE_DATA, name);
+    if (access(path, R_OK) != 0) {
+        printf("skipped: the outside data %s is absent\n", path);
+        exit(EXIT_SKIPPED);
+    }
+    return path;
+}
+
+Setup *setup_of(SetupOptions options) {
+    Error error;
+    Setup *setup = setup_new(&options, &error);
+    insist(setup != NULL, &error);
+    return setup;
+}
+
+Local *planner_of(const Setup *setup, const char *preset) {
+    Error error;
+    Lineup lineup;
+    insist(lineup_choose(&(LineupOptions){.preset = preset}, &lineup, &error), &error);
+    return local_new(setup, &lineup);
+}
+
+Simulation *simulation_of(const Setup *setup, Course *course, CourseOptions options, int seed) {
+    Error error;
+    insist(course_init(course, &options, &setup->config.settings, &error), &error);
+    Simulation *simulation = simulation_new(&setup->config, course, seed, &error);
+    insist(simulation != NULL, &error);
+    return simulation;
+}
+
+const Setup *usual_setup(void) {
+    static Setup *setup;
+    setup = setup ? setup : setup_of((SetupOptions){0});
+    return setup;
+}
+
+Setup *straight_setup(void) {
+    Error error;
+    char text[] = "0 0\n1000 0\n2000 0\n3000 0\n";
+    Setup *setup = allocate(1, sizeof *setup);
+    setup->config.settings = settings_default();
+    insist(map_file_parse(text, false, &setup->config.map, &error) &&
+               world_init(&setup->world, &setup->config, &error),
+           &error);
+    return setup;
+}
+
+void frame_place(Frame *frame, const Setup *setup, Frenet place, double speed, double angle) {
+    Point at = road_point(setup->world.road, place);
+    Point along = road_direction(setup->world.road, place.s);
+    frame->x = at.x;
+    frame->y = at.y;
+    frame->yaw_degrees = (atan2(along.y, along.x) + angle) / DEGREE;
+    frame->speed_mph = speed / MPH;
+    frame->s = place.s;
+    frame->d = place.d;
+    frame->previous.count = frame->row_count = 0;
+}
+
+SensorRow *frame_add_car(Frame *frame, const Setup *setup, Frenet place, double speed) {
+    Point at = road_point(setup->world.road, place);
+    Point along = road_direction(setup->world.road, place.s);
+    SensorRow *row = &frame->rows[frame->row_count];
+    *row = (SensorRow){
+        {frame->row_count++, at.x, at.y, speed * along.x, speed * along.y}, place.s, place.d};
+    return row;
+}
+
+void frame_advance(Frame *frame, const Local *planner, int ticks) {
+    const Route *route = &planner->drive.route;
+    Point at = route->sent[ticks - 1];
+    Point next = route->sent[ticks];
+    frame->x = at.x;
+    frame->y = at.y;
+    frame->speed_mph = point_distance(at, next) / TICK / MPH;
+    frame->previous.count = route->count - ticks;
+    memcpy(frame->previous.at, route->sent + ticks, frame->previous.count * sizeof(Point));
+    for (SensorRow *row = frame->rows; row < frame->rows + frame->row_count; row++) {
+        row->car.x += row->car.vx * ticks * TICK;
+        row->car.y += row->car.vy * ticks * TICK;
+    }
+}
+
+const Scorecard *drive_through(Simulation *simulation, Local *planner) {
+    static Frame frame;
+    Error error;
+    while (!simulation->over) {
+        insist(lockstep_cycle(simulation, planner, &frame, &error), &error);
+    }
+    return judge_card(&simulation->judge);
+}

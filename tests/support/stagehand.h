@@ -1,0 +1,32 @@
+// Sets scenes for tests: a road, our car in some state, other cars, and the planner's answer.
+#pragma once
+
+#include "lockstep.h"
+
+enum { EXIT_SKIPPED = 77 };
+
+// The path of a file of outside data. Ends the program as skipped if it is absent.
+const char *outside_data(const char *name);
+
+// These end the program if they fail.
+Setup *setup_of(SetupOptions options);
+Local *planner_of(const Setup *setup, const char *preset);
+Simulation *simulation_of(const Setup *setup, Course *course, CourseOptions options, int seed);
+
+// The built-in loop with the default settings.
+const Setup *usual_setup(void);
+
+// A straight open road of 3 km along x, on which d is -y.
+Setup *straight_setup(void);
+
+// Our car with no path, `angle` radians to the left of the road's direction.
+void frame_place(Frame *frame, const Setup *setup, Frenet place, double speed, double angle);
+
+// Adds a car that keeps its lane, and returns its row.
+SensorRow *frame_add_car(Frame *frame, const Setup *setup, Frenet place, double speed);
+
+// Moves our car along the planner's route, and the others straight on.
+void frame_advance(Frame *frame, const Local *planner, int ticks);
+
+// Drives to the end with the planner in this process.
+const Scorecard *drive_through(Simulation *simulation, Local *planner);

@@ -1,0 +1,137 @@
+// What each behaviour does in the scene that sets it apart. Rows of data, on a straight road.
+#include "testing.h"
+
+typedef struct {
+    int lane;
+    double ahead, speed;
+} Other;
+
+typedef struct {
+    const char *preset, *about;
+    int lane;
+    double speed;
+    Other others[4]; // up to the first that is 0 m ahead
+    int wanted_lane;
+    const char *reason;
+    double wanted_speed; // or 0 for any
+} Scene;
+
+// clang-format off
+static const Scene SCENES[] = {
+    {"default", "an empty road", 1, 20, {{0}}, 1, "free"},
+    {"default", "overtakes", 1, 22, {{1, 38, 15}, {2, 45, 15}}, 0, "left lane gets us further"},
+    {"default", "crosses a slow lane to a free one", 0, 17, {{0, 25, 17}, {1, 45, 17}}, 1, "right"},
+    {"default", "drops back round a block", 0, 15, {{0, 17, 15}, {1, 3, 15}}, 0, "dropping behind"},
+    {"default", "wants a real gain", 1, 22, {{1, 60, 22.1}}, 1, "car 0 is"},
+    {"default", "lets a fast car by", 0, 17, {{0, 25, 17}, {1, -25, 27}}, 0, ""},
+    {"lane-speed", "crosses a slow middle lane", 0, 17, {{0, 30, 17}, {1, 50, 16}}, 1, "leads on"},
+    {"lane-speed", "prefers the centre", 2, 20, {{0}}, 1, "centre"},
+    {"widest-gap", "takes the side with most room", 1, 20, {{1, 30, 15}, {0, 40, 20}, {2, -60, 20}}, 2, "most room"},
+    {"widest-gap", "needs 30 m", 1, 20, {{1, 30, 15}, {0, 25, 20}, {2, -25, 20}}, 1, "taking the speed", 15},
+    {"progress-score", "takes the lane that scores most", 1, 20, {{1, 28, 15}, {0, 30, 16}}, 2, "scores"},
+    {"progress-score", "will not pay a car length for 3 m", 1, 20, {{1, 30, 19.6}}, 1, "scores", 19.6},
+    {"progress-score", "backs off when very close", 1, 20, {{1, 9.9, 15}}, 1, "scores", 13},
+    {"state-machine", "keeps 90% of the limit", 1, 20, {{0}}, 1, "keeping velocity", 45 * MPH},
+    {"state-machine", "follows before it changes", 1, 18, {{1, 30, 15}}, 1, "following car 0"},
+    {"lane-cost", "takes the cheapest lane", 1, 20, {{1, 30, 15}, {0, 45, 15}, {2, 90, 15}}, 2, "costed", 14},
+    {"lane-cost", "rules out a lane with a car alongside", 1, 20, {{1, 30, 15}, {0, 45, 15}, {2, -6, 20}}, 0, "costed"},
+};
+// clang-format on
+
+static Frame frame;
+
+static Local *answer(const Setup *setup, const Scene *scene) {
+    const Settings *settings = &setup->config.settings;
+    frame_place(&frame, setup, (Frenet){500, lane_centre(settings, scene->lane)}, scene->speed, 0);
+    for (const Other *other = scene->others; other->ahead != 0; other++) {
+        frame_add_car(&frame, setup,
+                      (Frenet){500 + other->ahead, lane_centre(settings, other->lane)},
+                      other->speed);
+    }
+    Local *planner = planner_of(setup, scene->preset);
+    local_answer(planner, &frame);
+    return planner;
+}
+
+TEST(each_scene_gets_its_decision) {
+    Setup *setup = straight_setup();
+    for (const Scene *scene = SCENES; scene < SCENES + COUNT_OF(SCENES); scene++) {
+        print_message("%s: %s\n", scene->preset, scene->about);
+        Local *planner = answer(setup, scene);
+        const Option *best = &planner->behaviour.options[0];
+        assert_says(best->reason, scene->reason);
+        assert_int_equal(best->lane, scene->wanted_lane);
+        if (scene->wanted_speed > 0) {
+            assert_near(best->speed, scene->wanted_speed, 0.01);
+        }
+        free(planner);
+    }
+    setup_destroy(setup);
+}
+
+static void carry_on(Local *planner, int frames) {
+    for (int i = 0; i < frames; i++) {
+        frame_advance(&frame, planner, 3);
+        local_answer(planner, &frame);
+    }
+}
+
+TEST(the_state_machine_changes_lane_from_following) {
+    Setup *setup = straight_setup();
+    Local *planner = answer(setup, &(Scene){"state-machine", "", 1, 18, {{1, 30, 15}}});
+    assert_near(planner->behaviour.options[0].gap, 5 + 0.5 * 15, 1e-6);
+    carry_on(planner, 1);
+    assert_int_equal(planner->behaviour.options[0].lane, 0);
+    free(planner);
+    setup_destroy(setup);
+}
+
+TEST(a_change_that_has_turned_unsafe_is_called_off) {
+    Setup *setup = straight_setup();
+    Local *planner = answer(setup, &(Scene){"default", "", 0, 20, {{0, 32, 15}}});
+    carry_on(planner, 8);
+    assert_int_equal(planner->path.lane, 1);
+    frame_add_car(&frame, setup, (Frenet){frame.x - 8, 6}, 24);
+    carry_on(planner, 1);
+    assert_int_equal(planner->path.lane, 0);
+    assert_says(planner->path.reason, "calling off");
+    free(planner);
+    setup_destroy(setup);
+}
+
+TEST(when_nothing_is_safe_it_brakes_and_says_so) {
+    Setup *setup = straight_setup();
+    Local *planner =
+        answer(setup, &(Scene){"default", "", 1, 22, {{0, 20, 0}, {1, 20, 0}, {2, 20, 0}}});
+    assert_true(planner->path.unsafe);
+    assert_says(planner->path.reason, "least harm");
+    carry_on(planner, 12);
+    assert_between(planner->drive.telemetry.start.accel, -10, -7);
+    free(planner);
+    setup_destroy(setup);
+}
+
+TEST(a_stop_that_is_seen_in_time_is_gentle) {
+    Setup *setup = straight_setup();
+    Local *planner =
+        answer(setup, &(Scene){"default", "", 1, 22, {{0, 190, 0}, {1, 190, 0}, {2, 190, 0}}});
+    for (int i = 0; i < 400; i++) {
+        carry_on(planner, 1);
+        assert_between(planner->drive.telemetry.start.accel, -3.05, 1);
+    }
+    assert_near(frame.speed_mph, 0, 0);
+    assert_between(690 - frame.x, 6, 16);
+    free(planner);
+    setup_destroy(setup);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_scene_gets_its_decision),
+        cmocka_unit_test(the_state_machine_changes_lane_from_following),
+        cmocka_unit_test(a_change_that_has_turned_unsafe_is_called_off),
+        cmocka_unit_test(when_nothing_is_safe_it_brakes_and_says_so),
+        cmocka_unit_test(a_stop_that_is_seen_in_time_is_gentle),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

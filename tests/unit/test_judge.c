@@ -1,0 +1,154 @@
+// Each rule is shown on both sides of its line, on a straight road.
+#include "testing.h"
+
+static Setup *setup;
+static Highway highway;
+static Judge judge;
+
+static int load(void **state) {
+    (void)state;
+    setup = straight_setup();
+    highway.settings = setup->config.settings;
+    chords_init(&highway.chords, &setup->config.map, 0);
+    return 0;
+}
+
+static int unload(void **state) {
+    (void)state;
+    chords_free(&highway.chords);
+    setup_destroy(setup);
+    return 0;
+}
+
+static void put(Vehicle *car, double s, double d, double speed) {
+    vehicle_place(car, &highway.chords, (Point){s, -d}, (Point){s + 1, -d}, speed);
+}
+
+static void begin(double d, double speed) {
+    highway.count = 0;
+    put(&highway.ours, 100, d, speed);
+    judge_init(&judge, &highway);
+}
+
+static void go(double seconds, double accel) {
+    Vehicle *ours = &highway.ours;
+    for (int tick = 0; tick < lround(seconds / TICK); tick++) {
+        double speed = ours->speed + accel * TICK;
+        put(ours, ours->at.x + speed * TICK, -ours->at.y, speed);
+        judge_tick(&judge, &highway);
+    }
+}
+
+static const char *verdict(void) {
+    const Scorecard *card = judge_card(&judge);
+    return card->clean ? "clean" : card->incidents[card->listed - 1].kind;
+}
+
+static const char *verdict_on(double d, double speed, double seconds, double accel) {
+    begin(d, speed);
+    go(seconds, accel);
+    return verdict();
+}
+
+TEST(speed) {
+    assert_string_equal(verdict_on(6, 49.99 * MPH, 1, 0), "clean");
+    assert_string_equal(verdict_on(6, 50.01 * MPH, TICK, 0), "speed");
+}
+
+TEST(acceleration_along) {
+    assert_string_equal(verdict_on(6, 0, 0.8, 9.9), "clean");
+    assert_string_equal(verdict_on(6, 0, 0.8, 10.1), "acceleration");
+}
+
+TEST(acceleration_across) {
+    for (int over = 0; over < 2; over++) {
+        const double speed = 20;
+        double radius = square(speed) / (over ? 10.1 : 9.9);
+        begin(10, speed);
+        for (int tick = 1; tick <= 20; tick++) {
+            double angle = speed * tick * TICK / radius;
+            put(&highway.ours, 100 + radius * sin(angle), 10 - radius * (1 - cos(angle)), speed);
+            judge_tick(&judge, &highway);
+        }
+        assert_string_equal(verdict(), over ? "acceleration" : "clean");
+    }
+}
+
+// No second can average 10 m/s^2 without breaking the rule on acceleration too.
+TEST(jerk) {
+    assert_string_equal(verdict_on(6, 0, 1, 10.5), "acceleration");
+    assert_string_equal(verdict_on(6, 0, 1, 12), "jerk");
+}
+
+TEST(leaving_the_road) {
+    assert_string_equal(verdict_on(0.81, 10, 1, 0), "clean");
+    assert_string_equal(verdict_on(0.79, 10, TICK, 0), "lane");
+    assert_string_equal(verdict_on(11.19, 10, 1, 0), "clean");
+    assert_string_equal(verdict_on(11.21, 10, TICK, 0), "lane");
+}
+
+TEST(staying_between_lanes) {
+    assert_string_equal(verdict_on(4.79, 10, 3, 0), "clean");
+    assert_string_equal(verdict_on(4.79, 10, 3 + TICK, 0), "lane");
+    assert_string_equal(verdict_on(7.21, 10, 3 + TICK, 0), "lane");
+    assert_string_equal(verdict_on(4.81, 10, 5, 0), "clean");
+}
+
+TEST(collision_and_its_fault) {
+    const struct {
+        double ahead, aside;
+        const char *verdict, *fault;
+    } rows[] = {{4.48, 0, "clean", ""},           {4.46, 0, "collision", "ours"},
+                {-4.46, 0, "collision", "other"}, {0, 2.44, "clean", ""},
+                {0, 2.42, "collision", "other"}};
+    for (int i = 0; i < COUNT_OF(rows); i++) {
+        begin(6, 0);
+        put(&highway.cars[highway.count++], 100 + rows[i].ahead, 6 + rows[i].aside, 0);
+        go(TICK, 0);
+        assert_string_equal(verdict(), rows[i].verdict);
+        assert_string_equal(judge.card.incidents[0].fault, rows[i].fault);
+    }
+}
+
+TEST(being_hit_while_changing_lane_is_our_fault) {
+    begin(4.5, 0);
+    put(&highway.cars[highway.count++], 96, 6, 0);
+    go(TICK, 0);
+    assert_string_equal(judge.card.incidents[0].fault, "ours");
+}
+
+TEST(the_strict_measures_see_what_the_judge_does_not) {
+    begin(6, 0);
+    for (int tick = 1; tick <= 35; tick++) {
+        put(&highway.ours, 100 + 14 * pow(tick * TICK, 3) / 6, 6, 0);
+        judge_tick(&judge, &highway);
+    }
+    assert_string_equal(verdict(), "clean");
+    assert_near(judge.card.strict_jerk, 14, 1e-6);
+    assert_near(judge.card.strict_accel, 14 * 0.5, 1e-6);
+}
+
+TEST(an_incident_resets_the_distance) {
+    begin(6, 20);
+    go(1, 0);
+    judge_flag(&judge, &highway, INCIDENT_LANE, true, "for the test");
+    go(2, 0);
+    assert_near(judge_card(&judge)->best_distance, 40, 1e-6);
+    assert_near(judge.card.distance, 60, 1e-6);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(speed),
+        cmocka_unit_test(acceleration_along),
+        cmocka_unit_test(acceleration_across),
+        cmocka_unit_test(jerk),
+        cmocka_unit_test(leaving_the_road),
+        cmocka_unit_test(staying_between_lanes),
+        cmocka_unit_test(collision_and_its_fault),
+        cmocka_unit_test(being_hit_while_changing_lane_is_our_fault),
+        cmocka_unit_test(the_strict_measures_see_what_the_judge_does_not),
+        cmocka_unit_test(an_incident_resets_the_distance),
+    };
+    return cmocka_run_group_tests(tests, load, unload);
+}
