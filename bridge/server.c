@@ -6,7 +6,7 @@
 // A live simulator sends many frames a second.
 static const double DEAD_AFTER = 2;
 static const double IDLE_PERIOD = 0.01;
-enum { MOST_UNSENT = 4 << 20, CLOSE_TRY_LATER = 1013, KEEP = 0, CLOSE = -1 };
+enum { MOST_UNSENT = 4 << 20, KEEP = 0, CLOSE = -1 };
 
 typedef struct {
     Buffer incoming;
@@ -71,7 +71,7 @@ static int receive(Server *server, struct lws *connection, Session *session, Sli
 static int write_next(struct lws *connection, Session *session) {
     if (session->refused) {
         unsigned char reason[] = "another simulator is driving";
-        lws_close_reason(connection, (enum lws_close_status)CLOSE_TRY_LATER, reason,
+        lws_close_reason(connection, CLOSE_REFUSED, reason,
                          sizeof reason - 1);
         return CLOSE;
     }

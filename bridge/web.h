@@ -6,6 +6,9 @@
 
 #include "codec.h"
 
+// How a second simulator is turned away. Common clients take the apter 1013 for a protocol error.
+#define CLOSE_REFUSED LWS_CLOSE_STATUS_POLICY_VIOLATION
+
 typedef struct Web Web;
 
 typedef struct {

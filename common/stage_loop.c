@@ -1,6 +1,7 @@
 // Turns a stage into a process.
 #include "bus.h"
 #include "log.h"
+#include "presets.h"
 #include "process.h"
 #include "stage.h"
 
@@ -153,6 +154,8 @@ int stage_main(const Stage *stage, int argc, char **argv) {
     BusOptions bus = {0};
     flags_text(&flags, "strategy", "NAME", &name, "one that `overtake strategies` lists")->env =
         STAGE_VARIABLES[stage->id];
+    const char *preset_name = NULL;
+    preset_add_flag(&flags, &preset_name);
     bus_add_flags(&flags, &bus);
     int watchdog = 0;
     bus_add_watchdog_flag(&flags, &watchdog);
@@ -163,7 +166,10 @@ int stage_main(const Stage *stage, int argc, char **argv) {
     Loop *loop = allocate(1, sizeof *loop);
     loop->stage = stage;
     loop->watchdog = watchdog;
-    loop->strategy = stage_strategy(stage, name, &error);
+    const Preset *preset = name ? PRESETS : preset_find(preset_name, &error);
+    if (preset) {
+        loop->strategy = stage_strategy(stage, name ? name : preset->strategies[stage->id], &error);
+    }
     loop->output = allocate(1, TOPICS[STAGE_TOPICS[stage->id]].size);
     bool ok = loop->strategy && connect_loop(loop, &bus, &error);
     if (ok) {

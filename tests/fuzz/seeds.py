@@ -14,7 +14,13 @@ TOPICS = "config telemetry prediction behaviour path cycle frame reply status lo
 
 def recorded():
     with open(ROOT / "tests/fixtures/format-1.mcap", "rb") as file:
-        return [(channel, message) for _, channel, message in make_reader(file).iter_messages()]
+        entries = [(channel, message) for _, channel, message in make_reader(file).iter_messages()]
+    # A short piece of the road is much quicker to build.
+    config = msgpack.unpackb(entries[0][1].data)
+    config["map"].update({key: config["map"][key][:7] for key in ("x", "y", "dx", "dy")})
+    config["map"]["closed"] = False
+    entries[0][1].data = msgpack.packb(config)
+    return entries
 
 
 def small_recording(entries, **options):

@@ -9,20 +9,8 @@
 
 const Stage *const STAGES[STAGE_COUNT] = {&PREDICTION_STAGE, &BEHAVIOUR_STAGE, &TRAJECTORY_STAGE};
 
-const Preset PRESETS[] = {
-    {"default", {"default", "default", "default"}},
-    {"lane-speed", {"constant-velocity", "lane-speed", "spline"}},
-    {"widest-gap", {"constant-velocity", "widest-gap", "spline"}},
-    {"progress-score", {"constant-velocity", "progress-score", "quintic"}},
-    {"state-machine", {"constant-velocity", "state-machine", "sampled-quintic"}},
-    {"lane-cost", {"constant-velocity", "lane-cost", "spline"}},
-};
-const int PRESET_COUNT = COUNT_OF(PRESETS);
-
 void lineup_add_flags(Flags *flags, LineupOptions *options) {
-    flags_text(flags, "preset", "NAME", &options->preset,
-               "a strategy for every stage; see `overtake strategies`")
-        ->env = "OVERTAKE_PRESET";
+    preset_add_flag(flags, &options->preset);
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
         flags_text(flags, STAGE_NAMES[stage], "NAME", &options->strategies[stage],
                    "this stage's strategy")
@@ -30,20 +18,8 @@ void lineup_add_flags(Flags *flags, LineupOptions *options) {
     }
 }
 
-static const Preset *find_preset(const char *name, Error *error) {
-    char names[256] = "";
-    for (int i = 0; i < PRESET_COUNT; i++) {
-        if (!name || text_equal(name, PRESETS[i].name)) {
-            return &PRESETS[i];
-        }
-        text_append(names, sizeof names, "%s%s", i ? ", " : "", PRESETS[i].name);
-    }
-    error_set(error, "there is no preset '%s'; choose one of: %s", name ? name : "", names);
-    return NULL;
-}
-
 bool lineup_choose(const LineupOptions *options, Lineup *lineup, Error *error) {
-    const Preset *preset = find_preset(options->preset, error);
+    const Preset *preset = preset_find(options->preset, error);
     for (StageId stage = 0; preset && stage < STAGE_COUNT; stage++) {
         const char *name = options->strategies[stage];
         lineup->of[stage] =

@@ -1,16 +1,9 @@
 // A choice of one strategy for each stage, and the presets that name such choices.
 #pragma once
 
-#include "flags.h"
+#include "presets.h"
 #include "stage.h"
 
-typedef struct {
-    const char *name;
-    const char *strategies[STAGE_COUNT];
-} Preset;
-
-extern const Preset PRESETS[];
-extern const int PRESET_COUNT;
 extern const Stage *const STAGES[STAGE_COUNT];
 
 // NULL where the user gave none.

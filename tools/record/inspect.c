@@ -86,7 +86,6 @@ static void survey_shot(Survey *survey, const Shot *shot) {
     Facts *facts = &survey->facts;
     facts->frames++;
     facts->drives += shot->telemetry.header.drive != survey->review.last.drive;
-    facts->lost_messages = (int)lesser((double)facts->lost_messages + shot->lost, INT32_MAX);
     review_add(&survey->review, shot);
     buffer_add(&survey->moments, survey->review.moments,
                survey->review.moment_count * sizeof(Moment));
@@ -101,6 +100,14 @@ static void survey_shot(Survey *survey, const Shot *shot) {
     }
 }
 
+static void count_lost(Facts *facts, const Entry *entry) {
+    Lost lost;
+    Error error;
+    if (entry->topic == TOPIC_LOST && message_decode(TOPIC_LOST, entry->bytes, &lost, &error)) {
+        facts->lost_messages = (int)clamp((double)facts->lost_messages + lost.count, 0, INT32_MAX);
+    }
+}
+
 static void survey_all(Survey *survey, Recording *recording, const Window *window) {
     Facts *facts = &survey->facts;
     Entry entry;
@@ -108,6 +115,7 @@ static void survey_all(Survey *survey, Recording *recording, const Window *windo
            recording_time(recording, &entry) <= window->to) {
         facts->topics[entry.topic].messages++;
         facts->topics[entry.topic].megabytes += (double)entry.bytes.size / 1e6;
+        count_lost(facts, &entry);
         if (shot_add(&recording->shot, entry.topic, entry.bytes,
                      recording_time(recording, &entry))) {
             survey_shot(survey, &recording->shot);

@@ -5,7 +5,7 @@
 #include "web.h"
 
 #define SOCKET_IO_PATH "/socket.io/?EIO=4&transport=websocket"
-enum { TEXT_SIZE = 256, RECEIVE_SIZE = 32768, CLOSE_TRY_LATER = 1013, MOST_DESCRIPTORS = 64 };
+enum { TEXT_SIZE = 256, RECEIVE_SIZE = 32768, MOST_DESCRIPTORS = 64 };
 
 struct Link {
     struct lws_context *context;
@@ -44,7 +44,7 @@ static void receive(Link *link, struct lws *connection, Slice piece) {
 }
 
 static void note_close(Link *link, const unsigned char *bytes, size_t size) {
-    link->refused = size >= 2 && (bytes[0] << 8 | bytes[1]) == CLOSE_TRY_LATER;
+    link->refused = size >= 2 && (bytes[0] << 8 | bytes[1]) == CLOSE_REFUSED;
     if (link->refused) {
         text_format(link->trouble, sizeof link->trouble, "%.*s", (int)size - 2, bytes + 2);
     }

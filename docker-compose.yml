@@ -1,0 +1,111 @@
+# The planner as four services. docs/running.md explains the variables and the profiles.
+
+x-service: &service
+  image: ${OVERTAKE_IMAGE:-overtake}
+  read_only: true
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  environment: &bus
+    OVERTAKE_BUS: tcp://bridge:5555
+    OVERTAKE_PRIVATE_NETWORK: "1"
+    OVERTAKE_WATCHDOG: "2"
+
+x-health: &health
+  interval: 3s
+  timeout: 3s
+  retries: 3
+  start_period: 10s
+
+x-road: &road
+  - type: bind
+    source: ${OVERTAKE_MAP:-./data/loop.csv}
+    target: /map.csv
+    read_only: true
+  - type: bind
+    source: ${OVERTAKE_SETTINGS:-./data/settings.ini}
+    target: /settings.ini
+    read_only: true
+
+services:
+  bridge:
+    <<: *service
+    build:
+      context: .
+      args:
+        BASE: ${OVERTAKE_BASE:-debian:bookworm-slim}
+    command: overtake-bridge --host 0.0.0.0 --map /map.csv --settings /settings.ini
+    environment:
+      <<: *bus
+      OVERTAKE_BUS: tcp://0.0.0.0:5555
+      OVERTAKE_DEADLINE_MS: ${OVERTAKE_DEADLINE_MS:-}
+    volumes: *road
+    ports: ["127.0.0.1:${OVERTAKE_PORT:-4567}:4567"]
+    restart: unless-stopped
+    healthcheck:
+      <<: *health
+      test: [CMD, overtake, status, bridge]
+
+  prediction:
+    <<: *service
+    command: overtake-prediction
+    environment:
+      <<: *bus
+      OVERTAKE_PRESET: ${OVERTAKE_PRESET:-}
+      OVERTAKE_PREDICTION: ${OVERTAKE_PREDICTION:-}
+    restart: unless-stopped
+    healthcheck:
+      <<: *health
+      test: [CMD, overtake, status, prediction]
+
+  behaviour:
+    <<: *service
+    command: overtake-behaviour
+    environment:
+      <<: *bus
+      OVERTAKE_PRESET: ${OVERTAKE_PRESET:-}
+      OVERTAKE_BEHAVIOUR: ${OVERTAKE_BEHAVIOUR:-}
+    restart: unless-stopped
+    healthcheck:
+      <<: *health
+      test: [CMD, overtake, status, behaviour]
+
+  trajectory:
+    <<: *service
+    command: overtake-trajectory
+    environment:
+      <<: *bus
+      OVERTAKE_PRESET: ${OVERTAKE_PRESET:-}
+      OVERTAKE_TRAJECTORY: ${OVERTAKE_TRAJECTORY:-}
+    restart: unless-stopped
+    healthcheck:
+      <<: *health
+      test: [CMD, overtake, status, trajectory]
+
+  sim:
+    <<: *service
+    profiles: [sim]
+    entrypoint: overtake sim --url ws://bridge:4567 --map /map.csv --settings /settings.ini
+    command: ${OVERTAKE_SIM_FLAGS:---seed 1}
+    volumes: *road
+    depends_on:
+      bridge: {condition: service_healthy}
+      prediction: {condition: service_healthy}
+      behaviour: {condition: service_healthy}
+      trajectory: {condition: service_healthy}
+
+  record:
+    <<: *service
+    profiles: [record]
+    command: [overtake, record, --wait, "/out/${OVERTAKE_RECORD:-drive.mcap}"]
+    user: ${OVERTAKE_USER:-1000:1000}
+    volumes:
+      - type: bind
+        source: ${OVERTAKE_RECORD_DIR:-.}
+        target: /out
+
+  viewer:
+    <<: *service
+    profiles: [viewer]
+    command: overtake view --http-host 0.0.0.0 --http-port 8567
+    ports: ["127.0.0.1:${OVERTAKE_HTTP_PORT:-8567}:8567"]
+    restart: unless-stopped

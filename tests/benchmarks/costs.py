@@ -1,0 +1,98 @@
+"""Measures time and memory. Ratios are taken within one run, since machines are noisy."""
+
+import argparse
+import json
+import statistics
+import tempfile
+import time
+from contextlib import ExitStack
+from pathlib import Path
+
+from harness import (
+    BUILD, OVERTAKE, STAGES, Process, Stack, overtake, overtake_json, resident_megabytes, run,
+)  # fmt: skip
+
+
+def latency(road):
+    """Frame to reply, through our stages and through stages that do no work, by turns."""
+    with ExitStack() as running:
+        real = running.enter_context(Stack(*road))
+        idle = running.enter_context(Stack(*road, "--without", ",".join(STAGES)))
+        for stage in STAGES:
+            running.enter_context(Process(BUILD / "tests/idle_stage", stage, "--port", idle.port))
+        idle.listen("status").next("status", lambda status: status["ready"])
+        replies = {"real": [], "idle": []}
+        for seed in range(1, 4):
+            for name, stack in ("real", real), ("idle", idle):
+                card = overtake_json("sim", "--url", stack.url, "--seed", seed, *road, code=None)
+                replies[name].append(card["reply_ms"])
+        assert idle.status()["fallbacks"] == 0
+    median = {name: statistics.median(r["median"] for r in rows) for name, rows in replies.items()}
+    print(
+        f"reply: median {median['real']:.2f} ms, idle {median['idle']:.2f} ms, ratio "
+        f"{median['real'] / median['idle']:.2f}; worst p99 "
+        f"{max(reply['p99'] for reply in replies['real']):.2f} ms"
+    )
+
+
+def compute(road):
+    """The three stages' time for a frame, with 12 cars and with 120."""
+    medians = {}
+    for cars in 12, 120:
+        flags = ("--cars", cars, "--seeds", 3, "--laps", 0.5, "--jobs", 1)
+        cycle = overtake_json("bench", *flags, *road, code=None)["totals"][0]["cycle_ms"]
+        medians[cars] = cycle["median"]
+        print(f"{cars} cars: median {cycle['median'] * 1000:.0f} us, p99 {cycle['p99'] * 1000:.0f}")
+    print(f"ratio {medians[120] / medians[12]:.1f}")
+
+
+def memory(road):
+    """Each process's resident memory, over one drive of 100 laps."""
+    with Stack(*road) as stack:
+        pids = {**stack.children(), "up": stack.popen.pid}
+        with Process(OVERTAKE, "sim", "--url", stack.url, "--laps", 100, "--json", *road) as sim:
+            stack.listen("cycle").next("cycle", lambda cycle: cycle["frame"] > 5000)
+            first = {name: resident_megabytes(pid) for name, pid in pids.items()}
+            sim.wait(None)
+            card = json.loads(sim.output())
+        for name, pid in pids.items():
+            print(f"{name}: {first[name]:.1f} MB after a lap, {resident_megabytes(pid):.1f} at the end")
+        print(f"{card['distance'] / 1609.344:.0f} miles, incidents: {card['incidents']}")
+
+
+def timed(*words):
+    """Seconds, and the most megabytes resident."""
+    began = time.monotonic()
+    done = run("/usr/bin/time", "--format=%M", OVERTAKE, *words)
+    return time.monotonic() - began, int(done.stderr.split()[-1]) / 1024
+
+
+def recording(road):
+    """Size, checking speed, seeking and memory, for a lap and for an hour."""
+    with tempfile.TemporaryDirectory() as folder:
+        for laps in 1, 11.5:
+            path = Path(folder, f"{laps}.mcap")
+            overtake("drive", "--laps", laps, "--record", path, *road, code=None)
+            facts = overtake_json("inspect", path)
+            took, megabytes = timed("replay", path, "--check")
+            starts = [facts["duration"] * tenth / 10 for tenth in range(10)]
+            seeks = [timed("inspect", path, "--csv", "--from", at, "--to", at + 0.1) for at in starts]
+            print(
+                f"{facts['duration']:.0f} s: {facts['megabytes']:.1f} MB, {facts['lost_messages']} "
+                f"lost; --check {facts['duration'] / took:.0f} times real time in {megabytes:.1f} "
+                f"MB; opening and seeking {max(seeks)[0]:.3f} s at worst"
+            )
+
+
+def main():
+    measures = {each.__name__: each for each in (latency, compute, memory, recording)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("measure", nargs="+", choices=measures)
+    parser.add_argument("--map")
+    arguments = parser.parse_args()
+    for name in arguments.measure:
+        measures[name](("--map", arguments.map) if arguments.map else ())
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,36 @@
+import pytest
+from harness import overtake_json, refusal
+
+SUMO = ("--traffic", "sumo", "--density")
+
+
+@pytest.fixture
+def sumo(needs):
+    needs.program("netconvert")
+    needs.module("libsumo")
+
+
+@pytest.mark.parametrize("density", ["light", "dense", "jam"])
+def test_a_short_drive_beside_sumos_own_driver(sumo, density):
+    flags = ("--preset", "default,sumo", "--seeds", 1, "--laps", 0.15, "--jobs", 1)
+    ours, theirs = overtake_json("bench", *SUMO, density, *flags, code=None)["totals"]
+    assert ours["incidents"] == ours["sumo_collisions"] == 0 and ours["strict_jerk"] < 10
+    assert ours["miles"] > 0.64 < theirs["miles"] and theirs["speed_mph"]["mean"] > 10
+
+
+def test_the_four_processes_drive_as_the_bench_does(sumo):
+    flags = (*SUMO, "dense", "--laps", 0.05)
+    benched = overtake_json("bench", "--seeds", 1, *flags)["totals"][0]
+    assert overtake_json("drive", *flags)["mean_speed_mph"] == benched["speed_mph"]["mean"]
+
+
+def test_five_lanes_at_75_mph_on_an_open_road(sumo, tmp_path):
+    (tmp_path / "road").write_text("".join(f"{x} 0\n" for x in range(0, 1600, 100)))
+    flags = ("--map", tmp_path / "road", "--lanes", 5, "--speed-limit-mph", 75, "--seeds", 1)
+    (total,) = overtake_json("bench", *SUMO, "light", *flags)["totals"]
+    assert 1300 < total["miles"] * 1609.344 < 1400
+
+
+def test_without_sumo_the_error_says_what_to_install():
+    for missing in {"OVERTAKE_PYTHON": "/no/such/python"}, {"PATH": "/nowhere"}:
+        assert "apt-get install sumo" in refusal("drive", *SUMO, "light", env=missing)

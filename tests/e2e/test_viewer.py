@@ -1,0 +1,210 @@
+"""The viewer's server, and its page in headless Chromium."""
+
+import csv
+import http.client
+import io
+import signal
+import sys
+from contextlib import closing
+
+import pytest
+import websocket
+from harness import (
+    OVERTAKE, ROOT, Drive, Process, Stack, free_port, overtake, overtake_json, scenario, wait_for,
+)  # fmt: skip
+
+pytestmark = pytest.mark.xdist_group("viewer")
+
+DRIVE = (
+    "[scenario]; seconds=24; speed_mph=45; [car slow]; lane=1; ahead=70; speed_mph=30; "
+    "[car wall]; lane=all; ahead=150; speed_mph=35; [event stop]; cars=wall; gap=20; speed_mph=0; "
+    "accel=8"
+)
+# How many pixels of a canvas are near a colour, and how far across it they lie.
+COUNT_PIXELS = """
+const [id, wanted] = arguments, canvas = document.getElementById(id);
+const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+let count = 0, sum = 0;
+for (let i = 0; i < data.length; i += 4) {
+  if (wanted.every((value, k) => Math.abs(data[i + k] - value) < 6) && data[i + 3] > 200) {
+    count++;
+    sum += (i / 4) % canvas.width;
+  }
+}
+return [count, sum / Math.max(count, 1) / canvas.width];
+"""
+OURS, TRAFFIC, ASPHALT, LOST = (79, 214, 165), (169, 182, 201), (38, 45, 57), (197, 155, 255)
+
+
+class Viewer(Process):
+    def __init__(self, *flags, port=None):
+        self.port = port or free_port()
+        self.url = f"http://127.0.0.1:{self.port}/"
+        super().__init__(OVERTAKE, "view", "--http-port", self.port, *flags)
+        self.wait_to_say(self.url)
+
+
+class Page:
+    def __init__(self, driver):
+        self.driver = driver
+        self.run = driver.execute_script
+
+    def text(self, name):
+        return self.run("return document.getElementById(arguments[0]).innerText", name)
+
+    def shows(self, name, text):
+        wait_for(lambda: text in self.text(name))
+
+    def pixels(self, colour, canvas="road"):
+        return self.run(COUNT_PIXELS, canvas, colour)
+
+    def press(self, keys):
+        self.driver.find_element("tag name", "body").send_keys(keys)
+
+    def errors(self):
+        return [entry["message"] for entry in self.driver.get_log("browser")]
+
+
+@pytest.fixture(scope="module")
+def browser(needs):
+    needs.program("chromium", "chromedriver")
+    webdriver = needs.module("selenium.webdriver")
+    options = webdriver.ChromeOptions()
+    for flag in "headless", "no-sandbox", "disable-dev-shm-usage", "disable-background-networking":
+        options.add_argument(f"--{flag}")
+    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
+    options.set_capability("goog:loggingPrefs", {"browser": "WARNING"})
+    service = needs.module("selenium.webdriver.chrome.service").Service("/usr/bin/chromedriver")
+    with webdriver.Chrome(options=options, service=service) as driver:
+        yield driver
+
+
+@pytest.fixture
+def page(browser):
+    browser.set_window_size(1280, 800)
+    browser.get_log("browser")
+    yield Page(browser)
+    browser.get("about:blank")
+
+
+def real_errors(page):
+    """Reading pixels back earns a hint about speed, which is the test's doing."""
+    return [text for text in page.errors() if "willReadFrequently" not in text]
+
+
+@pytest.fixture(scope="module")
+def recording(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("viewer")
+    overtake("drive", "--scenario", scenario(folder, DRIVE), "--record", folder / "drive.mcap")
+    return folder / "drive.mcap"
+
+
+def rows_of(recording):
+    return list(csv.DictReader(io.StringIO(overtake("inspect", recording, "--csv").stdout)))
+
+
+def test_a_recording_is_drawn_at_the_time_in_the_address(page, recording):
+    row = next(row for row in rows_of(recording) if row["action"] in ("left", "right"))
+    with Viewer(recording) as viewer:
+        page.driver.get(f"{viewer.url}#t={row['time']}")
+        page.shows("reason", row["reason"])
+        page.shows("state", "Recording")
+        assert float(page.text("speed")) == pytest.approx(float(row["speed_mph"]), abs=0.06)
+        assert page.text("action") == f"Change {row['action']}"
+        assert "Keep lane" in page.text("options") and page.text("stages").count("default") == 3
+        (ours, our_x), (traffic, its_x) = page.pixels(OURS), page.pixels(TRAFFIC)
+        assert traffic == pytest.approx(ours, rel=0.3) and ours > 300 and its_x > our_x + 0.2
+        assert page.pixels(ASPHALT)[0] > 50 * ours and page.pixels(LOST)[0] > 20
+        for chart in "speed-chart", "accel-chart", "jerk-chart", "map":
+            assert page.pixels([], chart)[0] > 20
+        assert real_errors(page) == []
+
+
+def test_the_keys_and_the_timeline_move_through_it(page, recording, needs):
+    keys = needs.module("selenium.webdriver").Keys
+    rows, moments = rows_of(recording), overtake_json("inspect", recording)["moments"]
+    with Viewer(recording) as viewer:
+        page.driver.get(viewer.url)
+        page.shows("state", "Recording")
+        marks = page.driver.find_elements("css selector", "#marks button")
+        kinds = [mark.get_attribute("data-kind") for mark in marks]
+        assert kinds == [moment["kind"] for moment in moments]
+        assert {"lane change", "hard braking"} <= set(kinds)
+
+        def is_at(time):
+            wait_for(lambda: page.driver.current_url.endswith(f"#t={float(time):.2f}"))
+
+        page.press(keys.ARROW_RIGHT * 3 + keys.ARROW_LEFT)
+        is_at(rows[2]["time"])
+        page.press("n")
+        is_at(moments[0]["time"])
+        page.press(keys.END)
+        is_at(rows[-1]["time"])
+        page.run("arguments[0].click()", marks[kinds.index("hard braking")])
+        is_at(moments[kinds.index("hard braking")]["time"])
+        page.press(keys.HOME + keys.ARROW_UP * 3 + " ")
+        page.shows("clock", f"0:{rows[-1]['time']} /")
+        page.shows("play", "Play")
+        assert real_errors(page) == []
+
+
+def test_it_fits_a_phone(page, recording):
+    page.driver.set_window_size(500, 900)
+    with Viewer(recording) as viewer:
+        page.driver.get(viewer.url)
+        wait_for(lambda: page.pixels(OURS)[0] > 100)
+        assert page.run("return document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_a_live_stack_is_waited_for_followed_and_lost(page, tmp_path):
+    markup = "<img src=x onerror=alert(1)>"
+    stage = tmp_path / "stage.py"
+    stage.write_text((ROOT / "examples/behaviour.py").read_text().replace("m are free", markup))
+    port = free_port()
+    with Viewer("--port", port) as viewer:
+        page.driver.get(viewer.url)
+        page.shows("notice", "Waiting for a stack")
+        with Stack("--without", "behaviour", port=port) as stack:
+            page.shows("notice", "Waiting for a simulator")
+            bus = {"OVERTAKE_BUS": f"ipc://@overtake-{port}"}
+            with Drive(stack.url, "--cars", 0), Process(sys.executable, stage, env=bus) as python:
+                page.shows("state", "Live")
+                page.shows("stages", "python-example")
+                page.shows("reason", markup)
+                assert page.run("return document.querySelectorAll('aside img').length") == 0
+                wait_for(lambda: float(page.text("speed")) > 10 and page.pixels(OURS)[0] > 300)
+                python.stop(signal.SIGKILL)
+                page.shows("stages", "away")
+        page.shows("state", "Stack lost")
+        assert real_errors(page) == []
+    page.shows("state", "Disconnected")
+    with Viewer("--port", port, port=viewer.port), Stack(port=port):
+        page.shows("notice", "Waiting for a simulator")
+
+
+def fetch(port, path, **headers):
+    with closing(http.client.HTTPConnection("127.0.0.1", port, timeout=60)) as link:
+        link.request("GET", path, headers=headers)
+        response = link.getresponse()
+        return response.status, response.read()
+
+
+def test_the_server_hands_out_only_its_own_assets_to_its_own_pages(recording):
+    with Viewer(recording) as viewer:
+        script = (ROOT / "tools/view/page/main.js").read_bytes()
+        assert fetch(viewer.port, "/main.js") == (200, script)
+        for path in "/../CMakeLists.txt", "/%2e%2e/README.md", f"/{recording}", "/view.c":
+            assert fetch(viewer.port, path)[0] in (403, 404)
+        assert fetch(viewer.port, "/", Host="example.com")[0] == 403
+        assert fetch(viewer.port, "/", Origin="http://example.com")[0] == 403
+        address = f"ws://127.0.0.1:{viewer.port}/"
+        websocket.create_connection(address).close()
+        for foreign in {"origin": "http://example.com"}, {"host": "example.com"}:
+            with pytest.raises((websocket.WebSocketException, ConnectionError)):
+                websocket.create_connection(address, **foreign)
+
+
+def test_drive_with_view_prints_an_address_that_answers():
+    with Process(OVERTAKE, "drive", "--view") as drive:
+        drive.wait_to_say("Watch at")
+        assert fetch(int(drive.output().split(":")[2].split("/")[0]), "/")[0] == 200
