@@ -10,6 +10,7 @@ static const double SIGHT_AHEAD = 350;
 // Past these steps a car's cruising speed is a better guide than its present motion.
 enum { PREDICTED_STEPS = 3 };
 static const double RECOVERY_SHARE = 0.5; // of the way to its cruising speed, in each step
+// Others follow at this many seconds and metres, and close an error in that over this time.
 static const double HEADWAY = 1.0;
 static const double STANDING_ROOM = 2;
 static const double CLOSING_TIME = 2;

@@ -2,9 +2,11 @@
 
 #include "gaps.h"
 
+// Each second further ahead counts for this much less.
 static const double DISCOUNT = 0.96;
 // A change must win back this many metres.
 static const double CHANGE_COST = 5;
+// In m/s^2, and short of what trajectory can do, so that a plan is not counted on too finely.
 static const double SPEED_UP = 2;
 static const double SLOW_DOWN = 3;
 // From the start of a change until we are clear of a car in the old lane.

@@ -203,9 +203,8 @@ const Instance *hub_ask(Hub *hub, const Question *question, void *answer) {
     if (question->stage == STAGE_TRAJECTORY) {
         send_requests(hub, roster, question);
     }
-    for (double left = hub->deadline; left > 0 && !roster_decided(roster) && !process_stopping();
-         left = hub->due - clock_now()) {
-        hub_serve(hub, lesser(left, STATUS_PERIOD));
+    while (clock_now() < hub->due && !roster_decided(roster) && !process_stopping()) {
+        hub_serve(hub, lesser(hub->due - clock_now(), STATUS_PERIOD));
     }
     hub->question = NULL;
     const Instance *used = roster_close_round(roster);

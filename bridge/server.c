@@ -71,8 +71,7 @@ static int receive(Server *server, struct lws *connection, Session *session, Sli
 static int write_next(struct lws *connection, Session *session) {
     if (session->refused) {
         unsigned char reason[] = "another simulator is driving";
-        lws_close_reason(connection, CLOSE_REFUSED, reason,
-                         sizeof reason - 1);
+        lws_close_reason(connection, CLOSE_REFUSED, reason, sizeof reason - 1);
         return CLOSE;
     }
     return outbox_flush(&session->outbox, connection) ? KEEP : CLOSE;

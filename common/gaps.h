@@ -38,7 +38,7 @@ static inline double distance_braking(double speed, double time) {
     return moving * (speed - FULL_BRAKE * moving / 2);
 }
 
-static const double BRAKING_DELAY = 0.55; // to notice, and for the brakes to bite
+#define BRAKING_DELAY 0.55 // to notice, and for the brakes to bite
 #define STOPPED_ROOM 2.0
 
 // The least gap behind a car for moving into its lane: we could stop if it braked fully.

@@ -55,7 +55,7 @@ def main() -> None:
             length = sum(map(math.dist, points, points[1:] + points[:1]))
         elif topic == b"prediction" and length and b"telemetry" in latest:
             found = options(latest[b"config"], length, latest[b"telemetry"], message)
-            ranked = sorted(found, key=lambda option: option["cost"])
+            ranked = sorted(found, key=lambda option: float(option["cost"]))
             send(b"behaviour", drive=message["drive"], frame=message["frame"], options=ranked)
 
 

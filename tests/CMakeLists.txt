@@ -1,7 +1,7 @@
 add_subdirectory(support)
 
+file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*.c)
 if(OVERTAKE_FUZZ)
-  file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*.c)
   foreach(source IN LISTS fuzzers)
     get_filename_component(name ${source} NAME_WE)
     add_executable(fuzz-${name} ${source})
@@ -11,6 +11,10 @@ if(OVERTAKE_FUZZ)
   endforeach()
   return()
 endif()
+
+# So that the compiler's warnings and the linter reach them too.
+add_library(fuzzers OBJECT ${fuzzers})
+target_link_libraries(fuzzers PRIVATE support)
 
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 file(GLOB programs CONFIGURE_DEPENDS unit/*.c benchmarks/*.c)

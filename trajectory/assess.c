@@ -9,6 +9,7 @@ static const double LINE_ROOM = LINE_MARGIN + 0.05;
 static const double STRADDLE_CHOSEN = 2.2;
 static const double STRADDLE_MOST = 2.8;
 static const double NEAR_MISS = 0.15;
+static const double WANDERING = 0.7; // by which a car may stray in its lane while we pass its nose
 
 // A car that we move in front of carries on for a while, and then brakes no harder than this.
 enum { NOTICE_STEPS = 5, MERGE_STEPS = 10 };
@@ -107,9 +108,9 @@ static double clearance(const Candidate *candidate, const Obstacle *other, doubl
                    apart_along(settings, offset, its, ours));
 }
 
-// `yields_from` is the step from which it brakes for us.
-static void check_boxes(Tally *tally, const Candidate *candidate, const Obstacle *other,
-                        const Settings *settings, int yields_from, double brake) {
+// `yields_from` is the step from which it brakes for us. Returns the least clearance.
+static double check_boxes(Tally *tally, const Candidate *candidate, const Obstacle *other,
+                          const Settings *settings, int yields_from, double brake) {
     double least = INFINITY;
     double severity = 0;
     double its_s = other->s[0];
@@ -133,6 +134,7 @@ static void check_boxes(Tally *tally, const Candidate *candidate, const Obstacle
     } else if (least < NEAR_MISS) {
         blame(tally, "too near", other->id, other->weight * HARM_NEAR * (2 - least / NEAR_MISS));
     }
+    return least;
 }
 
 static void check_gap(Tally *tally, const Candidate *candidate, const Meeting *meeting,
@@ -170,6 +172,16 @@ static int yields_from(const Candidate *candidate, const Obstacle *other,
     return k + NOTICE_STEPS;
 }
 
+// Keeping off our tail is the business of a car that is already there, or that moves there.
+static bool must_keep_off_us(const Candidate *candidate, const Obstacle *other,
+                             const Settings *settings) {
+    int lane = candidate->aim.lane;
+    bool joins_us =
+        lane_at(settings, candidate->motion[0].d) == lane && lane_at(settings, other->d[0]) != lane;
+    return other->s[0] < -settings->car_length &&
+           (joins_us || yields_from(candidate, other, settings) == NOTICE_STEPS);
+}
+
 static void check_obstacle(Tally *tally, const Candidate *candidate, const Obstacle *other,
                            const Obstacles *obstacles, bool choosing) {
     const Settings *settings = &obstacles->world->settings;
@@ -179,9 +191,8 @@ static void check_obstacle(Tally *tally, const Candidate *candidate, const Obsta
         return;
     }
     int from = behind ? yields_from(candidate, other, settings) : STEPS;
-    // Keeping off our tail is the business of a car that is already there. We get out of its way
-    // if that is safe, but it is no reason to risk anything else, such as swerving at a crawl.
-    if (from == NOTICE_STEPS && other->s[0] < -settings->car_length) {
+    // We get out of its way if that is safe, but it is no reason to risk anything else.
+    if (behind && must_keep_off_us(candidate, other, settings)) {
         Tally own = {0};
         check_boxes(&own, candidate, other, settings, 0, FULL_BRAKE);
         if (own.result.contact && candidate->motion[0].speed > obstacles->world->cruise / 2) {
@@ -189,10 +200,16 @@ static void check_obstacle(Tally *tally, const Candidate *candidate, const Obsta
         }
         return;
     }
-    check_boxes(tally, candidate, other, settings, from,
-                choosing && other->likely ? WILLING_BRAKE : FORCED_BRAKE);
-    if (choosing && meeting && (meeting->step > 0 || meeting->ahead) && other->likely && !meeting->parts) {
+    double least = check_boxes(tally, candidate, other, settings, from,
+                               choosing && other->likely ? WILLING_BRAKE : FORCED_BRAKE);
+    // A car that is leaving the lane is still in it.
+    bool in_lane =
+        meeting && (!meeting->parts || lane_at(settings, other->d[0]) == candidate->aim.lane);
+    if (choosing && in_lane && (meeting->step > 0 || meeting->ahead) && other->likely) {
         check_gap(tally, candidate, meeting, settings);
+        if (least < lesser((settings->lane_width - settings->car_width) / 2, WANDERING)) {
+            blame(tally, "too near", other->id, HARM_GAP);
+        }
     }
 }
 

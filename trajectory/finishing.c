@@ -3,9 +3,8 @@
 #include "assess.h"
 
 static const double HARD_BRAKE = 5;
-static const double PLAIN_BRAKE = 1;  // less than this may be noise
 static const double SPARE_ROOM = 1.2; // so that what only just works is not counted on
-static const double OVERHANG = 0.15; // by which a corner may stand over the line
+static const double OVERHANG = 0.15;  // by which a corner may stand over the line
 
 static double brake_of(const Obstacle *other) {
     return (other->speed[0] - other->speed[1]) / STEP;
@@ -20,19 +19,22 @@ static void brake_to_a_stop(Obstacle *other, double brake) {
     }
 }
 
-// Keeps only the cars ahead. Returns whether any of them brakes or crawls.
+// Returns whether any car ahead brakes or crawls. Hard braking that is only feared is not held
+// against the cars behind, which are left out.
 static bool fear_the_worst(const Obstacles *obstacles, double least_brake, Obstacles *worst) {
     bool any = false;
     memcpy(worst, obstacles, offsetof(Obstacles, at));
     worst->count = 0;
     for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
         double brake = greater(brake_of(other), least_brake);
-        if (other->likely && other->s[0] > 0) {
-            worst->at[worst->count++] = *other;
-            if (brake > PLAIN_BRAKE || other->speed[0] < STEER_CRAWL_SPEED) {
-                brake_to_a_stop(&worst->at[worst->count - 1], brake);
-                any = true;
-            }
+        bool ahead = other->s[0] > 0;
+        if (!other->likely || (!ahead && least_brake > 0)) {
+            continue;
+        }
+        worst->at[worst->count++] = *other;
+        if (ahead && (brake > PLAIN_BRAKE || other->speed[0] < STEER_CRAWL_SPEED)) {
+            brake_to_a_stop(&worst->at[worst->count - 1], brake);
+            any = true;
         }
     }
     return any;

@@ -5,6 +5,7 @@
 #include "stage.h"
 
 #define STEP 0.1
+#define PLAIN_BRAKE 1.0 // less than this may be noise
 enum { STEPS = 50, MAX_OBSTACLES = 48 };
 
 // One future of one car.

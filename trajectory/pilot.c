@@ -22,6 +22,7 @@ static const double STOP_MARGIN = 1.2;
 // The spare stopping room may be used up this fast, and a shortfall is made good this fast.
 static const double SPENDING_TIME = 0.6;
 static const double REGAINING_TIME = 2.0;
+static const double FIRM_BRAKE = 4;
 static const double RELEASE_JERK = 6;
 
 static const Motion *motion_of(const Moment *moment) {
@@ -113,25 +114,38 @@ static double follow(const Moment *moment, const Obstacle *leader) {
     return greater((accel - motion->accel) / FOLLOW_LAG, -settings->comfort_jerk);
 }
 
-// The highest jerk that leaves us able to stop if the leader brakes fully.
+static double brake_of(const Moment *moment, const Obstacle *leader) {
+    return greater((leader->speed[moment->step] - leader->speed[moment->step + 1]) / STEP, 0);
+}
+
+// How fast, in m/s, we may use up the room to stop behind a leader that could brake as `feared`.
+static double may_spend(double room, double its_speed, double its_brake, double feared,
+                        double regaining_time) {
+    double spare = room + square(its_speed) / (2 * feared);
+    return its_speed * (1 - its_brake / feared) +
+           spare / (spare > 0 ? SPENDING_TIME : regaining_time);
+}
+
+// The highest jerk that leaves us able to stop if the leader brakes fully. A shortfall, as after a
+// cut-in, is made good at leisure, but at once as far as firm braking would call for.
 static double keep_able_to_stop(const Moment *moment, const Obstacle *leader) {
     const double probe = 0.1;
     const Motion *motion = motion_of(moment);
     double v = motion->speed;
     double a = motion->accel;
-    double its_speed = leader->speed[moment->step];
-    double its_accel = (leader->speed[moment->step + 1] - its_speed) / STEP;
     double latency = moment->obstacles->latency;
     double ours = envelope_stop_distance(moment->envelope, v, a);
     double by_speed = (envelope_stop_distance(moment->envelope, v + probe, a) - ours) / probe;
     double by_accel = (envelope_stop_distance(moment->envelope, v, a + probe) - ours) / probe;
+    double room = gap_to(moment, leader) - ours - v * latency - STOP_MARGIN;
+    double spending = v + (by_speed + latency) * a;
 
-    double spare = gap_to(moment, leader) + square(its_speed) / (2 * FULL_BRAKE) - ours -
-                   v * latency - STOP_MARGIN;
-    double growth =
-        its_speed * (1 + lesser(its_accel, 0) / FULL_BRAKE) - v - (by_speed + latency) * a;
-    double allowed = spare / (spare > 0 ? SPENDING_TIME : REGAINING_TIME);
-    return (growth + allowed) / greater(by_accel, 0.2);
+    double its_speed = leader->speed[moment->step];
+    double its_brake = brake_of(moment, leader);
+    double allowed = lesser(
+        may_spend(room, its_speed, its_brake, FULL_BRAKE, REGAINING_TIME),
+        may_spend(room, its_speed, its_brake, greater(its_brake, FIRM_BRAKE), SPENDING_TIME));
+    return (allowed - spending) / greater(by_accel, 0.2);
 }
 
 // The highest speed at which our steering clears the leader even if it brakes fully; 0 if none.
@@ -167,6 +181,10 @@ static double mind(const Moment *moment, const Meeting *meeting) {
     }
     double behind = keep_able_to_stop(moment, leader);
     if (passing > 0) {
+        // One that brakes may be about to take the same way out.
+        if (brake_of(moment, leader) > PLAIN_BRAKE) {
+            passing = lesser(passing, moment->mover->steer.speed);
+        }
         return greater(behind, cruise_at(moment, passing));
     }
     // Until we are sure to get by, a standing car is given the room that pulling out will need.

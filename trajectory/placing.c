@@ -1,7 +1,7 @@
 #include "placing.h"
 
 enum { LOOK_STEPS = 25, STRIDE = 2 };
-static const double WANTED_ROOM = 0.5;
+static const double WANTED_ROOM = 0.5; // beside a car that we pass
 static const double LINE_ROOM = LINE_MARGIN + 0.15;
 static const double ALONGSIDE = 2; // metres between bumpers
 

@@ -9,8 +9,16 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from harness import (
-    BUILD, OVERTAKE, STAGES, Process, Stack, overtake, overtake_json, resident_megabytes, run,
-)  # fmt: skip
+    BUILD,
+    OVERTAKE,
+    STAGES,
+    Process,
+    Stack,
+    overtake,
+    overtake_json,
+    resident_megabytes,
+    run,
+)
 
 
 def latency(road):
@@ -56,7 +64,9 @@ def memory(road):
             sim.wait(None)
             card = json.loads(sim.output())
         for name, pid in pids.items():
-            print(f"{name}: {first[name]:.1f} MB after a lap, {resident_megabytes(pid):.1f} at the end")
+            print(
+                f"{name}: {first[name]:.1f} MB after a lap, {resident_megabytes(pid):.1f} at last"
+            )
         print(f"{card['distance'] / 1609.344:.0f} miles, incidents: {card['incidents']}")
 
 
@@ -76,7 +86,9 @@ def recording(road):
             facts = overtake_json("inspect", path)
             took, megabytes = timed("replay", path, "--check")
             starts = [facts["duration"] * tenth / 10 for tenth in range(10)]
-            seeks = [timed("inspect", path, "--csv", "--from", at, "--to", at + 0.1) for at in starts]
+            seeks = [
+                timed("inspect", path, "--csv", "--from", at, "--to", at + 0.1) for at in starts
+            ]
             print(
                 f"{facts['duration']:.0f} s: {facts['megabytes']:.1f} MB, {facts['lost_messages']} "
                 f"lost; --check {facts['duration'] / took:.0f} times real time in {megabytes:.1f} "

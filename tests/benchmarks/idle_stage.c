@@ -40,9 +40,8 @@ static void plan(const Inputs *inputs, Path *out) {
 }
 
 int main(int argc, char **argv) {
-    static const Strategy idle[STAGE_COUNT] = {{"default", .predict = predict},
-                                               {"default", .decide = decide},
-                                               {"default", .plan = plan}};
+    static const Strategy idle[STAGE_COUNT] = {
+        {"default", .predict = predict}, {"default", .decide = decide}, {"default", .plan = plan}};
     StageId id = stage_find(argc > 1 ? argv[1] : "");
     if (id == STAGE_COUNT) {
         return error_report(&(Error){"name a stage first"});

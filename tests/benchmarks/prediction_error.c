@@ -6,8 +6,8 @@
 
 enum { CARS = 64, REMEMBERED = 512, HORIZONS = 3, MOST_STRATEGIES = 8 };
 static const double HORIZON[HORIZONS] = {1, 3, 5};
-static const double NEAR = 100;    // only cars this near ours count
-static const double CALLED = 0.5;  // the weight from which a lane change counts as called
+static const double NEAR = 100;     // only cars this near ours count
+static const double CALLED = 0.5;   // the weight from which a lane change counts as called
 static const double COMES_TRUE = 4; // seconds within which it must then cross the line
 
 typedef struct {

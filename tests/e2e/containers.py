@@ -44,7 +44,10 @@ class Compose:
         return run(*self.words, "-p", self.project, *words, cwd=ROOT, env=env, code=code).stdout
 
     def container(self, service):
-        labels = f"com.docker.compose.project={self.project}", f"com.docker.compose.service={service}"
+        labels = (
+            f"com.docker.compose.project={self.project}",
+            f"com.docker.compose.service={service}",
+        )
         return docker("ps", "-aq", *(f"--filter=label={label}" for label in labels))
 
     def fact(self, service, template):

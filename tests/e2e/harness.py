@@ -147,7 +147,9 @@ class Stack(Process):
     def children(self):
         """Process ids, by the program's name without `overtake-`."""
         found = {}
-        for pid in Path(f"/proc/{self.popen.pid}/task/{self.popen.pid}/children").read_text().split():
+        for pid in (
+            Path(f"/proc/{self.popen.pid}/task/{self.popen.pid}/children").read_text().split()
+        ):
             try:
                 program = Path(f"/proc/{pid}/cmdline").read_text().split("\0")[0]
             except OSError:
@@ -166,7 +168,9 @@ class Drive(Process):
     """Our simulator in real time, until `finish` asks for its scorecard."""
 
     def __init__(self, url, *flags):
-        super().__init__(OVERTAKE, "sim", "--url", url, "--realtime", "--json", "--laps", 100, *flags)
+        super().__init__(
+            OVERTAKE, "sim", "--url", url, "--realtime", "--json", "--laps", 100, *flags
+        )
 
     def finish(self):
         self.stop()

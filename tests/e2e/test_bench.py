@@ -19,8 +19,19 @@ def test_planners_are_compared_on_the_same_seeds():
 
 def test_a_failure_comes_with_its_command_and_its_recording(tmp_path):
     wall = tmp_path / "a wall's.ini"
-    wall.write_text("[scenario]\nseconds=2\nspeed_mph=49\n[car a]\nlane=all\nahead=9..15\nspeed_mph=0")
-    flags = ("--scenario", wall, "--seeds", "5-5", "--lag", 3, "--record-failures", tmp_path / "kept")
+    wall.write_text(
+        "[scenario]\nseconds=2\nspeed_mph=49\n[car a]\nlane=all\nahead=9..15\nspeed_mph=0"
+    )
+    flags = (
+        "--scenario",
+        wall,
+        "--seeds",
+        "5-5",
+        "--lag",
+        3,
+        "--record-failures",
+        tmp_path / "kept",
+    )
     report = overtake_json("bench", *flags, code=1)
     (failure,) = report["failures"]
     assert report["totals"][0]["by_kind"]["collision"] == 1

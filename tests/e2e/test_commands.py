@@ -6,9 +6,19 @@ import signal
 
 import pytest
 from harness import (
-    BUILD, OVERTAKE, ROOT, STAGES, Process, Stack, free_port, overtake, overtake_json, refusal, run,
+    BUILD,
+    OVERTAKE,
+    ROOT,
+    STAGES,
+    Process,
+    Stack,
+    free_port,
+    overtake,
+    overtake_json,
+    refusal,
+    run,
     wait_for,
-)  # fmt: skip
+)
 
 
 def commands():
@@ -72,7 +82,9 @@ def test_an_incident_exits_1_and_says_where(tmp_path):
     wall.write_text(
         "[scenario]\nseconds=3\nspeed_mph=49\n[car wall]\nlane=all\nahead=12\nspeed_mph=0\n"
     )
-    assert re.search(r"collision at 0\.\d s.*ran into", overtake("drive", "--scenario", wall, code=1).stdout)
+    assert re.search(
+        r"collision at 0\.\d s.*ran into", overtake("drive", "--scenario", wall, code=1).stdout
+    )
 
 
 def is_running(pid):

@@ -10,9 +10,18 @@ from contextlib import ExitStack
 import pytest
 from containers import IMAGE, Compose, docker, make_base
 from harness import (
-    OVERTAKE, ROOT, STAGES, Drive, Listener, Process, free_port, overtake, overtake_json, run,
+    OVERTAKE,
+    ROOT,
+    STAGES,
+    Drive,
+    Listener,
+    Process,
+    free_port,
+    overtake,
+    overtake_json,
+    run,
     wait_for,
-)  # fmt: skip
+)
 
 pytestmark = [pytest.mark.outside, pytest.mark.xdist_group("containers")]
 SERVICES = ("bridge", *STAGES)
@@ -51,7 +60,9 @@ def test_the_profiles_give_a_judged_recorded_drive_with_docker_alone(compose, tm
     compose(*PROFILES, "up", "-d")
     assert docker("wait", compose.container("sim")) == "0"
     assert "Clean drive" in compose(*PROFILES, "logs", "sim")
-    with urllib.request.urlopen(f"http://127.0.0.1:{compose.variables['OVERTAKE_HTTP_PORT']}/") as page:
+    with urllib.request.urlopen(
+        f"http://127.0.0.1:{compose.variables['OVERTAKE_HTTP_PORT']}/"
+    ) as page:
         assert b"<title>Overtake" in page.read()
 
     for service in SERVICES:
@@ -66,12 +77,16 @@ def test_the_profiles_give_a_judged_recorded_drive_with_docker_alone(compose, tm
     facts = overtake_json("inspect", tmp_path / "drive.mcap")
     strategies = [stage["strategies"] for stage in facts["stages"]]
     assert strategies == ["constant-velocity", "widest-gap", "default"] and facts["flaws"] == 0
-    assert '"closed":false' in overtake("inspect", tmp_path / "drive.mcap", "--topic", "config").stdout
+    assert (
+        '"closed":false' in overtake("inspect", tmp_path / "drive.mcap", "--topic", "config").stdout
+    )
 
 
 def test_faults_during_a_judged_drive(compose):
     def status():
-        return json.loads(compose("exec", "-T", "bridge", "overtake", "status", "--json", code=None))
+        return json.loads(
+            compose("exec", "-T", "bridge", "overtake", "status", "--json", code=None)
+        )
 
     def is_away():
         news.drain().next("cycle", lambda cycle: not all(cycle["used"]))
@@ -131,7 +146,14 @@ CMD echo "$KEY" >/root/.ssh/authorized_keys && exec /usr/sbin/sshd -D
 
 def start_worker(running, key):
     port = free_port()
-    flags = ("--rm", "-d", "-p", f"127.0.0.1:{port}:22", "-e", f"KEY={key.with_suffix('.pub').read_text()}")
+    flags = (
+        "--rm",
+        "-d",
+        "-p",
+        f"127.0.0.1:{port}:22",
+        "-e",
+        f"KEY={key.with_suffix('.pub').read_text()}",
+    )
     container = docker("run", *flags, f"{IMAGE}-worker")
     running.callback(docker, "rm", "--force", container, code=None)
     login = (

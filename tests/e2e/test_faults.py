@@ -9,9 +9,20 @@ import msgpack
 import pytest
 import zmq
 from harness import (
-    BUILD, ROOT, STAGES, Drive, Listener, Process, Stack, free_port, overtake, overtake_json,
-    refusal, scenario, wait_for,
-)  # fmt: skip
+    BUILD,
+    ROOT,
+    STAGES,
+    Drive,
+    Listener,
+    Process,
+    Stack,
+    free_port,
+    overtake,
+    overtake_json,
+    refusal,
+    scenario,
+    wait_for,
+)
 from soak import soak, strike
 
 # As on a slow machine. It keeps a busy one from making a reply later than the lag allows for.

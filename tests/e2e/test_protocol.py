@@ -14,9 +14,18 @@ from harness import PATIENCE, Stack, overtake_json, refusal, resident_megabytes,
 
 MANUAL = '42["manual",{}]'
 AT_REST = dict(
-    x=100, y=-6, yaw=0, speed=0, s=100, d=6, previous_path_x=[], previous_path_y=[],
-    end_path_s=0, end_path_d=0, sensor_fusion=[],
-)  # fmt: skip
+    x=100,
+    y=-6,
+    yaw=0,
+    speed=0,
+    s=100,
+    d=6,
+    previous_path_x=[],
+    previous_path_y=[],
+    end_path_s=0,
+    end_path_d=0,
+    sensor_fusion=[],
+)
 
 
 def frame(**changes):
@@ -189,8 +198,12 @@ def test_both_names_of_the_loopback_connect(straight, host):
 
 
 def test_only_the_loopback_is_bound(straight):
-    rows = [row.split() for name in ("tcp", "tcp6") if os.path.exists(f"/proc/net/{name}")
-            for row in open(f"/proc/net/{name}")]  # fmt: skip
+    rows = [
+        row.split()
+        for name in ("tcp", "tcp6")
+        if os.path.exists(f"/proc/net/{name}")
+        for row in open(f"/proc/net/{name}")
+    ]
     hosts = {row[1][:-5] for row in rows if row[1].endswith(f":{straight.port:04X}")}
     assert "0100007F" in hosts and hosts <= {"0100007F", "0" * 24 + "01000000"}
 

@@ -11,9 +11,20 @@ import sys
 import msgpack
 import pytest
 from harness import (
-    OVERTAKE, ROOT, Drive, Listener, Process, Stack, capped, free_port, overtake,
-    overtake_json, refusal, scenario, wait_for,
-)  # fmt: skip
+    OVERTAKE,
+    ROOT,
+    Drive,
+    Listener,
+    Process,
+    Stack,
+    capped,
+    free_port,
+    overtake,
+    overtake_json,
+    refusal,
+    scenario,
+    wait_for,
+)
 
 FIXTURE = ROOT / "tests/fixtures/format-1.mcap"
 TOPICS = {"config", "telemetry", "prediction", "behaviour", "path", "cycle", "frame", "reply"}
@@ -24,7 +35,9 @@ OVERTAKING = "[scenario]; seconds=12; speed_mph=45; [car slow]; lane=1; ahead=70
 def made(tmp_path_factory):
     folder = tmp_path_factory.mktemp("recording")
     path = folder / "drive.mcap"
-    return path, overtake_json("drive", "--scenario", scenario(folder, OVERTAKING), "--record", path)
+    return path, overtake_json(
+        "drive", "--scenario", scenario(folder, OVERTAKING), "--record", path
+    )
 
 
 @pytest.fixture
@@ -101,7 +114,9 @@ def test_a_stage_in_python_runs_live_against_a_replay(recording):
 
 def test_a_text_file_of_frames_replays(needs, udacity):
     frames = needs.data("telemetry/start.txt")
-    assert "6 of 6 frames got a path" in overtake("replay", frames, "--check", "--map", udacity).stdout
+    assert (
+        "6 of 6 frames got a path" in overtake("replay", frames, "--check", "--map", udacity).stdout
+    )
     assert "--map" in refusal("replay", frames, "--check")
 
 
@@ -226,7 +241,9 @@ def test_the_mcap_package_reads_ours(needs, made):
         assert set(msgpack.unpackb(message.data)) == set(json.loads(schema.data)["properties"])
     assert sum(channel.topic == "path" for _, channel, _ in entries) == card["frames"]
     with open(path, "rb") as file:  # this reader checks the CRC of the whole data section too
-        assert list(needs.module("mcap.stream_reader").StreamReader(file, validate_crcs=True).records)
+        assert list(
+            needs.module("mcap.stream_reader").StreamReader(file, validate_crcs=True).records
+        )
 
 
 @pytest.mark.parametrize("layout", ["zstd", "uncompressed", "unchunked"])
@@ -249,4 +266,4 @@ def test_a_reason_stays_text_in_csv(needs, recording, tmp_path):
         return msgpack.packb({**msgpack.unpackb(data), **changed})
 
     text = overtake("inspect", rewrite(needs, recording, tmp_path / "odd", poison), "--csv").stdout
-    assert next(csv.DictReader(io.StringIO(text)))["reason"] == "'=1+1,\"x\""
+    assert next(csv.DictReader(io.StringIO(text)))["reason"] == '\'=1+1,"x"'

@@ -60,7 +60,7 @@ TEST(paths_keep_their_limits_from_any_valid_state) {
 TEST(a_car_handed_back_astray_rejoins_a_lane_smoothly) {
     const struct {
         double d, mph, degrees;
-    } rows[] = {{4, 40, 0}, {6, 45, 8},   {6, 20, -25}, {6, 0, 35},
+    } rows[] = {{4, 40, 0}, {6, 45, 8},  {6, 20, -25}, {6, 0, 35},
                 {6, 70, 0}, {14, 30, 0}, {-3, 0, 0},   {15, 10, -10}};
     for (int i = 0; i < COUNT_OF(rows); i++) {
         Local *planner = planner_of(usual_setup(), "default");
@@ -130,7 +130,8 @@ TEST(any_behaviour_drives_with_any_trajectory_and_is_swapped_in_on_the_move) {
     Local *planner = planner_of(usual_setup(), "default");
     for (int pair = 0; pair < behaviours->count * trajectories->count; pair++) {
         planner->lineup.of[STAGE_BEHAVIOUR] = &behaviours->strategies[pair / trajectories->count];
-        planner->lineup.of[STAGE_TRAJECTORY] = &trajectories->strategies[pair % trajectories->count];
+        planner->lineup.of[STAGE_TRAJECTORY] =
+            &trajectories->strategies[pair % trajectories->count];
         for (int i = 0; i < 200; i++) {
             lockstep_cycle(simulation, planner, &frame, &error);
             assert_string_equal(planner->rejection.text, "");

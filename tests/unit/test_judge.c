@@ -98,8 +98,10 @@ TEST(collision_and_its_fault) {
     const struct {
         double ahead, aside;
         const char *verdict, *fault;
-    } rows[] = {{4.48, 0, "clean", ""},           {4.46, 0, "collision", "ours"},
-                {-4.46, 0, "collision", "other"}, {0, 2.44, "clean", ""},
+    } rows[] = {{4.48, 0, "clean", ""},
+                {4.46, 0, "collision", "ours"},
+                {-4.46, 0, "collision", "other"},
+                {0, 2.44, "clean", ""},
                 {0, 2.42, "collision", "other"}};
     for (int i = 0; i < COUNT_OF(rows); i++) {
         begin(6, 0);

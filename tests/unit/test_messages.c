@@ -80,7 +80,9 @@ TEST(a_bad_message_is_refused_with_its_cause) {
         {BYTES("\x05"), "not a map"},
         {BYTES("\x81\xa7version\x01"), "count: missing"},
         {BYTES("\x81\xa7version\x02"), "version 2"},
-        {BYTES("\x82\xa7version\x01\xa5" "count\xca\x7f\xc0\x00\x00"), "count: nan"},
+        {BYTES("\x82\xa7version\x01\xa5"
+               "count\xca\x7f\xc0\x00\x00"),
+         "count: nan"},
     };
     for (int i = 0; i < COUNT_OF(rows); i++) {
         Lost lost;

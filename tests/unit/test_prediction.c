@@ -70,7 +70,8 @@ TEST(a_new_cars_false_speed_causes_no_braking_or_lane_change) {
     for (int side = -1; side <= 1; side += 2) {
         begin(400, 10, 20);
         watch(30, 0);
-        Car *car = &frame_add_car(&frame, setup, (Frenet){frame.x + (side > 0 ? 180 : -40), 2}, 40.5)->car;
+        Car *car =
+            &frame_add_car(&frame, setup, (Frenet){frame.x + (side > 0 ? 180 : -40), 2}, 40.5)->car;
         for (int i = 0; i < 10; i++) {
             watch(1, 0);
             car->x -= (car->vx - 17.6) * 5 * TICK;

@@ -36,7 +36,7 @@ static void sum_up(const Results *results, bool by_course, const ReportOptions *
                    Buffer *rows) {
     int per_planner = group_end(results, 0, false);
     Result **baseline = allocate(results->count, sizeof(Result *));
-    for (int i = per_planner; i < results->count; i++) {
+    for (int i = per_planner; per_planner > 0 && i < results->count; i++) {
         const Result *own = results->at[i];
         Result *other = results->at[i % per_planner];
         bool pairs = own && other && own->card.seed == other->card.seed &&

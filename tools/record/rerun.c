@@ -21,8 +21,10 @@ bool rerun_prepare(Rerun *rerun, const Shot *shot, Error *error) {
 }
 
 void *rerun_output(Rerun *rerun, StageId stage) {
-    void *outputs[STAGE_COUNT] = {&rerun->prediction, &rerun->behaviour, &rerun->path};
-    return outputs[stage];
+    if (stage == STAGE_PREDICTION) {
+        return &rerun->prediction;
+    }
+    return stage == STAGE_BEHAVIOUR ? (void *)&rerun->behaviour : &rerun->path;
 }
 
 static const Strategy *strategy_for(const Rerun *rerun, const Shot *shot, StageId stage) {

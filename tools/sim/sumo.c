@@ -17,15 +17,25 @@ static const double STEP_TIME = TICKS_PER_STEP * TICK;
 static const double STEADY_SPEED = 2;
 static const double PLACED_ANEW = 30; // a car that moves further in one step
 
-// The two sides exchange doubles. Positions are of the front bumper, and angles are SUMO's.
+// The two sides exchange doubles. Positions are of the front bumper, and the angle is SUMO's.
 typedef struct {
     double x, y, angle, speed;
 } Pose;
 
+typedef struct {
+    Point front;
+    double speed;
+} Report;
+
+typedef struct {
+    Point at, facing;
+    double speed;
+} Body;
+
 // Our own car comes first.
 typedef struct {
     double collisions, count;
-    Pose poses[MAX_CARS + 1];
+    Report reports[MAX_CARS + 1];
 } Snapshot;
 
 struct Sumo {
@@ -33,7 +43,8 @@ struct Sumo {
     int socket;
     bool drives_ours;
     Point facing; // ours, as SUMO is told it
-    Snapshot from, to; // the present is between them
+    Snapshot latest;
+    Body from[MAX_CARS + 1], to[MAX_CARS + 1]; // the present is between them
 };
 
 static bool send_all(const Sumo *sumo, const void *bytes, size_t size) {
@@ -75,12 +86,28 @@ static bool not_installed(Error *error) {
                        "OVERTAKE_PYTHON");
 }
 
-static bool receive_snapshot(Sumo *sumo, Error *error) {
-    Snapshot *next = &sumo->to;
-    sumo->from = sumo->to;
-    if (receive_all(sumo, next, offsetof(Snapshot, poses)) && next->count >= 1 &&
+// SUMO's drivers, and its own test for collisions, take a car to lie along the road.
+static Body body_of(const Highway *highway, const Report *report) {
+    double length = highway->settings.car_length;
+    Place place = chords_locate(&highway->chords, report->front);
+    Point front = chords_point(&highway->chords, place.s, place.d);
+    Point rear = chords_point(&highway->chords, place.s - length, place.d);
+    double span = greater(point_distance(rear, front), 1e-9);
+    Point facing = {(front.x - rear.x) / span, (front.y - rear.y) / span};
+    double back = FRONT_SHARE * length;
+    Point at = {report->front.x - back * facing.x, report->front.y - back * facing.y};
+    return (Body){at, facing, report->speed};
+}
+
+static bool receive_snapshot(Sumo *sumo, const Highway *highway, Error *error) {
+    Snapshot *next = &sumo->latest;
+    if (receive_all(sumo, next, offsetof(Snapshot, reports)) && next->count >= 1 &&
         next->count <= MAX_CARS + 1 &&
-        receive_all(sumo, next->poses, (size_t)next->count * sizeof(Pose))) {
+        receive_all(sumo, next->reports, (size_t)next->count * sizeof(Report))) {
+        for (int i = 0; i < (int)next->count; i++) {
+            sumo->from[i] = sumo->to[i];
+            sumo->to[i] = body_of(highway, &next->reports[i]);
+        }
         return true;
     }
     return end_helper(sumo) == NOT_INSTALLED
@@ -143,33 +170,23 @@ static void send_setup(Sumo *sumo, const Highway *highway, const char *density, 
     buffer_free(&line);
 }
 
-static Point facing_of(const Pose *pose) {
-    return (Point){sin(pose->angle * DEGREE), cos(pose->angle * DEGREE)};
-}
-
-static Point centre_of(const Pose *pose, const Settings *settings) {
-    Point facing = facing_of(pose);
-    double back = FRONT_SHARE * settings->car_length;
-    return (Point){pose->x - back * facing.x, pose->y - back * facing.y};
-}
-
 static Point between(Point from, Point to, double share) {
     return (Point){mix(from.x, to.x, share), mix(from.y, to.y, share)};
 }
 
 static void move_car(const Sumo *sumo, Highway *highway, int index, double share, Vehicle *car) {
-    const Pose *from = &sumo->from.poses[index];
-    const Pose *to = &sumo->to.poses[index];
-    if (hypot(to->x - from->x, to->y - from->y) > PLACED_ANEW) { // it shows there a step later
+    const Body *from = &sumo->from[index];
+    const Body *to = &sumo->to[index];
+    Point a = from->at;
+    Point b = to->at;
+    if (point_distance(a, b) > PLACED_ANEW) { // it shows there a step later
         car->at = between(car->at, (Point){car->at.x + car->facing.x, car->at.y + car->facing.y},
                           car->speed * TICK);
         car->ticks_on_road = 0;
         return;
     }
-    Point a = centre_of(from, &highway->settings);
-    Point b = centre_of(to, &highway->settings);
     car->at = between(a, b, share);
-    car->facing = facing_of(to);
+    car->facing = to->facing;
     car->speed = mix(from->speed, to->speed, share);
     car->slide = ((b.x - a.x) * car->facing.y - (b.y - a.y) * car->facing.x) / STEP_TIME;
     car->place = car->ticks_on_road++ > 0
@@ -179,7 +196,7 @@ static void move_car(const Sumo *sumo, Highway *highway, int index, double share
 }
 
 static void move_cars(const Sumo *sumo, Highway *highway, double share) {
-    highway->count = (int)sumo->to.count - 1;
+    highway->count = (int)sumo->latest.count - 1;
     for (int i = 0; i < highway->count; i++) {
         move_car(sumo, highway, i + 1, share, &highway->cars[i]);
     }
@@ -192,7 +209,7 @@ static void move_cars(const Sumo *sumo, Highway *highway, double share) {
 static bool step(Sumo *sumo, const Highway *highway, double seconds_left, Error *error) {
     Pose pose = our_pose(sumo, highway, seconds_left);
     send_all(sumo, &pose, sizeof pose);
-    return receive_snapshot(sumo, error);
+    return receive_snapshot(sumo, highway, error);
 }
 
 Sumo *sumo_new(Highway *highway, const char *density, bool drives_ours, int seed, Error *error) {
@@ -202,7 +219,7 @@ Sumo *sumo_new(Highway *highway, const char *density, bool drives_ours, int seed
     if (ok) {
         send_setup(sumo, highway, density, seed);
     }
-    if (!ok || !receive_snapshot(sumo, error) || !step(sumo, highway, 0, error)) {
+    if (!ok || !receive_snapshot(sumo, highway, error) || !step(sumo, highway, 0, error)) {
         sumo_destroy(sumo);
         return NULL;
     }
@@ -227,5 +244,5 @@ bool sumo_tick(Sumo *sumo, Highway *highway, Error *error) {
 }
 
 int sumo_collisions(const Sumo *sumo) {
-    return (int)sumo->to.collisions;
+    return (int)sumo->latest.collisions;
 }

@@ -1,8 +1,8 @@
 """Runs SUMO's traffic round our car, for sumo.c, which is on the socket at standard input.
 
-It reads one line of JSON. Then it answers with every car's pose, at first and after each pose of
-ours. Only the road within WINDOW of our car is filled: a car that leaves at one end comes back at
-the other, which keeps the density and makes a lap affordable.
+It reads one line of JSON. Then it answers with every car's place and speed, at first and after each
+pose of ours. Only the road within WINDOW of our car is filled: a car that leaves at one end comes
+back at the other, which keeps the density and makes a lap affordable.
 """
 
 import array
@@ -169,7 +169,9 @@ class Traffic:
         slots = int(2 * self.window / spacing)
         for slot, lane in itertools.product(range(slots), range(self.lanes)):
             ahead = self.window - (slot + self.chance.uniform(0.15, 0.85)) * spacing
-            if ROOM_AT_START[0] < ahead < ROOM_AT_START[1] or (start + ahead < 0 and not self.closed):
+            if ROOM_AT_START[0] < ahead < ROOM_AT_START[1] or (
+                start + ahead < 0 and not self.closed
+            ):
                 self.names.append("")  # it will come in at an end of the window
             else:
                 self.names.append(self.add_other(start + ahead, lane, "max"))
@@ -181,7 +183,7 @@ class Traffic:
 
     def ahead_of(self, ours: float, name: str) -> float:
         ahead = self.place_of(name) - ours
-        half = self.length / 2
+        half: float = self.length / 2
         return (ahead + half) % (2 * half) - half if self.closed else ahead
 
     def recycle(self, present: set[str]) -> None:
@@ -241,10 +243,9 @@ class Traffic:
         values = array.array("d", [self.collisions, len(self.names) + 1])
         for name in [OURS, *self.names]:
             if name in present:
-                values.extend(sumo.vehicle.getPosition(name))
-                values.extend((sumo.vehicle.getAngle(name), sumo.vehicle.getSpeed(name)))
+                values.extend((*sumo.vehicle.getPosition(name), sumo.vehicle.getSpeed(name)))
             else:
-                values.extend((-20000, -20000, 0, 0))
+                values.extend((-20000, -20000, 0))
         return values.tobytes()
 
 

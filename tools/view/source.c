@@ -129,6 +129,7 @@ static bool find_before(Recording *recording, double time, double *found) {
 
 bool source_go_to(Source *source, double time, int step) {
     Recording *recording = source->shown;
+    assert(recording);
     time = clamp(time, 0, recording->duration);
     if (step < 0) {
         find_before(recording, time, &time);

@@ -179,7 +179,8 @@ export function drawScene(road, frame, late, zoom) {
   const reach = ((upright ? 3.4 : 4.6) * road.settings.speed_limit) / zoom;
   const scale = Math.max(width, height) / reach;
   const roadWidth = road.settings.lanes * road.settings.lane_width;
-  const [centreX, centreY] = roadPoint(road, s + moved, Math.min(Math.max(roadWidth / 2, d - roadWidth), d + roadWidth));
+  const centreD = Math.min(Math.max(roadWidth / 2, d - roadWidth), d + roadWidth);
+  const [centreX, centreY] = roadPoint(road, s + moved, centreD);
   const toScreen = new DOMMatrix()
     .translate(width * (upright ? 0.5 : OUR_PLACE), height * (upright ? 1 - OUR_PLACE : 0.5))
     .scale(scale, -scale)
