@@ -240,8 +240,30 @@ static void drop_margin(Cells *cells, const Layout *layout) {
     }
 }
 
-static bool read_line(char *line, int number, Layout *layout, Buffer *rows, Error *error) {
+// Such as #N/A or #DIV/0!, which must not pass for a comment.
+static bool is_spreadsheet_error(const char *line) {
+    size_t length = *line == '#' ? 1 + strspn(line + 1, "ABCDEFGHIJKLMNOPQRSTUVWXYZ/0") : 0;
+    return text_starts_with(line, "#N/A") ||
+           (length > 3 && line[length] && strchr("!?", line[length]) &&
+            strpbrk(line + length, "0123456789"));
+}
+
+// A spreadsheet holds a row with spaces between as one cell, which it may quote or follow with
+// empty ones.
+static char *unwrap(char *line) {
     line += strspn(line, " ");
+    size_t length = strlen(line);
+    while (length > 0 && strchr(",; ", line[length - 1])) {
+        line[--length] = '\0';
+    }
+    return *line == '"' && strchr(line + 1, '"') == line + length - 1 ? clean_cell(line) : line;
+}
+
+static bool read_line(char *line, int number, Layout *layout, Buffer *rows, Error *error) {
+    line = unwrap(line);
+    if (is_spreadsheet_error(line)) {
+        return FAIL(error, "'%.*s' is a spreadsheet's error", (int)strcspn(line, " ,;\t"), line);
+    }
     bool comment = *line == '#' || *line == '%' || text_starts_with(line, "//");
     if (comment && layout->width > 0) {
         return true;

@@ -180,6 +180,9 @@ void plan_default(const Inputs *inputs, Path *out) {
     Behaviour unguided = {.option_count = 1, .options = {path_option_unguided(inputs)}};
     choose(&planner, inputs->behaviour ? inputs->behaviour : &unguided, out);
     planner.option.lane = planner.best.aim.lane;
+    if (planner.best.wary_speed < lesser(planner.option.speed, inputs->telemetry->speed + 1)) {
+        text_append(planner.option.reason, REASON_SIZE, "; wary of the queue beside us");
+    }
     path_begin(out, inputs->telemetry, inputs->telemetry->committed, &planner.option);
     candidate_write(&planner.best, inputs->world->road, WRITTEN_STEPS, out);
     out->unsafe = planner.assessment.fault != NULL;

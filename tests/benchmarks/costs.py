@@ -9,15 +9,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from harness import (
-    BUILD,
-    OVERTAKE,
-    STAGES,
-    Process,
-    Stack,
-    overtake,
-    overtake_json,
-    resident_megabytes,
-    run,
+    BUILD, OVERTAKE, STAGES, Process, Stack, overtake, overtake_json, resident_megabytes, run,
 )
 
 

@@ -6,17 +6,7 @@ import signal
 
 import pytest
 from harness import (
-    BUILD,
-    OVERTAKE,
-    ROOT,
-    STAGES,
-    Process,
-    Stack,
-    free_port,
-    overtake,
-    overtake_json,
-    refusal,
-    run,
+    BUILD, OVERTAKE, ROOT, STAGES, Process, Stack, free_port, overtake, overtake_json, refusal, run,
     wait_for,
 )
 

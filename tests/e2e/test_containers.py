@@ -10,16 +10,7 @@ from contextlib import ExitStack
 import pytest
 from containers import IMAGE, Compose, docker, make_base
 from harness import (
-    OVERTAKE,
-    ROOT,
-    STAGES,
-    Drive,
-    Listener,
-    Process,
-    free_port,
-    overtake,
-    overtake_json,
-    run,
+    OVERTAKE, ROOT, STAGES, Drive, Listener, Process, free_port, overtake, overtake_json, run,
     wait_for,
 )
 

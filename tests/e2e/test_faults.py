@@ -9,19 +9,8 @@ import msgpack
 import pytest
 import zmq
 from harness import (
-    BUILD,
-    ROOT,
-    STAGES,
-    Drive,
-    Listener,
-    Process,
-    Stack,
-    free_port,
-    overtake,
-    overtake_json,
-    refusal,
-    scenario,
-    wait_for,
+    BUILD, ROOT, STAGES, Drive, Listener, Process, Stack, free_port, overtake, overtake_json,
+    refusal, scenario, wait_for,
 )
 from soak import soak, strike
 

@@ -32,6 +32,7 @@ SAME_ROAD = {
     "latin-1 title": ("Périphérique\n" + table()).encode("latin-1"),
     "empty cells": table(between=",") + ",,,,\n",
     "quoted": table([[f'"{cell}"' for cell in row] for row in ROWS], ","),
+    "one quoted column": table([[f'"{" ".join(row)}",,'] for row in ROWS]),
     "exponents": table([[f"{float(cell):.12E}" for cell in row] for row in ROWS]),
     "closed by hand": table(ROWS + ROWS[:1]),
     "only x and y": table([row[:2] for row in ROWS]),
@@ -53,6 +54,8 @@ def changed(line, column, cell):
 WRONG_MAPS = {
     "line 7: '12o.5' is not a number": changed(7, 0, "12o.5"),
     "line 9: 'nan' is not a number": changed(9, 1, "nan"),
+    "line 3: '#REF!' is a spreadsheet's error": changed(3, 0, "#REF!"),
+    "line 1: '#N/A'": changed(1, 0, "#N/A"),
     "line 5: it has 4 cells": changed(5, 2, ""),
     "the road turns by": changed(30, 0, "-9000"),
     "no waypoints": "# nothing\n",

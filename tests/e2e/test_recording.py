@@ -11,19 +11,8 @@ import sys
 import msgpack
 import pytest
 from harness import (
-    OVERTAKE,
-    ROOT,
-    Drive,
-    Listener,
-    Process,
-    Stack,
-    capped,
-    free_port,
-    overtake,
-    overtake_json,
-    refusal,
-    scenario,
-    wait_for,
+    OVERTAKE, ROOT, Drive, Listener, Process, Stack, capped, free_port, overtake, overtake_json,
+    refusal, scenario, wait_for,
 )
 
 FIXTURE = ROOT / "tests/fixtures/format-1.mcap"

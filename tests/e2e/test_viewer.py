@@ -10,16 +10,7 @@ from contextlib import closing
 import pytest
 import websocket
 from harness import (
-    OVERTAKE,
-    ROOT,
-    Drive,
-    Process,
-    Stack,
-    free_port,
-    overtake,
-    overtake_json,
-    scenario,
-    wait_for,
+    OVERTAKE, ROOT, Drive, Process, Stack, free_port, overtake, overtake_json, scenario, wait_for,
 )
 
 pytestmark = pytest.mark.xdist_group("viewer")
