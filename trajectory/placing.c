@@ -1,5 +1,7 @@
 #include "placing.h"
 
+#include "steer.h"
+
 enum { LOOK_STEPS = 25, STRIDE = 2 };
 static const double WANTED_ROOM = 0.5; // beside a car that we pass
 static const double LINE_ROOM = LINE_MARGIN + 0.15;
@@ -25,7 +27,9 @@ double placing_choose(const Obstacles *obstacles, int lane) {
     double reach = settings->car_width + WANTED_ROOM;
     double push[2] = {0, 0}; // from cars on the left, and on the right
     for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
-        for (int k = 0; k <= LOOK_STEPS && other->likely; k += STRIDE) {
+        // At a crawl, steering away from a car behind would swing our tail towards it.
+        bool counts = other->likely && (other->s[0] > 0 || speed > 2 * STEER_CRAWL_SPEED);
+        for (int k = 0; k <= LOOK_STEPS && counts; k += STRIDE) {
             double aside = other->d[k] - centre;
             // A car that is well into the lane is one to follow, not to squeeze past.
             if (fabs(other->s[k] - speed * k * STEP) < settings->car_length + ALONGSIDE &&
