@@ -147,6 +147,8 @@ static void check_gap(Tally *tally, const Candidate *candidate, const Meeting *m
     double gap = (other->s[k] - candidate->s[k]) * (meeting->ahead ? 1 : -1) - settings->car_length;
     double wanted = meeting->ahead ? gap_to_merge_behind(speed, other->speed[k])
                                    : gap_to_merge_ahead(settings, speed, other->speed[k]);
+    // One that is ahead of us in both lanes is no reason to change, and may stop across the line.
+    wanted *= meeting->step == 0 && !meeting->parts ? 2 : 1;
     if (gap < leniency * wanted) {
         blame(tally, meeting->ahead ? "no gap behind" : "no gap in front of", other->id, HARM_GAP);
     }

@@ -4,6 +4,7 @@
 #include "pilot.h"
 
 enum { TICKS_PER_STEP = 5 };
+static const double AMPLE_ROOM = 0.6;
 // A car that may want our lane is passed no faster than this, and approached with this braking.
 static const double PASSING_SPEED = 10;
 static const double APPROACH_BRAKE = 2;
@@ -36,12 +37,14 @@ static void find_meetings(Candidate *candidate, const Obstacles *obstacles) {
         while (k <= STEPS && fabs(other->d[k] - our_d[k]) >= reach) {
             k++;
         }
+        // To squeeze past a car that is braking is no safe plan.
+        double spare = obstacle_brake(other, 0) > PLAIN_BRAKE ? AMPLE_ROOM : 0;
         if (k <= STEPS) {
             candidate->meetings[candidate->meeting_count++] = (Meeting){
                 .obstacle = other,
                 .step = k,
                 .ahead = other->s[k] > start->speed * k * STEP,
-                .parts = fabs(other->d[STEPS] - candidate->aim.d) >= reach,
+                .parts = fabs(other->d[STEPS] - candidate->aim.d) >= reach + spare,
             };
         }
     }

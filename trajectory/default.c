@@ -52,15 +52,17 @@ static bool pace_change(const Planner *planner, Aim *aim, bool choosing) {
     if (fabs(offset) < ARRIVED) {
         return true;
     }
-    double pace = finishing_pace(&planner->obstacles, *aim);
-    aim->pace = pace > 0 ? pace : SHARP_PACE;
+    bool finishes = finishing_pace(&planner->obstacles, aim);
     if (choosing) {
-        return pace > 0 && finishing_is_sure(&planner->obstacles, *aim);
+        return finishes && finishing_is_sure(&planner->obstacles, *aim);
     }
     int origin = aim->lane + (offset > 0 ? 1 : -1);
-    return pace > 0 || fabs(offset) < settings->lane_width / 2 || origin < 0 ||
-           origin >= settings->lanes ||
-           finishing_pace(&planner->obstacles, aim_at(planner, origin, aim->speed)) == 0;
+    if (finishes || fabs(offset) < settings->lane_width / 2 || origin < 0 ||
+        origin >= settings->lanes) {
+        return true;
+    }
+    Aim back = aim_at(planner, origin, aim->speed);
+    return !finishing_pace(&planner->obstacles, &back);
 }
 
 // Returns what is wrong with the option, if anything. Otherwise `trial` carries it out.

@@ -1,14 +1,13 @@
 #include "finishing.h"
 
 #include "assess.h"
+#include "gaps.h"
 
 static const double HARD_BRAKE = 5;
-static const double SPARE_ROOM = 1.2; // so that what only just works is not counted on
-static const double OVERHANG = 0.15;  // by which a corner may stand over the line
-
-static double brake_of(const Obstacle *other) {
-    return (other->speed[0] - other->speed[1]) / STEP;
-}
+static const double WORSENING = 1.5;        // braking that has just begun is likely to grow
+static const double SPARE_ROOM = 1.2;       // so that what only just works is not counted on
+static const double OVERHANG = 0.15;        // by which a corner may stand over the line
+static const double HARM_OF_OVERHANG = 100; // for each metre more
 
 static void brake_to_a_stop(Obstacle *other, double brake) {
     other->s[0] -= (float)SPARE_ROOM;
@@ -26,13 +25,15 @@ static bool fear_the_worst(const Obstacles *obstacles, double least_brake, Obsta
     memcpy(worst, obstacles, offsetof(Obstacles, at));
     worst->count = 0;
     for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
-        double brake = greater(brake_of(other), least_brake);
+        double seen = obstacle_brake(other, 0);
+        double brake = greater(greater(seen, lesser(WORSENING * seen, HARD_BRAKE)), least_brake);
         bool ahead = other->s[0] > 0;
         if (!other->likely || (!ahead && least_brake > 0)) {
             continue;
         }
         worst->at[worst->count++] = *other;
-        if (ahead && (brake > PLAIN_BRAKE || other->speed[0] < STEER_CRAWL_SPEED)) {
+        if (ahead &&
+            (greater(seen, least_brake) > PLAIN_BRAKE || other->speed[0] < STEER_CRAWL_SPEED)) {
             brake_to_a_stop(&worst->at[worst->count - 1], brake);
             any = true;
         }
@@ -40,35 +41,44 @@ static bool fear_the_worst(const Obstacles *obstacles, double least_brake, Obsta
     return any;
 }
 
-static bool finishes(const Obstacles *worst, Aim aim) {
+// 0 if the change is finished with no fault.
+static double harm_of(const Obstacles *worst, Aim aim) {
     const Settings *settings = &worst->world->settings;
     Candidate candidate;
     candidate_roll_out(&candidate, worst, aim);
     const Motion *end = &candidate.motion[STEPS];
     double reach = fabs(end->d - aim.d) + settings->car_width / 2 +
                    fabs(end->slope) * settings->car_length / 2;
-    return reach < settings->lane_width / 2 + OVERHANG && !assess(&candidate, worst, false).fault;
+    return HARM_OF_OVERHANG * greater(reach - settings->lane_width / 2 - OVERHANG, 0) +
+           assess(&candidate, worst, false).harm;
 }
 
-static double mildest_pace(const Obstacles *worst, Aim aim) {
+static bool choose_pace(const Obstacles *worst, Aim *aim) {
     const double paces[] = {STEER_PACE, BRISK_PACE, SHARP_PACE};
-    double least = aim.pace;
-    for (int i = 0; i < COUNT_OF(paces); i++) {
-        aim.pace = paces[i];
-        if (aim.pace >= least && finishes(worst, aim)) {
-            return aim.pace;
-        }
+    double least = harm_of(worst, *aim);
+    double first = aim->pace;
+    for (int i = 0; i < COUNT_OF(paces) && least > 0; i++) {
+        Aim trial = *aim;
+        trial.pace = paces[i];
+        double harm = trial.pace == first ? least : harm_of(worst, trial);
+        aim->pace = harm < least ? trial.pace : aim->pace;
+        least = lesser(least, harm);
     }
-    return 0;
+    return least == 0;
 }
 
 bool finishing_is_sure(const Obstacles *obstacles, Aim aim) {
+    // Whatever makes one car brake harder than that may make them all.
+    double brake = HARD_BRAKE;
+    for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
+        brake = other->s[0] > 0 ? clamp(obstacle_brake(other, 0), brake, FULL_BRAKE) : brake;
+    }
     Obstacles worst;
     aim.pace = BRISK_PACE;
-    return !fear_the_worst(obstacles, HARD_BRAKE, &worst) || mildest_pace(&worst, aim) > 0;
+    return !fear_the_worst(obstacles, brake, &worst) || choose_pace(&worst, &aim);
 }
 
-double finishing_pace(const Obstacles *obstacles, Aim aim) {
+bool finishing_pace(const Obstacles *obstacles, Aim *aim) {
     Obstacles worst;
-    return fear_the_worst(obstacles, 0, &worst) ? mildest_pace(&worst, aim) : aim.pace;
+    return !fear_the_worst(obstacles, 0, &worst) || choose_pace(&worst, aim);
 }

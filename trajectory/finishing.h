@@ -7,6 +7,6 @@
 // For beginning a change: they all brake hard from now on, and we may steer sharply.
 bool finishing_is_sure(const Obstacles *obstacles, Aim aim);
 
-// The mildest pace, from the aim's own upward, that will do if those that are braking go on
-// braking. 0 if none will.
-double finishing_pace(const Obstacles *obstacles, Aim aim);
+// Changes the aim's pace, if need be, to one that will do if those that are braking go on braking.
+// If none will, returns false and leaves the least harmful: steering takes grip from the brakes.
+bool finishing_pace(const Obstacles *obstacles, Aim *aim);

@@ -26,4 +26,8 @@ typedef struct {
     Obstacle at[MAX_OBSTACLES];
 } Obstacles;
 
+static inline double obstacle_brake(const Obstacle *obstacle, int step) {
+    return greater((obstacle->speed[step] - obstacle->speed[step + 1]) / STEP, 0);
+}
+
 void obstacles_init(Obstacles *obstacles, const Inputs *inputs, const Prediction *prediction);

@@ -114,10 +114,6 @@ static double follow(const Moment *moment, const Obstacle *leader) {
     return greater((accel - motion->accel) / FOLLOW_LAG, -settings->comfort_jerk);
 }
 
-static double brake_of(const Moment *moment, const Obstacle *leader) {
-    return greater((leader->speed[moment->step] - leader->speed[moment->step + 1]) / STEP, 0);
-}
-
 // How fast, in m/s, we may use up the room to stop behind a leader that could brake as `feared`.
 static double may_spend(double room, double its_speed, double its_brake, double feared,
                         double regaining_time) {
@@ -141,7 +137,7 @@ static double keep_able_to_stop(const Moment *moment, const Obstacle *leader) {
     double spending = v + (by_speed + latency) * a;
 
     double its_speed = leader->speed[moment->step];
-    double its_brake = brake_of(moment, leader);
+    double its_brake = obstacle_brake(leader, moment->step);
     double allowed = lesser(
         may_spend(room, its_speed, its_brake, FULL_BRAKE, REGAINING_TIME),
         may_spend(room, its_speed, its_brake, greater(its_brake, FIRM_BRAKE), SPENDING_TIME));
@@ -182,7 +178,7 @@ static double mind(const Moment *moment, const Meeting *meeting) {
     double behind = keep_able_to_stop(moment, leader);
     if (passing > 0) {
         // One that brakes may be about to take the same way out.
-        if (brake_of(moment, leader) > PLAIN_BRAKE) {
+        if (obstacle_brake(leader, moment->step) > PLAIN_BRAKE) {
             passing = lesser(passing, moment->mover->steer.speed);
         }
         return greater(behind, cruise_at(moment, passing));

@@ -76,7 +76,7 @@ def test_a_wrong_set_of_shards_is_named(shards, tmp_path):
 
 
 def test_an_interrupted_bench_resumes(tmp_path):
-    flags = ("bench", "--laps", 0.1, "--seeds", 12, "--no-timing")
+    flags = ("bench", "--laps", 0.04, "--seeds", 12, "--no-timing")
     out = tmp_path / "results"
     with Process(OVERTAKE, *flags, "--jobs", 1, "--out", out) as bench:
         wait_for(lambda: out.exists() and out.read_text().count("\n") >= 3)

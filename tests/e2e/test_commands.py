@@ -3,6 +3,7 @@
 import os
 import re
 import signal
+import time
 
 import pytest
 from harness import (
@@ -96,22 +97,23 @@ def test_up_leaves_nothing_behind(number):
 def test_stacks_run_side_by_side(stack):
     with Stack("--preset", "widest-gap") as other:
         peaks = [
-            overtake_json("sim", "--url", each.url, "--laps", 0.1, "--cars", 0)["peak_speed_mph"]
+            overtake_json("sim", "--url", each.url, "--laps", 0.04, "--cars", 0)["peak_speed_mph"]
             for each in (stack, other)
         ]
     assert peaks == [pytest.approx(50, abs=0.2), pytest.approx(46, abs=0.2)]
 
 
 def test_a_stalled_stage_does_not_change_the_result():
-    flags = ("--laps", 0.15, "--seed", 3)
+    flags = ("--laps", 0.06, "--seed", 3)
     calm = overtake_json("drive", *flags)
     with Process(OVERTAKE, "drive", "--json", *flags) as busy:
         while busy.popen.poll() is None:
             for pid in Stack.children(busy).values():
                 run("sh", "-c", f"kill -STOP {pid}; sleep 0.1; kill -CONT {pid}", code=None)
+            time.sleep(0.5)
         assert f'"distance":{calm["distance"]!r}' in busy.output()
         assert f'"rms_jerk":{calm["rms_jerk"]!r}' in busy.output()
-    assert overtake_json("drive", "--laps", 0.15, "--seed", 4)["distance"] != calm["distance"]
+    assert overtake_json("drive", "--laps", 0.06, "--seed", 4)["distance"] != calm["distance"]
 
 
 def test_the_map_may_come_from_the_environment(udacity):

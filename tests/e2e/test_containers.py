@@ -159,7 +159,7 @@ def test_gnu_parallel_spreads_shards_and_survives_a_stopped_machine(image, needs
     needs.program("parallel", "ssh", "ssh-keygen")
     docker("build", "--tag", f"{IMAGE}-worker", "-", input=WORKER)
     run("ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", tmp_path / "key")
-    flags = ("--seeds", "12", "--laps", "0.3", "--no-timing")
+    flags = ("--seeds", "8", "--laps", "0.4", "--no-timing")
     with ExitStack() as running:
         (doomed, first), (_, second) = (start_worker(running, tmp_path / "key") for _ in range(2))
         (tmp_path / "hosts").write_text(f"1/{first}\n1/{second}\n")

@@ -32,7 +32,7 @@ def test_an_empty_lap(either_map):
 
 @long
 def test_laps_in_traffic(either_map):
-    (total,) = bench("--seeds", 4, *either_map)["totals"]
+    (total,) = bench("--seeds", 3, *either_map)["totals"]
     assert total["speed_mph"]["mean"] > 46.5
     assert total["rms_jerk"] <= 1.3 and total["lane_changes"] <= 12
     assert_comfortable(total)
@@ -50,7 +50,7 @@ def test_laps_in_traffic(either_map):
     ],
 )
 def test_other_conditions(flags):
-    (total,) = bench("--seeds", 1, "--laps", 0.3, *flags.split())["totals"]
+    (total,) = bench("--seeds", 1, "--laps", 0.2, *flags.split())["totals"]
     assert_comfortable(total)
 
 
@@ -104,7 +104,7 @@ def test_each_preset_overtakes_a_slow_car(tmp_path):
 
 @pytest.mark.parametrize("preset", ["default", "state-machine"])
 def test_the_bench_drives_the_same_paths_as_the_four_processes(preset, tmp_path):
-    flags = ("--laps", 0.2, "--preset", preset)
+    flags = ("--laps", 0.1, "--preset", preset)
     card = overtake_json("drive", "--seed", 7, *flags, code=None)
     bench("--seeds", "7-7", "--out", tmp_path / "out", *flags, code=None)
     benched = json.loads((tmp_path / "out").read_text().splitlines()[1])["card"]

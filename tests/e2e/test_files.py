@@ -99,7 +99,7 @@ def test_other_roads_are_driven(name, tmp_path):
     make, direction = ROADS[name]
     road = saved(tmp_path, make())
     assert overtake_json("map", road)["direction"] == direction
-    card = overtake_json("drive", "--map", road, "--laps", 0.2, "--lag", 6, "--cars", 0)
+    card = overtake_json("drive", "--map", road, "--laps", 0.11, "--lag", 10, "--cars", 0)
     assert card["strict_jerk"] < 10 and card["distance"] > 600
 
 

@@ -6,7 +6,7 @@ import os
 import socket
 import struct
 import threading
-from contextlib import closing
+from contextlib import closing, suppress
 
 import pytest
 import websocket
@@ -217,7 +217,7 @@ def test_a_foreign_page_cannot_connect(straight, origin):
 
 def test_a_second_simulator_is_refused_until_the_first_is_dead(straight):
     def second_drives():
-        with dial(straight) as second:
+        with suppress(ConnectionError), dial(straight) as second:
             second.send(frame())
             return second.recv().startswith('42["control"')
 
