@@ -30,7 +30,7 @@ if(OVERTAKE_FUZZ)
 endif()
 if(OVERTAKE_SANITIZE OR OVERTAKE_FUZZ)
   add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
-                      -fno-omit-frame-pointer)
+                      -fno-omit-frame-pointer -O1 -g1)
   add_link_options(-fsanitize=address,undefined)
   add_compile_definitions(OVERTAKE_SANITIZED)
 endif()

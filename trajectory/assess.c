@@ -15,6 +15,7 @@ static const double WANDERING = 0.7; // by which a car may stray in its lane whi
 enum { NOTICE_STEPS = 5, MERGE_STEPS = 10 };
 static const double WILLING_BRAKE = 3;
 static const double FORCED_BRAKE = 6;
+static const double RECOVERY_ACCEL = 2.5; // with which it may regain its speed until then
 
 // Harm has no unit. A collision outweighs a broken rule, which outweighs a near miss.
 static const double HARM_CONTACT = 2500;
@@ -137,6 +138,17 @@ static double check_boxes(Tally *tally, const Candidate *candidate, const Obstac
     return least;
 }
 
+// A car that has braked, or is braking, may go straight back to its cruising speed.
+static double gap_wanted_in_front(const Settings *settings, const Obstacle *other, double speed,
+                                  int k) {
+    double time = k * STEP;
+    double gain = clamp(other->cruise - other->speed[0], 0, RECOVERY_ACCEL * time);
+    double feared_s =
+        other->s[0] + (other->speed[0] + gain) * time - square(gain) / (2 * RECOVERY_ACCEL);
+    return gap_to_merge_ahead(settings, speed, greater(other->speed[0] + gain, other->speed[k])) +
+           greater(feared_s - other->s[k], 0);
+}
+
 static void check_gap(Tally *tally, const Candidate *candidate, const Meeting *meeting,
                       const Settings *settings) {
     // Behaviour judges the same gaps more roughly, and should not be refused over rounding.
@@ -146,7 +158,7 @@ static void check_gap(Tally *tally, const Candidate *candidate, const Meeting *m
     double speed = candidate->motion[k].speed;
     double gap = (other->s[k] - candidate->s[k]) * (meeting->ahead ? 1 : -1) - settings->car_length;
     double wanted = meeting->ahead ? gap_to_merge_behind(speed, other->speed[k])
-                                   : gap_to_merge_ahead(settings, speed, other->speed[k]);
+                                   : gap_wanted_in_front(settings, other, speed, k);
     // One that is ahead of us in both lanes is no reason to change, and may stop across the line.
     wanted *= meeting->step == 0 && !meeting->parts ? 2 : 1;
     if (gap < leniency * wanted) {

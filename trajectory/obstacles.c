@@ -42,7 +42,7 @@ static void sample_along(const Obstacles *obstacles, const Track *track, Obstacl
 }
 
 static void add_track(Obstacles *obstacles, const Track *track) {
-    Obstacle along = {.id = track->id};
+    Obstacle along = {.id = track->id, .cruise = track->cruise};
     sample_along(obstacles, track, &along);
     for (int i = 0; i < track->future_count && obstacles->count < MAX_OBSTACLES; i++) {
         const Future *future = &track->futures[i];

@@ -13,6 +13,7 @@ typedef struct {
     int id;
     int lane; // that it is bound for
     double weight;
+    double cruise;
     bool likely; // enough to slow down for
     float s[STEPS + 1], d[STEPS + 1], speed[STEPS + 1];
 } Obstacle;

@@ -38,6 +38,7 @@ def test_laps_in_traffic(either_map):
     assert_comfortable(total)
 
 
+@long
 @pytest.mark.parametrize(
     "flags",
     [

@@ -160,6 +160,7 @@ def test_if_the_newcomer_fails_the_old_one_stays(stack, tmp_path):
     assert stack.children()["trajectory"] == old and stack.status()["fallbacks"] == 0
 
 
+@pytest.mark.long
 def test_a_short_soak():
     card, recoveries = soak(10, 1, *LAG, "--cars", 0)
     assert card["incidents"] == [] and sum(map(len, recoveries.values())) == 10

@@ -10,6 +10,7 @@ def sumo(needs):
     needs.module("libsumo")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("density", ["light", "dense", "jam"])
 def test_a_short_drive_beside_sumos_own_driver(sumo, density):
     flags = ("--preset", "default,sumo", "--seeds", 1, "--laps", 0.15, "--jobs", 1)

@@ -148,6 +148,7 @@ def test_the_keys_and_the_timeline_move_through_it(page, recording, needs):
         assert real_errors(page) == []
 
 
+@pytest.mark.long
 def test_it_fits_a_phone(page, recording):
     page.driver.set_window_size(500, 900)
     with Viewer(recording) as viewer:

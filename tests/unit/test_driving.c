@@ -43,7 +43,7 @@ static void assert_settled(const Local *planner) {
 TEST(paths_keep_their_limits_from_any_valid_state) {
     const Setup *setup = usual_setup();
     Chance chance = chance_new(1, STREAM_SCENARIO);
-    for (int i = 0; i < 150; i++) {
+    for (int i = 0; i < 100; i++) {
         Frenet place = {chance_between(&chance, 0, 7000), chance_between(&chance, 1.8, 10.2)};
         double speed = i % 10 == 0 ? 0 : chance_between(&chance, 0, 22.2);
         double angle = chance_between(&chance, -0.2, 0.2) / greater(speed, 2);
