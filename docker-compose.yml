@@ -2,6 +2,7 @@
 
 x-service: &service
   image: ${OVERTAKE_IMAGE:-overtake}
+  pull_policy: never
   read_only: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
