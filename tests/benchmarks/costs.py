@@ -50,7 +50,9 @@ def memory(road):
     """Each process's resident memory, over one drive of 100 laps."""
     with Stack(*road) as stack:
         pids = {**stack.children(), "up": stack.popen.pid}
-        with Process(OVERTAKE, "sim", "--url", stack.url, "--laps", 100, "--json", *road) as sim:
+        with Process(
+            OVERTAKE, "sim", "--url", stack.url, "--laps", 100, "--lag", "5-13", "--json", *road
+        ) as sim:
             stack.listen("cycle").next("cycle", lambda cycle: cycle["frame"] > 5000)
             first = {name: resident_megabytes(pid) for name, pid in pids.items()}
             sim.wait(None)
