@@ -3,9 +3,8 @@ project(overtake VERSION 1.0.0 LANGUAGES C
         DESCRIPTION "Highway path planner for the Udacity Term 3 simulator")
 
 option(OVERTAKE_WERROR "Treat warnings as errors" OFF)
-option(OVERTAKE_SANITIZE "Build with ASan and UBSan" OFF)
+option(OVERTAKE_SANITIZE "Build with ASan and UBSan, and with clang the fuzzers too" OFF)
 option(OVERTAKE_TESTS "Build the tests" ON)
-option(OVERTAKE_FUZZ "Build the fuzzers in place of the tests (needs clang)" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release)
@@ -25,10 +24,12 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wvla
 if(OVERTAKE_WERROR)
   add_compile_options(-Werror)
 endif()
-if(OVERTAKE_FUZZ)
-  add_compile_options(-fsanitize=fuzzer-no-link)
+if(OVERTAKE_SANITIZE AND CMAKE_C_COMPILER_ID MATCHES Clang)
+  # The same build serves the fuzzers. Tracing each comparison would slow the tests too much.
+  set(fuzzing ON)
+  add_compile_options(-fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp,stack-depth,indirect-calls)
 endif()
-if(OVERTAKE_SANITIZE OR OVERTAKE_FUZZ)
+if(OVERTAKE_SANITIZE)
   add_compile_options(-fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
                       -fno-omit-frame-pointer -O1 -g1)
   add_link_options(-fsanitize=address,undefined)

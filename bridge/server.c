@@ -18,7 +18,7 @@ typedef struct {
     Pipeline *pipeline;
     struct lws *driver;
     double heard;
-    LogLimit refusals;
+    LogLimit refusals, takeovers;
     int watchdog;
 } Server;
 
@@ -36,7 +36,7 @@ static bool refuse_if_busy(Server *server, struct lws *connection, Session *sess
 
 static void hand_over(Server *server, struct lws *connection) {
     if (server->driver) {
-        log_limited(&server->refusals, "a new simulator takes over from one that has gone silent");
+        log_limited(&server->takeovers, "a new simulator takes over from one that has gone silent");
         lws_set_timeout(server->driver, PENDING_TIMEOUT_KILLED_BY_PARENT, LWS_TO_KILL_ASYNC);
     }
     server->driver = connection;

@@ -1,7 +1,7 @@
 add_subdirectory(support)
 
 file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/*.c)
-if(OVERTAKE_FUZZ)
+if(fuzzing)
   foreach(source IN LISTS fuzzers)
     get_filename_component(name ${source} NAME_WE)
     add_executable(fuzz-${name} ${source})
@@ -9,12 +9,11 @@ if(OVERTAKE_FUZZ)
     target_link_options(fuzz-${name} PRIVATE -fsanitize=fuzzer)
     set_target_properties(fuzz-${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
   endforeach()
-  return()
+else()
+  # So that the compiler's warnings and the linter reach them too.
+  add_library(fuzzers OBJECT ${fuzzers})
+  target_link_libraries(fuzzers PRIVATE support)
 endif()
-
-# So that the compiler's warnings and the linter reach them too.
-add_library(fuzzers OBJECT ${fuzzers})
-target_link_libraries(fuzzers PRIVATE support)
 
 pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 file(GLOB programs CONFIGURE_DEPENDS unit/*.c benchmarks/*.c)

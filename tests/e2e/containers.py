@@ -8,6 +8,13 @@ from harness import ROOT, run
 
 BASE = "overtake-test-base"
 IMAGE = "overtake-test"
+# Debian's slim image saves time and space in the same ways.
+LIKE_SLIM = {
+    "etc/dpkg/dpkg.cfg.d/slim": "force-unsafe-io\n"
+    + "".join(f"path-exclude /usr/share/{name}/*\n" for name in ("doc", "man", "info", "locale"))
+    + "path-exclude /usr/share/cmake-*/Help/*\n",
+    "etc/apt/apt.conf.d/slim": 'Acquire::Languages "none";\n',
+}
 
 
 def docker(*words, **options):
@@ -21,6 +28,9 @@ def make_base(needs):
     if os.geteuid() != 0:
         needs.lacking(f"root for debootstrap, or a Debian image tagged {BASE}")
     with tempfile.TemporaryDirectory() as folder:
+        for name, text in LIKE_SLIM.items():
+            Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
+            Path(folder, name).write_text(text)
         run("debootstrap", "--variant=minbase", "bookworm", folder)
         for package in Path(folder).glob("var/cache/apt/archives/*.deb"):
             package.unlink()

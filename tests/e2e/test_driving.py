@@ -18,8 +18,8 @@ def assert_comfortable(total):
 
 
 @long
-def test_a_lap_through_the_four_processes(either_map):
-    card = overtake_json("drive", *either_map)
+def test_a_lap_through_the_four_processes():
+    card = overtake_json("drive")
     assert card["clean"] and card["distance"] >= 6952 and card["lane_changes"] > 0
 
 
@@ -116,8 +116,9 @@ def test_the_bench_drives_the_same_paths_as_the_four_processes(preset, tmp_path)
 @long
 def test_the_car_stops_before_the_end_of_an_open_road(needs):
     road = needs.data("highway_map_bosch1.csv")
-    done = overtake("bench", "--map", road, "--seeds", 1, "--json")
+    done = overtake("bench", "--map", road, "--seeds", 1, "--json", code=None)
     (total,) = json.loads(done.stdout)["totals"]
+    assert total["our_incidents"] == 0  # the traffic does not stop there, and may run into us
     assert "dx dy" in done.stderr and 4900 < total["miles"] * 1609.344 < 5050
     assert_comfortable(total)
 

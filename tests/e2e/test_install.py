@@ -19,7 +19,7 @@ def installed(needs, tmp_path_factory):
     run(*git, "-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-m", "All")
     clone = folder / "a clone"
     run("git", "clone", (folder / "origin").as_uri(), clone)
-    flags = {"OVERTAKE_CMAKE_FLAGS": "-DOVERTAKE_TESTS=OFF"}
+    flags = {"OVERTAKE_CMAKE_FLAGS": "-DOVERTAKE_TESTS=OFF -DCMAKE_BUILD_TYPE=None"}
     assert "Clean drive" in run(clone / "scripts/demo", "--laps", 0.02, env=flags).stdout
     run("cmake", "--install", clone / "build", "--prefix", folder / "cmake")
     run("cpack", "-B", folder, cwd=clone / "build")

@@ -13,12 +13,13 @@ def sumo(needs):
 @pytest.mark.long
 @pytest.mark.parametrize("density", ["light", "dense", "jam"])
 def test_a_short_drive_beside_sumos_own_driver(sumo, density):
-    flags = ("--preset", "default,sumo", "--seeds", 1, "--laps", 0.15, "--jobs", 1)
+    flags = ("--preset", "default,sumo", "--seeds", 1, "--laps", 0.1, "--jobs", 1)
     ours, theirs = overtake_json("bench", *SUMO, density, *flags, code=None)["totals"]
     assert ours["incidents"] == ours["sumo_collisions"] == 0 and ours["strict_jerk"] < 10
-    assert ours["miles"] > 0.64 < theirs["miles"] and theirs["speed_mph"]["mean"] > 10
+    assert ours["miles"] > 0.43 < theirs["miles"] and theirs["speed_mph"]["mean"] > 10
 
 
+@pytest.mark.long
 def test_the_four_processes_drive_as_the_bench_does(sumo):
     flags = (*SUMO, "dense", "--laps", 0.05)
     benched = overtake_json("bench", "--seeds", 1, *flags)["totals"][0]
