@@ -22,7 +22,7 @@ def latency(road):
             running.enter_context(Process(BUILD / "tests/idle_stage", stage, "--port", idle.port))
         idle.listen("status").next("status", lambda status: status["ready"])
         replies = {"real": [], "idle": []}
-        for seed in range(1, 4):
+        for seed in range(1, 3):
             for name, stack in ("real", real), ("idle", idle):
                 card = overtake_json("sim", "--url", stack.url, "--seed", seed, *road, code=None)
                 replies[name].append(card["reply_ms"])
@@ -39,7 +39,7 @@ def compute(road):
     """The three stages' time for a frame, with 12 cars and with 120."""
     medians = {}
     for cars in 12, 120:
-        flags = ("--cars", cars, "--seeds", 3, "--laps", 0.5, "--jobs", 1)
+        flags = ("--cars", cars, "--seeds", 2, "--laps", 0.5, "--jobs", 1)
         cycle = overtake_json("bench", *flags, *road, code=None)["totals"][0]["cycle_ms"]
         medians[cars] = cycle["median"]
         print(f"{cars} cars: median {cycle['median'] * 1000:.0f} us, p99 {cycle['p99'] * 1000:.0f}")
@@ -51,7 +51,7 @@ def memory(road):
     with Stack(*road) as stack:
         pids = {**stack.children(), "up": stack.popen.pid}
         with Process(
-            OVERTAKE, "sim", "--url", stack.url, "--laps", 100, "--lag", "5-13", "--json", *road
+            OVERTAKE, "sim", "--url", stack.url, "--laps", 100, "--lag", "20-24", "--json", *road
         ) as sim:
             stack.listen("cycle").next("cycle", lambda cycle: cycle["frame"] > 5000)
             first = {name: resident_megabytes(pid) for name, pid in pids.items()}
@@ -74,9 +74,9 @@ def timed(*words):
 def recording(road):
     """Size, checking speed, seeking and memory, for a lap and for an hour."""
     with tempfile.TemporaryDirectory() as folder:
-        for laps in 1, 11.5:
+        for laps, lag in (1, "2-4"), (11.5, "5-13"):
             path = Path(folder, f"{laps}.mcap")
-            overtake("drive", "--laps", laps, "--record", path, *road, code=None)
+            overtake("drive", "--laps", laps, "--lag", lag, "--record", path, *road, code=None)
             facts = overtake_json("inspect", path)
             took, megabytes = timed("replay", path, "--check")
             starts = [facts["duration"] * tenth / 10 for tenth in range(10)]
