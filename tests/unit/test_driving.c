@@ -33,9 +33,11 @@ static Scorecard drive_from(const Setup *setup, Local *planner, Frenet place, do
     return card;
 }
 
-static void assert_settled(const Local *planner) {
+static void assert_settled_smoothly(const Local *planner, const Scorecard *card) {
     const Telemetry *telemetry = &planner->drive.telemetry;
     const World *world = planner->drive.world;
+    assert_between(card->strict_accel, 0, 10);
+    assert_between(card->strict_jerk, 0, 10);
     assert_near(telemetry->d, lane_centre(&world->settings, telemetry->plan.lane), 0.1);
     assert_near(telemetry->speed, world->cruise, 0.2);
 }
@@ -50,9 +52,7 @@ TEST(paths_keep_their_limits_from_any_valid_state) {
         Local *planner = planner_of(setup, "default");
         Scorecard card = drive_from(setup, planner, place, speed, angle, 12);
         assert_string_equal(card.incidents[0].detail, "");
-        assert_between(card.strict_accel, 0, 10);
-        assert_between(card.strict_jerk, 0, 10);
-        assert_settled(planner);
+        assert_settled_smoothly(planner, &card);
         free(planner);
     }
 }
@@ -67,9 +67,7 @@ TEST(a_car_handed_back_astray_rejoins_a_lane_smoothly) {
         print_message("d %g, %g mph, %g degrees\n", rows[i].d, rows[i].mph, rows[i].degrees);
         Scorecard card = drive_from(usual_setup(), planner, (Frenet){130, rows[i].d},
                                     rows[i].mph * MPH, rows[i].degrees * DEGREE, 20);
-        assert_between(card.strict_accel, 0, 10);
-        assert_between(card.strict_jerk, 0, 10);
-        assert_settled(planner);
+        assert_settled_smoothly(planner, &card);
         free(planner);
     }
 }
