@@ -69,6 +69,16 @@ static int count_ticks(Drive *drive, const Frame *frame, int driven) {
     return driven;
 }
 
+// The simulator resumes each path from the first of the repeated points at which the car stands.
+// Unless we count those as driven, a start from rest is put off by a frame for each of them.
+static int pass_repeats(const Route *route, int driven, int ticks) {
+    while (driven > 0 && driven < ticks && driven < route->count &&
+           point_distance(route->sent[driven - 1], route->sent[driven]) == 0) {
+        driven++;
+    }
+    return driven;
+}
+
 static void leave_trail(Drive *drive, int driven, int ticks) {
     Telemetry *telemetry = &drive->telemetry;
     telemetry->trail_count = ticks < MAX_PATH ? ticks : MAX_PATH;
@@ -165,6 +175,7 @@ static void carry_on(Drive *drive, const Frame *frame, int driven) {
     Route *route = &drive->route;
     int ticks = count_ticks(drive, frame, driven);
     telemetry->tick += ticks;
+    driven = pass_repeats(route, driven, ticks);
     leave_trail(drive, driven, ticks);
 
     Point at = local(drive, frame->x, frame->y);

@@ -3,8 +3,12 @@
 #include "wire_number.h"
 
 // The simulator turns the car to face its next point. Over a step of a grid square or two that
-// could be any direction, so a crawling car waits until it has this far to go.
-static const double LEAST_STEP = 0.004;
+// could be any direction, so a crawling car goes in steps at least this long.
+static const double LEAST_STEP = 0.005;
+// Even then, the nearest grid point can swing its tail out by half a metre. So a step up to this
+// long is chosen for its direction, and turns only this far, in radians, to get back on the route.
+static const double SHORT_STEP = 0.1;
+static const double MOST_SLANT = 0.025;
 
 // These leave room for a bend under the judge's 10.
 static const struct { double brake, jerk; } TAILS[TAIL_KINDS] = {{4, 4}, {6, 7}, {8, 8}};
@@ -39,13 +43,49 @@ static Point round_within_limit(const Route *route, Point from, Point to) {
     return sent;
 }
 
+// `to` as a car at `from` sees it: x ahead, y to its left.
+static Point seen_from(Point from, Point heading, Point to) {
+    Point offset = {to.x - from.x, to.y - from.y};
+    return (Point){offset.x * heading.x + offset.y * heading.y,
+                   offset.y * heading.x - offset.x * heading.y};
+}
+
+static Point round_keeping_heading(Point from, Point heading, Point to) {
+    enum { NUDGES = 4 };
+    const double nudge = 0.0004; // along the step
+    Point wanted = seen_from(from, heading, to);
+    if (wanted.x < LEAST_STEP / 2) {
+        return from;
+    }
+    wanted.x = greater(wanted.x, LEAST_STEP);
+    double slant = clamp(wanted.y / wanted.x, -MOST_SLANT, MOST_SLANT);
+    Point best = from;
+    double least = INFINITY;
+    // The nearest come first, and the first that is good enough is taken.
+    for (int i = 0; i <= 2 * NUDGES && least > MOST_SLANT; i++) {
+        double length = wanted.x + nudge * (i % 2 ? i + 1 : -i) / 2;
+        Point point = rounded((Point){from.x + length * (heading.x - slant * heading.y),
+                                      from.y + length * (heading.y + slant * heading.x)});
+        Point step = seen_from(from, heading, point);
+        double error = step.x > 0 ? fabs(step.y / step.x - slant) : INFINITY;
+        best = error < least ? point : best;
+        least = lesser(least, error);
+    }
+    return best;
+}
+
 void route_add(Route *route, Point point) {
     int i = route->count++;
     route->at[i] = point;
-    if (i == 0 || squared_step(route->at[i - 1], point) > square(route->longest_step)) {
+    Point before = route->at[i > 0 ? i - 1 : 0];
+    double step = point_distance(before, point);
+    if (i == 0 || step > route->longest_step) {
         route->sent[i] = rounded(point);
-    } else if (squared_step(route->sent[i - 1], point) < square(LEAST_STEP)) {
+    } else if (step == 0) {
         route->sent[i] = route->sent[i - 1];
+    } else if (step < lesser(SHORT_STEP, route->longest_step / 2)) {
+        Point heading = {(point.x - before.x) / step, (point.y - before.y) / step};
+        route->sent[i] = round_keeping_heading(route->sent[i - 1], heading, point);
     } else {
         route->sent[i] = round_within_limit(route, route->sent[i - 1], point);
     }
