@@ -16,6 +16,7 @@ static const double HARDEST_BRAKE = 7;
 // A car beside the place that another wants shuts it; one this far off leaves it open.
 static const double ROOM_NONE = 7;
 static const double ROOM_AMPLE = 18;
+static const double GOING_BY = 7; // m/s faster than it
 
 typedef struct {
     Track *track; // NULL for our own car
@@ -80,7 +81,12 @@ static double blocked_by(const Track *track, double gap, double its_speed) {
     return ramp(gap_soon, 1.5 * near, near) * ramp(wanted - its_speed, -1, 0.5);
 }
 
-static void find_room(const Slot *slots, int count, int index, double room[2]) {
+static double speed_of(const Inputs *inputs, const Slot *slot) {
+    return slot->track ? slot->track->speed : inputs->telemetry->speed;
+}
+
+static void find_room(const Inputs *inputs, const Slot *slots, int count, int index,
+                      double room[2]) {
     room[0] = room[1] = 1;
     for (int way = -1; way <= 1; way += 2) {
         for (int k = index + way; k >= 0 && k < count; k += way) {
@@ -89,11 +95,25 @@ static void find_room(const Slot *slots, int count, int index, double room[2]) {
             if (apart > ROOM_AMPLE) {
                 break;
             }
-            if (side == -1 || side == 1) {
+            // One that goes by this fast is soon out of the way.
+            bool passes = speed_of(inputs, &slots[k]) > slots[index].track->speed + GOING_BY;
+            if ((side == -1 || side == 1) && !passes) {
                 room[side > 0] = lesser(room[side > 0], ramp(apart, ROOM_NONE, ROOM_AMPLE));
             }
         }
     }
+}
+
+// The nearest car ahead in its lane that it could not slip past; or NULL.
+static const Slot *find_leader(const Inputs *inputs, const Slot *slots, int index) {
+    for (int k = index - 1; k >= 0; k--) {
+        double d = slots[k].track ? slots[k].track->d : inputs->telemetry->d;
+        if (slots[k].lane == slots[index].lane &&
+            fabs(d - slots[index].track->d) < inputs->world->settings.car_width) {
+            return &slots[k];
+        }
+    }
+    return NULL;
 }
 
 void predict_default(const Inputs *inputs, Prediction *out) {
@@ -101,22 +121,19 @@ void predict_default(const Inputs *inputs, Prediction *out) {
     tracker_update(inputs, out);
     Slot slots[MAX_CARS + 1];
     int count = line_up(inputs, out, slots);
-    const Slot *last_in_lane[MAX_LANES] = {0};
     for (int i = 0; i < count; i++) {
         Track *track = slots[i].track;
-        const Slot *leader = last_in_lane[slots[i].lane];
-        last_in_lane[slots[i].lane] = &slots[i];
         if (!track) {
             continue;
         }
+        const Slot *leader = find_leader(inputs, slots, i);
         // Our own car blocks others too, but nobody is counted on to brake for it.
         Surroundings around = {0};
         double gap = leader ? leader->at - slots[i].at - world->settings.car_length : 0;
         if (leader) {
-            double its_speed = leader->track ? leader->track->speed : inputs->telemetry->speed;
-            around.blocked = blocked_by(track, gap, its_speed);
+            around.blocked = blocked_by(track, gap, speed_of(inputs, leader));
         }
-        find_room(slots, count, i, around.room);
+        find_room(inputs, slots, count, i, around.room);
         roll_forward(world, track, leader ? leader->track : NULL, gap);
         futures_weigh(world, &around, track);
     }

@@ -46,9 +46,13 @@ static Lateral measure(const World *world, const Track *track) {
     lateral.lane = lane_at(&world->settings, track->d - lateral.chord[0]);
     lateral.centre = lane_centre(&world->settings, lateral.lane);
     lateral.offset = track->d - lateral.chord[0] - lateral.centre;
-    double chord_slope =
-        (lateral.chord[0] - road_shape(world->road, track->s - probe).chord_d) / probe;
-    lateral.rate = against_both(track->d_rate, track->d_rate - chord_slope * track->speed);
+    lateral.rate = track->d_rate;
+    // At a corner the car may be on either chord.
+    for (int way = -1; way <= 1; way += 2) {
+        double further = road_shape(world->road, track->s + way * probe).chord_d;
+        double chord_slope = (further - lateral.chord[0]) / (way * probe);
+        lateral.rate = against_both(lateral.rate, track->d_rate - chord_slope * track->speed);
+    }
     return lateral;
 }
 

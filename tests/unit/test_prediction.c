@@ -110,6 +110,21 @@ TEST(a_car_that_waits_astride_the_line_may_stay_there) {
     assert_near(future_d(&track->futures[0], 4), 7.7, 0.01);
 }
 
+TEST(a_car_brakes_for_one_in_its_way_but_not_for_one_that_it_can_slip_past) {
+    begin(60, 4.6, 18);
+    Car *ahead = &frame_add_car(&frame, setup, (Frenet){568, 7.6}, 17)->car;
+    assert_near(track_sample(watch(1, 0)->advance, 3), 54, 0.1);
+    ahead->y += 1;
+    assert_between(track_sample(watch(1, 0)->advance, 3), 30, 46);
+}
+
+TEST(a_car_that_goes_by_fast_does_not_shut_the_gap_for_a_queue) {
+    begin(60, 6, 5);
+    frame_add_car(&frame, setup, (Frenet){568, 6}, 1);
+    frame_add_car(&frame, setup, (Frenet){561, 10}, 20);
+    assert_between(weight_of(watch(1, 0), 2), 0.1, 0.4);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_steady_car_keeps_its_lane_and_speed),
@@ -119,6 +134,8 @@ int main(void) {
         cmocka_unit_test(sideways_motion_calls_a_lane_change_before_the_line),
         cmocka_unit_test(a_blocked_car_may_go_wherever_there_is_room),
         cmocka_unit_test(a_car_that_waits_astride_the_line_may_stay_there),
+        cmocka_unit_test(a_car_brakes_for_one_in_its_way_but_not_for_one_that_it_can_slip_past),
+        cmocka_unit_test(a_car_that_goes_by_fast_does_not_shut_the_gap_for_a_queue),
     };
     return cmocka_run_group_tests(tests, load, unload);
 }
