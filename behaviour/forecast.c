@@ -10,6 +10,16 @@ static const double SIGHT_AHEAD = 350;
 // Past these steps a car's cruising speed is a better guide than its present motion.
 enum { PREDICTED_STEPS = 3 };
 static const double RECOVERY_SHARE = 0.5; // of the way to its cruising speed, in each step
+static const double RECOVERY_ACCEL = 2;
+// A car below this share of our cruising speed is in a jam. It waits so long, and then makes for
+// the second share.
+static const double JAMMED = 0.65;
+static const double FLOWING = 0.85;
+enum { WAITING_STEPS = 6 };
+static const double MOVING_OFF_ACCEL = 0.5;
+static const double STOPPING_BRAKE = 2;
+static const double PLAIN_LOSS = 4; // of speed, beyond what following causes
+static const double HINDERING_TIME = 4;
 // Others follow at this many seconds and metres, and close an error in that over this time.
 static const double HEADWAY = 1.0;
 static const double STANDING_ROOM = 2;
@@ -38,6 +48,26 @@ static int add_member(Member *members, int count, Member member) {
     return count < QUEUE_LENGTH ? count : QUEUE_LENGTH;
 }
 
+// It brakes, though nothing ahead calls for it.
+static bool is_stopping(const Member *member, const Forecast *leader) {
+    const Track *track = member->track;
+    bool unhindered = !leader || leader->speed[0] > track->speed + PLAIN_LOSS ||
+                      leader->s[0] - member->at > HINDERING_TIME * track->cruise;
+    return unhindered && track->accel < -STOPPING_BRAKE &&
+           track->cruise > track->speed + PLAIN_LOSS / 2;
+}
+
+// The speed that it would have at step k on a clear road, from `speed` a step before.
+static double unhindered_speed(const World *world, const Track *track, double speed, int k) {
+    double wanted = track->cruise;
+    bool moves_off = track->accel > MOVING_OFF_ACCEL;
+    // Nobody crawls for long by choice.
+    if ((moves_off || k > WAITING_STEPS) && track->speed < JAMMED * world->cruise) {
+        wanted = greater(wanted, FLOWING * world->cruise);
+    }
+    return lesser(mix(speed, wanted, RECOVERY_SHARE), speed + RECOVERY_ACCEL);
+}
+
 static void follow(const Inputs *inputs, const Member *member, const Forecast *leader,
                    double spacing, Forecast *car) {
     const Track *track = member->track;
@@ -51,8 +81,11 @@ static void follow(const Inputs *inputs, const Member *member, const Forecast *l
         car->speed[k] = (float)greater(
             (track_sample(track->advance, begins + k + FUTURE_STEP) - advance) / FUTURE_STEP, 0);
     }
+    bool stopping = is_stopping(member, leader);
     for (int k = PREDICTED_STEPS; k < FORECAST_STEPS; k++) {
-        double speed = mix(car->speed[k - 1], track->cruise, RECOVERY_SHARE);
+        double speed = stopping && k <= WAITING_STEPS
+                           ? lesser(car->speed[k - 1], track->speed + track->accel * k)
+                           : unhindered_speed(inputs->world, track, car->speed[k - 1], k);
         if (leader) {
             double spare = leader->s[k - 1] - car->s[k - 1] - spacing - HEADWAY * leader->speed[k];
             speed = lesser(speed, leader->speed[k] + spare / CLOSING_TIME);

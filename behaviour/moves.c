@@ -11,6 +11,9 @@ static const double SPEED_UP = 2;
 static const double SLOW_DOWN = 3;
 // From the start of a change until we are clear of a car in the old lane.
 static const double CLEARING_TIME = 2.6;
+// How much of the gaps that merging needs must be there, in each second of a change. By the last,
+// we and the car behind will have begun to allow for each other.
+static const double GAP_SHARES[CHANGE_STEPS] = {0, 1, 0.5};
 // A car two lanes away may take the same gap at the same moment, if it is this near.
 static const double FAR_LANE_ROOM = 1;
 static const double RESTLESS_ROOM = 4;
@@ -111,7 +114,7 @@ const Forecast *move_over(const Scene *scene, Node *node, int lane) {
     moved.cost += CHANGE_COST * scene->weight[node->step];
     for (int k = 1; k <= CHANGE_STEPS; k++) {
         move_on(scene, &moved, speed_leaving(scene, &moved, old_leader, CLEARING_TIME - k + 1));
-        const Forecast *in_the_way = scene_crowding(scene, &moved, k < ENTERS ? 0 : 1);
+        const Forecast *in_the_way = scene_crowding(scene, &moved, GAP_SHARES[k - 1]);
         if (!in_the_way && has_beyond) {
             in_the_way = alongside(scene, &moved, beyond);
         }

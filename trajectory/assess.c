@@ -1,6 +1,7 @@
 #include "assess.h"
 
 #include "gaps.h"
+#include "placing.h"
 
 static const double MOST_JERK = 9.6;
 static const double MOST_ACCEL = 9.6;
@@ -10,6 +11,10 @@ static const double STRADDLE_CHOSEN = 2.2;
 static const double STRADDLE_MOST = 2.8;
 static const double NEAR_MISS = 0.15;
 static const double WANDERING = 0.7; // by which a car may stray in its lane while we pass its nose
+// Between these steps of a change, no car in the new lane may be alongside.
+enum { CLEAR_STEPS = 10, SWING_STEPS = 35 };
+static const double TAIL_ROOM = 1.5;
+static const double TAIL_ROOM_LATER = 3.5;
 
 // A car that we move in front of carries on for a while, and then brakes no harder than this.
 enum { NOTICE_STEPS = 5, MERGE_STEPS = 10 };
@@ -23,6 +28,11 @@ static const double HARM_PER_SPEED_SQUARED = 30;
 // A predicted graze may well be a miss, which a deep overlap will not.
 static const double GRAZE_CERTAINTY = 0.3;
 static const double CERTAIN_OVERLAP = 1.5;
+// The other driver may yet see us, so where every way collides, room in the next moments counts.
+static const double HARM_CROWDING = 400; // for each step, and each metre nearer than ROOMY
+static const double ROOMY = 0.8;
+static const double TRUST_KEPT = 0.9;    // with each step
+static const double HARM_OFF_ROAD = 1e5; // the bridge would refuse the path
 static const double HARM_LIMIT = 300;
 static const double HARM_LANE = 150;
 static const double HARM_NEAR = 60;
@@ -50,29 +60,36 @@ static void check_limits(Tally *tally, const Candidate *candidate) {
     }
 }
 
+static bool leaves_road(const Candidate *candidate, const World *world, double margin) {
+    bool was_on_road = false;
+    for (int k = 0; k <= PLACED_STEPS; k++) {
+        bool off = world_off_road(world, candidate->judged_d[k], margin);
+        if (off && was_on_road) {
+            return true;
+        }
+        was_on_road |= !off;
+    }
+    return false;
+}
+
 static void check_lanes(Tally *tally, const Candidate *candidate, const Obstacles *obstacles,
                         bool choosing) {
     const World *world = obstacles->world;
     const Telemetry *telemetry = obstacles->telemetry;
     double straddled = (telemetry->straddle_ticks + telemetry->committed) * TICK;
     double longest = 0;
-    bool leaves = false;
-    bool was_on_road = false;
     for (int k = 0; k <= STEPS; k++) {
         bool straddles = world_straddles(world, candidate->judged_d[k], LINE_ROOM);
         straddled = straddles ? straddled + STEP : 0;
         longest = greater(longest, straddled);
-        bool off = world_off_road(world, candidate->judged_d[k], LINE_ROOM);
-        leaves |= off && was_on_road;
-        was_on_road |= !off;
     }
     bool unfinished = straddled > 0 ||
                       lane_at(&world->settings, candidate->judged_d[STEPS]) != candidate->aim.lane;
     if (choosing ? longest > STRADDLE_CHOSEN || unfinished : longest > STRADDLE_MOST) {
         blame(tally, "too long between lanes", -1, HARM_LANE + longest);
     }
-    if (leaves) {
-        blame(tally, "off the road", -1, 2 * HARM_LANE);
+    if (leaves_road(candidate, world, LINE_ROOM) || leaves_road(candidate, world, LINE_MARGIN)) {
+        blame(tally, "off the road", -1, HARM_OFF_ROAD);
     }
 }
 
@@ -114,14 +131,20 @@ static double check_boxes(Tally *tally, const Candidate *candidate, const Obstac
                           const Settings *settings, int yields_from, double brake) {
     double least = INFINITY;
     double severity = 0;
+    double crowding = 0;
+    double trust = 1;
+    // At speed, placing has already made what room it can, and hard braking has its own risks.
+    double askew = candidate->motion[0].speed < 2 * STEER_CRAWL_SPEED ? other->askew : 0;
     double its_s = other->s[0];
     double its_speed = other->speed[0];
     for (int k = 1; k <= STEPS; k++) {
         its_speed =
             k > yields_from ? clamp(its_speed - brake * STEP, 0, other->speed[k]) : other->speed[k];
         its_s = k > yields_from ? lesser(its_s + its_speed * STEP, other->s[k]) : other->s[k];
-        double room = clearance(candidate, other, its_s, k, settings);
+        double room = clearance(candidate, other, its_s, k, settings) - askew;
         least = lesser(least, room);
+        crowding += greater(ROOMY - greater(room, -ROOMY), 0) * trust;
+        trust *= TRUST_KEPT;
         if (room < 0 && severity == 0) {
             // A later collision is less certain, and leaves more time to find a way out.
             double impact = square(candidate->motion[k].speed - its_speed);
@@ -131,7 +154,8 @@ static double check_boxes(Tally *tally, const Candidate *candidate, const Obstac
     if (least < 0) {
         double certainty = mix(GRAZE_CERTAINTY, 1, ramp(-least, 0, CERTAIN_OVERLAP));
         tally->result.contact |= other->likely;
-        blame(tally, "would hit", other->id, other->weight * severity * certainty);
+        blame(tally, "would hit", other->id,
+              other->weight * (severity * certainty + HARM_CROWDING * crowding));
     } else if (least < NEAR_MISS) {
         blame(tally, "too near", other->id, other->weight * HARM_NEAR * (2 - least / NEAR_MISS));
     }
@@ -149,6 +173,22 @@ static double gap_wanted_in_front(const Settings *settings, const Obstacle *othe
            greater(feared_s - other->s[k], 0);
 }
 
+// A change that is called off swings on for a while, which must not be into the side of a car.
+// Whatever calls it off may also keep us from speeding up.
+static bool may_be_alongside(const Candidate *candidate, const Meeting *meeting,
+                             const Settings *settings) {
+    const Obstacle *other = meeting->obstacle;
+    const Motion *start = &candidate->motion[0];
+    double time = SWING_STEPS * STEP;
+    double speed = greater(start->speed + lesser(start->accel, 0) * time / 3, 0);
+    for (int k = 1; k <= 2 * CLEAR_STEPS; k++) {
+        speed = lesser(speed, candidate->motion[k].speed);
+    }
+    double apart = fabs(other->s[CLEAR_STEPS] - candidate->s[CLEAR_STEPS]) - settings->car_length;
+    double apart_later = speed * time - other->s[SWING_STEPS] - settings->car_length;
+    return meeting->ahead ? apart < 0 : apart < TAIL_ROOM || apart_later < TAIL_ROOM_LATER;
+}
+
 static void check_gap(Tally *tally, const Candidate *candidate, const Meeting *meeting,
                       const Settings *settings) {
     // Behaviour judges the same gaps more roughly, and should not be refused over rounding.
@@ -161,7 +201,7 @@ static void check_gap(Tally *tally, const Candidate *candidate, const Meeting *m
                                    : gap_wanted_in_front(settings, other, speed, k);
     // One that is ahead of us in both lanes is no reason to change, and may stop across the line.
     wanted *= meeting->step == 0 && !meeting->parts ? 2 : 1;
-    if (gap < leniency * wanted) {
+    if (gap < leniency * wanted || may_be_alongside(candidate, meeting, settings)) {
         blame(tally, meeting->ahead ? "no gap behind" : "no gap in front of", other->id, HARM_GAP);
     }
 }
@@ -196,12 +236,25 @@ static bool must_keep_off_us(const Candidate *candidate, const Obstacle *other,
            (joins_us || yields_from(candidate, other, settings) == NOTICE_STEPS);
 }
 
+// While we crawl in our lane, no steering gets us away from a car that comes up from behind. It
+// would only swing one end of us towards it.
+static bool comes_up_on_us(const Candidate *candidate, const Obstacle *other,
+                           const Settings *settings) {
+    const Motion *start = &candidate->motion[0];
+    double offset = start->d - lane_centre(settings, candidate->aim.lane);
+    return start->speed < STEER_CRAWL_SPEED && other->s[0] < 0 &&
+           fabs(offset) < settings->lane_width / 2 - LINE_ROOM;
+}
+
 static void check_obstacle(Tally *tally, const Candidate *candidate, const Obstacle *other,
                            const Obstacles *obstacles, bool choosing) {
     const Settings *settings = &obstacles->world->settings;
     const Meeting *meeting = meeting_with(candidate, other);
     bool behind = meeting && !meeting->ahead;
     if (!other->likely && (!choosing || !behind)) {
+        return;
+    }
+    if (comes_up_on_us(candidate, other, settings)) {
         return;
     }
     int from = behind ? yields_from(candidate, other, settings) : STEPS;
@@ -227,9 +280,30 @@ static void check_obstacle(Tally *tally, const Candidate *candidate, const Obsta
     }
 }
 
+// Steering would take its share of the jerk, even if the change were called off. We may need it
+// all when a close leader has only just begun to brake, since we cannot yet tell how hard.
+static bool must_brake_first(const Candidate *candidate) {
+    const double close_time = 1.2;
+    const double first_loss = 2.5; // of speed
+    for (int i = 0; i < candidate->meeting_count; i++) {
+        const Meeting *meeting = &candidate->meetings[i];
+        const Obstacle *other = meeting->obstacle;
+        if (meeting->step == 0 && meeting->ahead &&
+            other->s[0] < close_time * candidate->motion[0].speed &&
+            obstacle_brake(other, 0) > PLAIN_BRAKE &&
+            other->cruise - other->speed[0] < first_loss) {
+            return true;
+        }
+    }
+    return candidate->brakes_at_once;
+}
+
 Assessment assess(const Candidate *candidate, const Obstacles *obstacles, bool choosing) {
     Tally tally = {.result = {.car = -1}};
     check_limits(&tally, candidate);
+    if (choosing && must_brake_first(candidate)) {
+        blame(&tally, "must brake first", -1, HARM_GAP);
+    }
     check_lanes(&tally, candidate, obstacles, choosing);
     for (int i = 0; i < obstacles->count; i++) {
         check_obstacle(&tally, candidate, &obstacles->at[i], obstacles, choosing);

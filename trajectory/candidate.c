@@ -3,20 +3,42 @@
 #include "path.h"
 #include "pilot.h"
 
-enum { TICKS_PER_STEP = 5 };
+enum { TICKS_PER_STEP = 5, AT_ONCE = 3 };
 static const double AMPLE_ROOM = 0.6;
 // A car that may want our lane is passed no faster than this, and approached with this braking.
-static const double PASSING_SPEED = 10;
+static const double PASSING_SPEED = 13;
 static const double APPROACH_BRAKE = 2;
-static const double LAST_CHANCE = 30; // m before it, from where braking for it would be too late
+static const double LAST_CHANCE = 30;    // m before it, from where braking for it would be too late
+static const double REACTION_TIME = 1.5; // for gentle braking to take hold
+// One that is already coming across, faster than the second figure, is passed more slowly.
+static const double CROSSING_SPEED = 10;
+static const double CROSSING_RATE = 0.3;
+
+// How much faster than this car we may pass it in `lane`.
+static double passing_speed(const Settings *settings, const Obstacle *other, int lane) {
+    enum { MOMENT = 3 };
+    if (!other->likely) {
+        return other->lane == lane ? PASSING_SPEED : INFINITY;
+    }
+    // One that is on its way into the next lane may carry straight on into this one.
+    int towards = lane - other->lane;
+    double still_to_go = towards * (lane_centre(settings, other->lane) - other->d[0]);
+    double rate = towards * (other->d[MOMENT] - other->d[0]) / (MOMENT * STEP);
+    bool crosses = still_to_go > settings->lane_width / 5 ||
+                   (rate > CROSSING_RATE && other->speed[0] < settings->speed_limit / 2);
+    return abs(towards) == 1 && crosses ? CROSSING_SPEED : INFINITY;
+}
 
 static double wary_speed(const Obstacles *obstacles, int lane) {
     double speed = INFINITY;
     for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
-        if (!other->likely && other->lane == lane && other->s[0] > 0) {
-            double approach = 2 * APPROACH_BRAKE * greater(other->s[0] - LAST_CHANCE, 0);
+        double passing = passing_speed(&obstacles->world->settings, other, lane);
+        if (other->s[0] > 0 && passing < INFINITY) {
             double its_speed = lesser(other->speed[0], other->speed[STEPS / 5]);
-            speed = lesser(speed, its_speed + sqrt(square(PASSING_SPEED) + approach));
+            double soon =
+                other->s[0] - REACTION_TIME * (obstacles->telemetry->start.speed - its_speed);
+            double approach = 2 * APPROACH_BRAKE * greater(soon - LAST_CHANCE, 0);
+            speed = lesser(speed, its_speed + sqrt(square(passing) + approach));
         }
     }
     return speed;
@@ -60,6 +82,7 @@ void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim ai
     const Motion *start = &obstacles->telemetry->start;
     candidate->aim = aim;
     candidate->peak_accel = candidate->peak_jerk = 0;
+    candidate->brakes_at_once = false;
     candidate->wary_speed = wary_speed(obstacles, aim.lane);
     find_meetings(candidate, obstacles);
     Motion motion = *start;
@@ -77,6 +100,7 @@ void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim ai
         Envelope envelope = envelope_at(&mover, &shape);
         Moment moment = {obstacles, candidate, k, &intended, &shape, &envelope};
         double jerk = candidate->jerk[k] = pilot_jerk(&moment);
+        candidate->brakes_at_once |= k < AT_ONCE && jerk <= -envelope.most_jerk;
         candidate->peak_accel =
             greater(candidate->peak_accel, square(motion.accel) + square(envelope.across_accel));
         candidate->peak_jerk = greater(candidate->peak_jerk, square(jerk + envelope.along_jerk) +

@@ -32,7 +32,8 @@ typedef struct {
 
 typedef struct {
     Aim aim;
-    double wary_speed; // for passing a queue from which a car may pull out
+    double wary_speed;   // for passing a queue from which a car may pull out
+    bool brakes_at_once; // it begins with all the braking jerk that is left
     int meeting_count;
     Meeting meetings[MAX_OBSTACLES];
     Motion motion[STEPS + 1];

@@ -9,6 +9,13 @@ enum { WRITTEN_STEPS = 15 }; // the bridge adds a stop after these
 // Moving away from where we want to be faster than this, in m/s, calls for brisk steering.
 static const double STRAYING = 0.35;
 static const double ARRIVED = 0.4; // m from where we want to be
+// At a crawl, a move no wider and no steeper than this is made gently, or our tail would swing out.
+static const double EDGING = 1;
+static const double EDGING_SLOPE = 0.08;
+static const double EDGING_STEP = 0.25;
+static const double GENTLE_PACE = 0.5;
+// If we turn back, our sideways speed carries us on as it would in this many seconds.
+static const double SWING_TIME = 0.6;
 // Without prediction, a car's sideways speed is trusted for this long.
 static const double DRIFT_TIME = 0.6;
 // Among ways out that are equally safe, the mildest and the one already begun are preferred.
@@ -39,16 +46,24 @@ static Assessment try_aim(Planner *planner, Aim aim, bool choosing) {
 static Aim aim_at(const Planner *planner, int lane, double speed) {
     const Motion *start = &planner->inputs->telemetry->start;
     Aim aim = {lane, placing_choose(&planner->obstacles, lane), speed, STEER_PACE};
-    bool strays = copysign(1, aim.d - start->d) * start->slope * start->speed < -STRAYING &&
-                  fabs(aim.d - start->d) > STRAYING;
-    aim.pace = strays && !begins_change(planner->inputs, lane) ? BRISK_PACE : STEER_PACE;
+    double away = -copysign(1, aim.d - start->d) * start->slope;
+    bool strays = away * start->speed > STRAYING && fabs(aim.d - start->d) > STRAYING;
+    bool edges_over = start->speed < 2 * STEER_CRAWL_SPEED && fabs(aim.d - start->d) < EDGING &&
+                      fabs(start->slope) < EDGING_SLOPE && away < EDGING_SLOPE / 2;
+    if (strays && !begins_change(planner->inputs, lane)) {
+        aim.pace = BRISK_PACE;
+    } else if (edges_over) {
+        aim.pace = GENTLE_PACE;
+        aim.d = clamp(aim.d, start->d - EDGING_STEP, start->d + EDGING_STEP);
+    }
     return aim;
 }
 
 // Hurries a change if the cars ahead are braking. Returns false if it is better not made.
 static bool pace_change(const Planner *planner, Aim *aim, bool choosing) {
     const Settings *settings = &planner->inputs->world->settings;
-    double offset = planner->inputs->telemetry->start.d - aim->d;
+    const Motion *start = &planner->inputs->telemetry->start;
+    double offset = start->d - aim->d;
     if (fabs(offset) < ARRIVED) {
         return true;
     }
@@ -57,7 +72,8 @@ static bool pace_change(const Planner *planner, Aim *aim, bool choosing) {
         return finishes && finishing_is_sure(&planner->obstacles, *aim);
     }
     int origin = aim->lane + (offset > 0 ? 1 : -1);
-    if (finishes || fabs(offset) < settings->lane_width / 2 || origin < 0 ||
+    double swung = offset + SWING_TIME * start->slope * start->speed;
+    if (finishes || lesser(fabs(offset), fabs(swung)) < settings->lane_width / 2 || origin < 0 ||
         origin >= settings->lanes) {
         return true;
     }
@@ -79,7 +95,7 @@ static Assessment try_option(Planner *planner, const Option *option) {
     Assessment assessment = try_aim(planner, aim, choosing);
     bool crawling = telemetry->start.speed < 2 * STEER_CRAWL_SPEED;
     if (assessment.fault && (!choosing || crawling)) {
-        aim.pace = aim.pace == STEER_PACE ? BRISK_PACE : SHARP_PACE;
+        aim.pace = aim.pace <= STEER_PACE ? BRISK_PACE : SHARP_PACE;
         if (!try_aim(planner, aim, choosing).fault) {
             return (Assessment){0};
         }
@@ -96,11 +112,18 @@ static void note_refusal(Path *out, int index, const Assessment *assessment) {
     }
 }
 
+// Between lanes it is the one that we are making for, since each change of mind keeps us there.
+static int lane_held(const Inputs *inputs) {
+    const Telemetry *telemetry = inputs->telemetry;
+    return world_straddles(inputs->world, telemetry->start.d, LINE_MARGIN)
+               ? telemetry->plan.lane
+               : lane_at(&inputs->world->settings, telemetry->start.d);
+}
+
 static void try_way_out(Planner *planner, Aim aim) {
     Assessment assessment = try_aim(planner, aim, begins_change(planner->inputs, aim.lane));
     // A collision that we steer into is worse than one that comes to us.
-    int here = lane_at(&planner->inputs->world->settings, planner->inputs->telemetry->start.d);
-    assessment.harm *= assessment.contact && aim.lane != here ? 2 : 1;
+    assessment.harm *= assessment.contact && aim.lane != lane_held(planner->inputs) ? 2 : 1;
     assessment.harm += HARM_OF_EFFORT * (aim.effort != EFFORT_NORMAL) + aim.pace / 10 +
                        HARM_OF_SWITCHING * (aim.lane != planner->inputs->telemetry->plan.lane);
     if (assessment.harm < planner->assessment.harm || planner->assessment.harm == INFINITY) {
@@ -113,13 +136,10 @@ static void try_ways_out_in(Planner *planner, int lane) {
     const double paces[] = {STEER_PACE, SHARP_PACE};
     double cruise = planner->inputs->world->cruise;
     double usual = placing_choose(&planner->obstacles, lane);
-    Span span = placing_span(&planner->obstacles, lane);
     for (Effort effort = EFFORT_NORMAL; effort <= EFFORT_DASH; effort++) {
         for (int i = 0; i < COUNT_OF(paces); i++) {
             try_way_out(planner, (Aim){lane, usual, cruise, paces[i], effort});
         }
-        try_way_out(planner, (Aim){lane, span.left, cruise, SHARP_PACE, effort});
-        try_way_out(planner, (Aim){lane, span.right, cruise, SHARP_PACE, effort});
     }
 }
 
@@ -129,7 +149,10 @@ static void find_way_out(Planner *planner, const Path *out) {
     int here = lane_at(&inputs->world->settings, inputs->telemetry->start.d);
     planner->assessment.harm = INFINITY;
     for (int lane = here - 1; lane <= here + 1; lane++) {
-        if (lane >= 0 && lane < inputs->world->settings.lanes) {
+        // From a crawl, a new lane change would take too long to get us away from anything.
+        bool too_slow = inputs->telemetry->start.speed < STEER_CRAWL_SPEED && lane != here &&
+                        begins_change(inputs, lane);
+        if (lane >= 0 && lane < inputs->world->settings.lanes && !too_slow) {
             try_ways_out_in(planner, lane);
         }
     }

@@ -3,6 +3,7 @@
 #include "tracks.h"
 
 static const double LIKELY = 0.3;
+static const double MOST_ASKEW = 0.5;
 // Seconds, at the speed limit. The reach ahead allows a gentle stop for a standing car.
 static const double REACH_AHEAD = 9;
 static const double REACH_BEHIND = 5;
@@ -41,8 +42,16 @@ static void sample_along(const Obstacles *obstacles, const Track *track, Obstacl
     }
 }
 
+// Telemetry gives no heading, so a car that has stopped part-way across may stand at any angle.
+static double askew_by(const World *world, const Track *track) {
+    double d = road_judged_d(world->road, (Frenet){track->s, track->d});
+    double offset = fabs(d - lane_centre(&world->settings, lane_at(&world->settings, d)));
+    return MOST_ASKEW * ramp(offset, 0.3, 0.8) * ramp(track->speed, 1, 0.3);
+}
+
 static void add_track(Obstacles *obstacles, const Track *track) {
-    Obstacle along = {.id = track->id, .cruise = track->cruise};
+    Obstacle along = {
+        .id = track->id, .cruise = track->cruise, .askew = askew_by(obstacles->world, track)};
     sample_along(obstacles, track, &along);
     for (int i = 0; i < track->future_count && obstacles->count < MAX_OBSTACLES; i++) {
         const Future *future = &track->futures[i];

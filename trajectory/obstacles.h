@@ -14,7 +14,8 @@ typedef struct {
     int lane; // that it is bound for
     double weight;
     double cruise;
-    bool likely; // enough to slow down for
+    double askew; // by which a corner may stick out, unseen
+    bool likely;  // enough to slow down for
     float s[STEPS + 1], d[STEPS + 1], speed[STEPS + 1];
 } Obstacle;
 

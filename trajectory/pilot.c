@@ -9,6 +9,9 @@ static const double UNDER_CRUISE = 0.002;
 static const double BEND_PREVIEW = 1.5;
 // A speed to keep that is below this is not worth creeping for.
 static const double CREEP = 0.4;
+// Below this speed the simulator's millimetre grid adds a jerk of its own, so we use less.
+static const double INCHING_SPEED = 1;
+static const double INCHING_JERK = 6;
 // Speeding up while steering hard at a crawl would throw the car sideways.
 static const double STEERING_ACCEL = 2;
 static const double STEERING_SLOPE = 0.1;
@@ -22,6 +25,7 @@ static const double STOP_MARGIN = 1.2;
 // The spare stopping room may be used up this fast, and a shortfall is made good this fast.
 static const double SPENDING_TIME = 0.6;
 static const double REGAINING_TIME = 2.0;
+static const double EARNEST_BRAKE = 2.5;
 static const double FIRM_BRAKE = 4;
 static const double RELEASE_JERK = 6;
 
@@ -176,8 +180,12 @@ static double mind(const Moment *moment, const Meeting *meeting) {
         return INFINITY;
     }
     double behind = keep_able_to_stop(moment, leader);
+    // One that brakes may be about to take the same way out. We do not speed up to pass it, and
+    // if it brakes in earnest we stay able to stop behind it.
+    if (passing > 0 && obstacle_brake(leader, 0) > EARNEST_BRAKE) {
+        return behind;
+    }
     if (passing > 0) {
-        // One that brakes may be about to take the same way out.
         if (obstacle_brake(leader, moment->step) > PLAIN_BRAKE) {
             passing = lesser(passing, moment->mover->steer.speed);
         }
@@ -207,5 +215,7 @@ double pilot_jerk(const Moment *moment) {
                  jerk_to_accel(moment, envelope->most_accel));
     // The brake must be off by the time that the car stands.
     jerk = greater(jerk, jerk_to_speed(moment, 0, lesser(RELEASE_JERK, 0.8 * envelope->most_jerk)));
-    return clamp(jerk, -envelope->most_jerk, envelope->most_jerk);
+    bool inches = motion_of(moment)->speed < INCHING_SPEED && motion_of(moment)->accel > -CREEP;
+    double most = lesser(envelope->most_jerk, inches ? INCHING_JERK : INFINITY);
+    return clamp(jerk, -most, most);
 }

@@ -2,46 +2,106 @@
 
 #include "steer.h"
 
-enum { LOOK_STEPS = 25, STRIDE = 2 };
+enum { STRIDE = 2 };
 static const double WANTED_ROOM = 0.5; // beside a car that we pass
 static const double LINE_ROOM = LINE_MARGIN + 0.15;
 static const double ALONGSIDE = 2; // metres between bumpers
+// In a queue we may stand before a car behind comes by, so we make room for it while we still can.
+static const double QUEUE_SPEED = 10;
+static const double QUEUE_REACH = 20;
+// A car that may pull out is given a wide berth from this many seconds before we reach it,
+static const double BERTH_TIME = 4.5;
+static const double BERTH_SHARE = 0.9; // of the room that our lane has
+// in full if it is this likely to, and if it does this share of our cruising speed.
+static const double TEMPTED = 0.1;
+static const double QUEUING = 0.6;
+static const double NOT_QUEUING = 0.7;
 
-Span placing_span(const Obstacles *obstacles, int lane) {
+static const double SPEED_GAIN = 6; // that we may average on the way
+
+typedef struct {
+    double left, right;
+} Span;
+
+// Where we can be for a while without the judge finding us on a line.
+static Span span_of(const Obstacles *obstacles, int lane) {
     const World *world = obstacles->world;
     const Motion *start = &obstacles->telemetry->start;
     double centre = lane_centre(&world->settings, lane);
     double play = world->settings.lane_width / 2 - LINE_ROOM;
+    double speed = greater(start->speed, lesser(start->speed + SPEED_GAIN, world->cruise));
     Span span = {-play, play};
-    for (int k = 0; k <= STEPS; k += STRIDE) {
-        double chord = road_shape(world->road, start->s + start->speed * k * STEP).chord_d;
-        span = (Span){greater(span.left, chord - play), lesser(span.right, chord + play)};
+    double before = road_shape(world->road, start->s).chord_d;
+    for (int k = 1; k <= PLACED_STEPS; k++) {
+        double chord = road_shape(world->road, start->s + speed * k * STEP).chord_d;
+        // The tip of a corner may lie between this step and the next.
+        double tip = chord + (chord - before) / 2;
+        span = (Span){greater(span.left, greater(before, tip) - play),
+                      lesser(span.right, lesser(before, tip) + play)};
+        before = chord;
     }
     return (Span){centre + lesser(span.left, 0), centre + greater(span.right, 0)};
 }
 
-double placing_choose(const Obstacles *obstacles, int lane) {
-    const Settings *settings = &obstacles->world->settings;
+static bool comes_alongside(const Obstacles *obstacles, const Obstacle *other, int k) {
     double speed = obstacles->telemetry->start.speed;
-    double centre = lane_centre(settings, lane);
-    double reach = settings->car_width + WANTED_ROOM;
-    double push[2] = {0, 0}; // from cars on the left, and on the right
+    double alongside = obstacles->world->settings.car_length + ALONGSIDE;
+    double ahead = other->s[k] - speed * k * STEP;
+    return ahead < alongside && -ahead < (speed < QUEUE_SPEED ? QUEUE_REACH : alongside);
+}
+
+// The shifts from the lane's centre that leave room beside the cars that we pass, or that pass us.
+static Span room_between(const Obstacles *obstacles, double centre) {
+    const Settings *settings = &obstacles->world->settings;
+    double line = settings->lane_width / 2;
+    Span room = {-INFINITY, INFINITY};
     for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
-        // At a crawl, steering away from a car behind would swing our tail towards it.
-        bool counts = other->likely && (other->s[0] > 0 || speed > 2 * STEER_CRAWL_SPEED);
-        for (int k = 0; k <= LOOK_STEPS && counts; k += STRIDE) {
+        double reach = settings->car_width + WANTED_ROOM + other->askew;
+        double first = other->d[0] - centre;
+        for (int k = 0; k <= PLACED_STEPS && other->likely; k += STRIDE) {
             double aside = other->d[k] - centre;
-            // A car that is well into the lane is one to follow, not to squeeze past.
-            if (fabs(other->s[k] - speed * k * STEP) < settings->car_length + ALONGSIDE &&
-                fabs(aside) > settings->lane_width / 2) {
-                push[aside > 0] = greater(push[aside > 0], reach - fabs(aside));
+            // One that cuts in may yet stop at the line. One well into the lane is to be followed.
+            if (fabs(aside) < line && fabs(first) > line && other->s[0] > 0) {
+                aside = copysign(line, first);
             }
+            if (!comes_alongside(obstacles, other, k) || fabs(aside) < line) {
+                continue;
+            }
+            room.left = aside < 0 ? greater(room.left, aside + reach) : room.left;
+            room.right = aside > 0 ? lesser(room.right, aside - reach) : room.right;
         }
     }
-    if (push[0] == 0 && push[1] == 0) {
+    return room;
+}
+
+// Away from slow cars that may pull out as we come up to them. That gives us longer to get by,
+// and many stop at the line when they see us.
+static double berth(const Obstacles *obstacles, int lane) {
+    const World *world = obstacles->world;
+    double speed = obstacles->telemetry->start.speed;
+    double threat[2] = {0, 0}; // from the left, and from the right
+    for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
+        double aside = other->d[0] - lane_centre(&world->settings, lane);
+        double its_speed = lesser(other->speed[0], other->speed[STEPS / 5]);
+        double gap = other->s[0] - world->settings.car_length;
+        if (other->lane == lane && fabs(aside) > world->settings.lane_width / 3 &&
+            other->s[0] > 0 && gap < BERTH_TIME * (speed - its_speed)) {
+            double slow = ramp(its_speed / world->cruise, NOT_QUEUING, QUEUING);
+            threat[aside > 0] = greater(threat[aside > 0], slow * ramp(other->weight, 0, TEMPTED));
+        }
+    }
+    double play = (world->settings.lane_width - world->settings.car_width) / 2;
+    return BERTH_SHARE * play * (threat[0] - threat[1]);
+}
+
+double placing_choose(const Obstacles *obstacles, int lane) {
+    double centre = lane_centre(&obstacles->world->settings, lane);
+    Span room = room_between(obstacles, centre);
+    double shift = room.left > room.right ? (room.left + room.right) / 2
+                                          : clamp(berth(obstacles, lane), room.left, room.right);
+    if (shift == 0) {
         return centre;
     }
-    Span span = placing_span(obstacles, lane);
-    double shift = (push[0] - push[1]) / (push[0] > 0 && push[1] > 0 ? 2 : 1);
+    Span span = span_of(obstacles, lane);
     return clamp(centre + shift, span.left, span.right);
 }

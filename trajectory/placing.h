@@ -1,14 +1,10 @@
-// Where across a lane to drive.
+// Where in a lane to drive.
 #pragma once
 
 #include "obstacles.h"
 
-typedef struct {
-    double left, right;
-} Span;
+// The place is chosen for this long. Later frames will choose again.
+enum { PLACED_STEPS = 25 };
 
-// The values of d that the judge will count as in the lane, over the next seconds of road.
-Span placing_span(const Obstacles *obstacles, int lane);
-
-// The lane's centre, moved away from any car that will be close alongside.
+// The lane's centre, or as far from it as gives room to the cars beside us.
 double placing_choose(const Obstacles *obstacles, int lane);

@@ -68,6 +68,46 @@ TEST(a_parked_car_is_ignored) {
     free(planner);
 }
 
+// Whichever way it faces there, a car that follows the chords is not changing lane.
+TEST(no_lane_change_is_called_at_a_corner) {
+    Local *planner = planner_of(setup, "default");
+    for (int i = 1; i < chords.count; i++) {
+        for (int past = -3; past <= 3; past += 2) {
+            double s = chords.waypoints[i].s + past / 2.0;
+            Point at = chords_point(&chords, s, 6);
+            Point on = chords_point(&chords, s + copysign(1, past), 6);
+            frame_place(&frame, setup, (Frenet){s - 60, 2}, 0, 0);
+            double speed = copysign(20, past);
+            frame.rows[frame.row_count++].car =
+                (Car){i, at.x, at.y, speed * (on.x - at.x), speed * (on.y - at.y)};
+            local_answer(planner, &frame);
+            assert_between(planner->prediction.tracks[0].futures[0].weight, 0.5, 1);
+        }
+    }
+    free(planner);
+}
+
+// Queues in the middle lane make us keep to the edge of the road, past every corner of the loop.
+TEST(a_wide_berth_stays_on_the_road) {
+    for (int d = 2; d <= 10; d += 8) {
+        Local *planner = planner_of(setup, "default");
+        frame_place(&frame, setup, (Frenet){10, d}, 20, 0);
+        double widest = 0;
+        for (double s = 10; s < chords.length - 20; s = planner->drive.telemetry.s) {
+            frame.row_count = 0;
+            frame_add_car(&frame, setup, (Frenet){s + 30, 6}, 11);
+            frame_add_car(&frame, setup, (Frenet){s + 39, 6}, 10);
+            local_answer(planner, &frame);
+            frame_advance(&frame, planner, 3);
+            double judged = chords_locate(&chords, (Point){frame.x, frame.y}).d;
+            assert_between(judged, 0.85, 11.15);
+            widest = greater(widest, fabs(planner->drive.telemetry.d - 6));
+        }
+        assert_between(widest, 4.5, 5);
+        free(planner);
+    }
+}
+
 enum { MOST_SAMPLES = 20000 };
 typedef struct {
     int count;
@@ -157,6 +197,8 @@ int main(void) {
         cmocka_unit_test(every_lane_stays_inside_the_judges),
         cmocka_unit_test(a_car_with_blank_s_and_d_is_seen_beside_us),
         cmocka_unit_test(a_parked_car_is_ignored),
+        cmocka_unit_test(no_lane_change_is_called_at_a_corner),
+        cmocka_unit_test(a_wide_berth_stays_on_the_road),
         cmocka_unit_test(our_traffic_is_like_the_logged_traffic),
     };
     return cmocka_run_group_tests(tests, load, unload);
