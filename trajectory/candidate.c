@@ -6,19 +6,16 @@
 enum { TICKS_PER_STEP = 5, AT_ONCE = 3 };
 static const double AMPLE_ROOM = 0.6;
 // A car that may want our lane is passed no faster than this, and approached with this braking.
-static const double PASSING_SPEED = 13;
+static const double PASSING_SPEED = 12;
 static const double APPROACH_BRAKE = 2;
 static const double LAST_CHANCE = 30;    // m before it, from where braking for it would be too late
 static const double REACTION_TIME = 1.5; // for gentle braking to take hold
-// One that is already coming across, faster than the second figure, is passed more slowly.
-static const double CROSSING_SPEED = 10;
 static const double CROSSING_RATE = 0.3;
 
-// How much faster than this car we may pass it in `lane`.
-static double passing_speed(const Settings *settings, const Obstacle *other, int lane) {
+static bool may_want(const Settings *settings, const Obstacle *other, int lane) {
     enum { MOMENT = 3 };
     if (!other->likely) {
-        return other->lane == lane ? PASSING_SPEED : INFINITY;
+        return other->lane == lane;
     }
     // One that is on its way into the next lane may carry straight on into this one.
     int towards = lane - other->lane;
@@ -26,19 +23,18 @@ static double passing_speed(const Settings *settings, const Obstacle *other, int
     double rate = towards * (other->d[MOMENT] - other->d[0]) / (MOMENT * STEP);
     bool crosses = still_to_go > settings->lane_width / 5 ||
                    (rate > CROSSING_RATE && other->speed[0] < settings->speed_limit / 2);
-    return abs(towards) == 1 && crosses ? CROSSING_SPEED : INFINITY;
+    return abs(towards) == 1 && crosses;
 }
 
 static double wary_speed(const Obstacles *obstacles, int lane) {
     double speed = INFINITY;
     for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
-        double passing = passing_speed(&obstacles->world->settings, other, lane);
-        if (other->s[0] > 0 && passing < INFINITY) {
+        if (other->s[0] > 0 && may_want(&obstacles->world->settings, other, lane)) {
             double its_speed = lesser(other->speed[0], other->speed[STEPS / 5]);
             double soon =
                 other->s[0] - REACTION_TIME * (obstacles->telemetry->start.speed - its_speed);
             double approach = 2 * APPROACH_BRAKE * greater(soon - LAST_CHANCE, 0);
-            speed = lesser(speed, its_speed + sqrt(square(passing) + approach));
+            speed = lesser(speed, its_speed + sqrt(square(PASSING_SPEED) + approach));
         }
     }
     return speed;

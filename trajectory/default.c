@@ -150,7 +150,7 @@ static void find_way_out(Planner *planner, const Path *out) {
     planner->assessment.harm = INFINITY;
     for (int lane = here - 1; lane <= here + 1; lane++) {
         // From a crawl, a new lane change would take too long to get us away from anything.
-        bool too_slow = inputs->telemetry->start.speed < STEER_CRAWL_SPEED && lane != here &&
+        bool too_slow = inputs->telemetry->start.speed < 2 * STEER_CRAWL_SPEED && lane != here &&
                         begins_change(inputs, lane);
         if (lane >= 0 && lane < inputs->world->settings.lanes && !too_slow) {
             try_ways_out_in(planner, lane);

@@ -42,16 +42,18 @@ static void sample_along(const Obstacles *obstacles, const Track *track, Obstacl
     }
 }
 
-// Telemetry gives no heading, so a car that has stopped part-way across may stand at any angle.
-static double askew_by(const World *world, const Track *track) {
-    double d = road_judged_d(world->road, (Frenet){track->s, track->d});
-    double offset = fabs(d - lane_centre(&world->settings, lane_at(&world->settings, d)));
-    return MOST_ASKEW * ramp(offset, 0.3, 0.8) * ramp(track->speed, 1, 0.3);
+// Cars keep to the chords, to the smooth road, or between the two.
+static double lean_of(const World *world, const Track *track) {
+    double judged = road_judged_d(world->road, (Frenet){track->s, track->d});
+    double centre = lane_centre(&world->settings, lane_at(&world->settings, judged));
+    return clamp(0, lesser(judged, track->d) - centre, greater(judged, track->d) - centre);
 }
 
 static void add_track(Obstacles *obstacles, const Track *track) {
     Obstacle along = {
-        .id = track->id, .cruise = track->cruise, .askew = askew_by(obstacles->world, track)};
+        .id = track->id, .cruise = track->cruise, .lean = lean_of(obstacles->world, track)};
+    // Telemetry gives no heading, so a car that has stopped part-way across may stand at any angle.
+    along.askew = MOST_ASKEW * ramp(fabs(along.lean), 0.2, 0.7) * ramp(track->speed, 1, 0.3);
     sample_along(obstacles, track, &along);
     for (int i = 0; i < track->future_count && obstacles->count < MAX_OBSTACLES; i++) {
         const Future *future = &track->futures[i];

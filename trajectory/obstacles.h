@@ -14,6 +14,7 @@ typedef struct {
     int lane; // that it is bound for
     double weight;
     double cruise;
+    double lean;  // how far it is to the right of its own lane's centre
     double askew; // by which a corner may stick out, unseen
     bool likely;  // enough to slow down for
     float s[STEPS + 1], d[STEPS + 1], speed[STEPS + 1];

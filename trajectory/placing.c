@@ -9,13 +9,12 @@ static const double ALONGSIDE = 2; // metres between bumpers
 // In a queue we may stand before a car behind comes by, so we make room for it while we still can.
 static const double QUEUE_SPEED = 10;
 static const double QUEUE_REACH = 20;
-// A car that may pull out is given a wide berth from this many seconds before we reach it,
+// A car that edges towards our lane is given a wide berth, from this many seconds and metres
+// before we reach it. That begins at the first lean, and is in full at the second.
 static const double BERTH_TIME = 4.5;
-static const double BERTH_SHARE = 0.9; // of the room that our lane has
-// in full if it is this likely to, and if it does this share of our cruising speed.
-static const double TEMPTED = 0.1;
-static const double QUEUING = 0.6;
-static const double NOT_QUEUING = 0.7;
+static const double BERTH_REACH = 8;
+static const double FIRST_LEAN = 0.25;
+static const double FULL_LEAN = 0.5;
 
 static const double SPEED_GAIN = 6; // that we may average on the way
 
@@ -74,31 +73,30 @@ static Span room_between(const Obstacles *obstacles, double centre) {
     return room;
 }
 
-// Away from slow cars that may pull out as we come up to them. That gives us longer to get by,
-// and many stop at the line when they see us.
-static double berth(const Obstacles *obstacles, int lane) {
-    const World *world = obstacles->world;
+// If such a car pulls out, this gives us longer to get by, and many stop at the line on seeing us.
+static double berth(const Obstacles *obstacles, double centre) {
+    const Settings *settings = &obstacles->world->settings;
     double speed = obstacles->telemetry->start.speed;
     double threat[2] = {0, 0}; // from the left, and from the right
     for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
-        double aside = other->d[0] - lane_centre(&world->settings, lane);
-        double its_speed = lesser(other->speed[0], other->speed[STEPS / 5]);
-        double gap = other->s[0] - world->settings.car_length;
-        if (other->lane == lane && fabs(aside) > world->settings.lane_width / 3 &&
-            other->s[0] > 0 && gap < BERTH_TIME * (speed - its_speed)) {
-            double slow = ramp(its_speed / world->cruise, NOT_QUEUING, QUEUING);
-            threat[aside > 0] = greater(threat[aside > 0], slow * ramp(other->weight, 0, TEMPTED));
+        double aside = other->d[0] - centre;
+        double lanes_away = fabs(aside) / settings->lane_width;
+        double closing = speed - lesser(other->speed[0], other->speed[STEPS / 5]);
+        double gap = other->s[0] - settings->car_length;
+        if (lanes_away > 0.5 && lanes_away < 1.25 && other->s[0] > 0 &&
+            gap < BERTH_REACH + BERTH_TIME * closing) {
+            double lean = aside < 0 ? other->lean : -other->lean;
+            threat[aside > 0] = greater(threat[aside > 0], ramp(lean, FIRST_LEAN, FULL_LEAN));
         }
     }
-    double play = (world->settings.lane_width - world->settings.car_width) / 2;
-    return BERTH_SHARE * play * (threat[0] - threat[1]);
+    return (settings->lane_width - settings->car_width) / 2 * (threat[0] - threat[1]);
 }
 
 double placing_choose(const Obstacles *obstacles, int lane) {
     double centre = lane_centre(&obstacles->world->settings, lane);
     Span room = room_between(obstacles, centre);
     double shift = room.left > room.right ? (room.left + room.right) / 2
-                                          : clamp(berth(obstacles, lane), room.left, room.right);
+                                          : clamp(berth(obstacles, centre), room.left, room.right);
     if (shift == 0) {
         return centre;
     }

@@ -87,7 +87,7 @@ TEST(no_lane_change_is_called_at_a_corner) {
     free(planner);
 }
 
-// Queues in the middle lane make us keep to the edge of the road, past every corner of the loop.
+// A car that leans our way keeps us at the edge of the road, past every corner of the loop.
 TEST(a_wide_berth_stays_on_the_road) {
     for (int d = 2; d <= 10; d += 8) {
         Local *planner = planner_of(setup, "default");
@@ -95,8 +95,9 @@ TEST(a_wide_berth_stays_on_the_road) {
         double widest = 0;
         for (double s = 10; s < chords.length - 20; s = planner->drive.telemetry.s) {
             frame.row_count = 0;
-            frame_add_car(&frame, setup, (Frenet){s + 30, 6}, 11);
-            frame_add_car(&frame, setup, (Frenet){s + 39, 6}, 10);
+            double chord = road_shape(setup->world.road, s + 40).chord_d;
+            double lean = d < 6 ? lesser(chord, 0) - 0.6 : greater(chord, 0) + 0.6;
+            frame_add_car(&frame, setup, (Frenet){s + 40, 6 + clamp(lean, -1, 1)}, 13);
             local_answer(planner, &frame);
             frame_advance(&frame, planner, 3);
             double judged = chords_locate(&chords, (Point){frame.x, frame.y}).d;
