@@ -35,6 +35,11 @@ bool world_straddles(const World *world, double judged_d, double margin) {
     return fabs(judged_d - line * settings->lane_width) < margin;
 }
 
+bool world_in_lane(const World *world, double d, int lane) {
+    const Settings *settings = &world->settings;
+    return fabs(d - lane_centre(settings, lane)) < settings->lane_width / 2 - LINE_MARGIN;
+}
+
 bool world_off_road(const World *world, double judged_d, double margin) {
     return judged_d < margin ||
            judged_d > world->settings.lanes * world->settings.lane_width - margin;

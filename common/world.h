@@ -21,3 +21,6 @@ void world_free(World *world);
 // These take d as the judge measures it.
 bool world_straddles(const World *world, double judged_d, double margin);
 bool world_off_road(const World *world, double judged_d, double margin);
+
+// In that lane, and clear of its lines.
+bool world_in_lane(const World *world, double d, int lane);

@@ -228,22 +228,22 @@ static int yields_from(const Candidate *candidate, const Obstacle *other,
 
 // Keeping off our tail is the business of a car that is already there, or that moves there.
 static bool must_keep_off_us(const Candidate *candidate, const Obstacle *other,
-                             const Settings *settings) {
+                             const World *world) {
+    const Settings *settings = &world->settings;
     int lane = candidate->aim.lane;
-    bool joins_us =
-        lane_at(settings, candidate->motion[0].d) == lane && lane_at(settings, other->d[0]) != lane;
+    double d = candidate->motion[0].d;
+    bool joins_us = lane_at(settings, d) == lane && lane_at(settings, other->d[0]) != lane;
     return other->s[0] < -settings->car_length &&
-           (joins_us || yields_from(candidate, other, settings) == NOTICE_STEPS);
+           (joins_us || world_in_lane(world, d, lane) ||
+            yields_from(candidate, other, settings) == NOTICE_STEPS);
 }
 
 // While we crawl in our lane, no steering gets us away from a car that comes up from behind. It
 // would only swing one end of us towards it.
-static bool comes_up_on_us(const Candidate *candidate, const Obstacle *other,
-                           const Settings *settings) {
+static bool comes_up_on_us(const Candidate *candidate, const Obstacle *other, const World *world) {
     const Motion *start = &candidate->motion[0];
-    double offset = start->d - lane_centre(settings, candidate->aim.lane);
     return start->speed < STEER_CRAWL_SPEED && other->s[0] < 0 &&
-           fabs(offset) < settings->lane_width / 2 - LINE_ROOM;
+           world_in_lane(world, start->d, candidate->aim.lane);
 }
 
 static void check_obstacle(Tally *tally, const Candidate *candidate, const Obstacle *other,
@@ -254,12 +254,12 @@ static void check_obstacle(Tally *tally, const Candidate *candidate, const Obsta
     if (!other->likely && (!choosing || !behind)) {
         return;
     }
-    if (comes_up_on_us(candidate, other, settings)) {
+    if (comes_up_on_us(candidate, other, obstacles->world)) {
         return;
     }
     int from = behind ? yields_from(candidate, other, settings) : STEPS;
     // We get out of its way if that is safe, but it is no reason to risk anything else.
-    if (behind && must_keep_off_us(candidate, other, settings)) {
+    if (behind && must_keep_off_us(candidate, other, obstacles->world)) {
         Tally own = {0};
         check_boxes(&own, candidate, other, settings, 0, FULL_BRAKE);
         if (own.result.contact && candidate->motion[0].speed > obstacles->world->cruise / 2) {

@@ -9,10 +9,11 @@ enum { WRITTEN_STEPS = 15 }; // the bridge adds a stop after these
 // Moving away from where we want to be faster than this, in m/s, calls for brisk steering.
 static const double STRAYING = 0.35;
 static const double ARRIVED = 0.4; // m from where we want to be
-// At a crawl, a move no wider and no steeper than this is made gently, or our tail would swing out.
-static const double EDGING = 1;
-static const double EDGING_SLOPE = 0.08;
+// At a crawl, a steep move within the lane would swing our tail out of it. So we aim only this
+// far aside, or as far as levelling out takes, and steer gently while the slope is under the third.
 static const double EDGING_STEP = 0.25;
+static const double LEVELLING_LENGTH = 2.5;
+static const double EDGING_SLOPE = 0.08;
 static const double GENTLE_PACE = 0.5;
 // If we turn back, our sideways speed carries us on as it would in this many seconds.
 static const double SWING_TIME = 0.6;
@@ -43,18 +44,22 @@ static Assessment try_aim(Planner *planner, Aim aim, bool choosing) {
     return assess(&planner->trial, &planner->obstacles, choosing);
 }
 
+static bool crawls(const Planner *planner) {
+    return planner->inputs->telemetry->start.speed < 2 * STEER_CRAWL_SPEED;
+}
+
 static Aim aim_at(const Planner *planner, int lane, double speed) {
+    const World *world = planner->inputs->world;
     const Motion *start = &planner->inputs->telemetry->start;
     Aim aim = {lane, placing_choose(&planner->obstacles, lane), speed, STEER_PACE};
     double away = -copysign(1, aim.d - start->d) * start->slope;
     bool strays = away * start->speed > STRAYING && fabs(aim.d - start->d) > STRAYING;
-    bool edges_over = start->speed < 2 * STEER_CRAWL_SPEED && fabs(aim.d - start->d) < EDGING &&
-                      fabs(start->slope) < EDGING_SLOPE && away < EDGING_SLOPE / 2;
     if (strays && !begins_change(planner->inputs, lane)) {
         aim.pace = BRISK_PACE;
-    } else if (edges_over) {
-        aim.pace = GENTLE_PACE;
-        aim.d = clamp(aim.d, start->d - EDGING_STEP, start->d + EDGING_STEP);
+    } else if (crawls(planner) && world_in_lane(world, start->d, lane)) {
+        double step = greater(EDGING_STEP, LEVELLING_LENGTH * fabs(start->slope));
+        aim.d = clamp(aim.d, start->d - step, start->d + step);
+        aim.pace = -away < EDGING_SLOPE && away < EDGING_SLOPE / 2 ? GENTLE_PACE : STEER_PACE;
     }
     return aim;
 }
@@ -93,8 +98,7 @@ static Assessment try_option(Planner *planner, const Option *option) {
         return (Assessment){.fault = "might not be finished", .car = -1};
     }
     Assessment assessment = try_aim(planner, aim, choosing);
-    bool crawling = telemetry->start.speed < 2 * STEER_CRAWL_SPEED;
-    if (assessment.fault && (!choosing || crawling)) {
+    if (assessment.fault && (!choosing || crawls(planner))) {
         aim.pace = aim.pace <= STEER_PACE ? BRISK_PACE : SHARP_PACE;
         if (!try_aim(planner, aim, choosing).fault) {
             return (Assessment){0};
@@ -150,8 +154,7 @@ static void find_way_out(Planner *planner, const Path *out) {
     planner->assessment.harm = INFINITY;
     for (int lane = here - 1; lane <= here + 1; lane++) {
         // From a crawl, a new lane change would take too long to get us away from anything.
-        bool too_slow = inputs->telemetry->start.speed < 2 * STEER_CRAWL_SPEED && lane != here &&
-                        begins_change(inputs, lane);
+        bool too_slow = crawls(planner) && lane != here && begins_change(inputs, lane);
         if (lane >= 0 && lane < inputs->world->settings.lanes && !too_slow) {
             try_ways_out_in(planner, lane);
         }
