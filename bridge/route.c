@@ -74,18 +74,30 @@ static Point round_keeping_heading(Point from, Point heading, Point to) {
     return best;
 }
 
+// A standing car's points differ by rounding alone, in any direction. So the heading is taken over
+// a longer way, and until there is one the car waits.
+static Point round_at_a_crawl(const Route *route, int i) {
+    Point to = route->at[i];
+    for (int k = i - 1; k >= 0; k--) {
+        double way = point_distance(route->at[k], to);
+        if (way > LEAST_STEP / 2) {
+            Point heading = {(to.x - route->at[k].x) / way, (to.y - route->at[k].y) / way};
+            return round_keeping_heading(route->sent[i - 1], heading, to);
+        }
+    }
+    return route->sent[i - 1];
+}
+
 void route_add(Route *route, Point point) {
     int i = route->count++;
     route->at[i] = point;
-    Point before = route->at[i > 0 ? i - 1 : 0];
-    double step = point_distance(before, point);
+    double step = i > 0 ? point_distance(route->at[i - 1], point) : INFINITY;
     if (i == 0 || step > route->longest_step) {
         route->sent[i] = rounded(point);
     } else if (step == 0) {
         route->sent[i] = route->sent[i - 1];
     } else if (step < lesser(SHORT_STEP, route->longest_step / 2)) {
-        Point heading = {(point.x - before.x) / step, (point.y - before.y) / step};
-        route->sent[i] = round_keeping_heading(route->sent[i - 1], heading, point);
+        route->sent[i] = round_at_a_crawl(route, i);
     } else {
         route->sent[i] = round_within_limit(route, route->sent[i - 1], point);
     }

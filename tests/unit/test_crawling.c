@@ -21,6 +21,17 @@ TEST(the_car_faces_along_its_route_at_any_crawl) {
     }
 }
 
+TEST(a_standing_car_is_not_turned_by_rounding) {
+    static Route route;
+    route = (Route){.longest_step = 50 * MPH * TICK};
+    route_add(&route, (Point){1500, 2100});
+    route.sent[0].y -= 0.004; // as inching can leave it
+    for (int i = 1; i < 20; i++) {
+        route_add(&route, (Point){1500, 2100 + 1e-9 * i});
+        assert_near(point_distance(route.sent[0], route.sent[i]), 0, 0);
+    }
+}
+
 // When the car, having stood behind a wall of cars that then drives on, is back at a walk.
 static double time_of_moving_off(const char *lag) {
     Course course;
@@ -67,6 +78,7 @@ TEST(it_does_not_swing_its_tail_to_regain_the_centre_of_its_lane) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_car_faces_along_its_route_at_any_crawl),
+        cmocka_unit_test(a_standing_car_is_not_turned_by_rounding),
         cmocka_unit_test(a_long_lag_does_not_hold_up_a_start),
         cmocka_unit_test(it_does_not_swing_its_tail_to_regain_the_centre_of_its_lane),
     };
