@@ -173,6 +173,11 @@ static double gap_wanted_in_front(const Settings *settings, const Obstacle *othe
            greater(feared_s - other->s[k], 0);
 }
 
+// A touch of its brakes is no promise that a car will drop back.
+static double unbraked_s(const Obstacle *other, int k) {
+    return greater(other->s[k], other->s[0] + other->speed[0] * k * STEP);
+}
+
 // A change that is called off swings on for a while, which must not be into the side of a car.
 // Whatever calls it off may also keep us from speeding up.
 static bool may_be_alongside(const Candidate *candidate, const Meeting *meeting,
@@ -184,9 +189,12 @@ static bool may_be_alongside(const Candidate *candidate, const Meeting *meeting,
     for (int k = 1; k <= 2 * CLEAR_STEPS; k++) {
         speed = lesser(speed, candidate->motion[k].speed);
     }
-    double apart = fabs(other->s[CLEAR_STEPS] - candidate->s[CLEAR_STEPS]) - settings->car_length;
-    double apart_later = speed * time - other->s[SWING_STEPS] - settings->car_length;
-    return meeting->ahead ? apart < 0 : apart < TAIL_ROOM || apart_later < TAIL_ROOM_LATER;
+    if (meeting->ahead) {
+        return fabs(other->s[CLEAR_STEPS] - candidate->s[CLEAR_STEPS]) < settings->car_length;
+    }
+    return candidate->s[CLEAR_STEPS] - unbraked_s(other, CLEAR_STEPS) <
+               settings->car_length + TAIL_ROOM ||
+           speed * time - unbraked_s(other, SWING_STEPS) < settings->car_length + TAIL_ROOM_LATER;
 }
 
 static void check_gap(Tally *tally, const Candidate *candidate, const Meeting *meeting,
