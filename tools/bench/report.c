@@ -70,7 +70,7 @@ static void print_rows(const Table *table, const Buffer *rows) {
 
 static void print_notes(const Summary *total, const Summary *first) {
     const KindCounts *kinds = &total->by_kind;
-    printf("%s: %.0f miles", total->planner, total->miles);
+    printf("%s: %.1f miles", total->planner, total->miles);
     if (total->incidents > 0) {
         printf("; collision %d, speed %d, acceleration %d, jerk %d, lane %d, stalled %d",
                kinds->collision, kinds->speed, kinds->acceleration, kinds->jerk, kinds->lane,
