@@ -84,7 +84,7 @@ static void follow(const Inputs *inputs, const Member *member, const Forecast *l
     bool stopping = is_stopping(member, leader);
     for (int k = PREDICTED_STEPS; k < FORECAST_STEPS; k++) {
         double speed = stopping && k <= WAITING_STEPS
-                           ? lesser(car->speed[k - 1], track->speed + track->accel * k)
+                           ? lesser(car->speed[k - 1], track->speed + track->accel * (float)k)
                            : unhindered_speed(inputs->world, track, car->speed[k - 1], k);
         if (leader) {
             double spare = leader->s[k - 1] - car->s[k - 1] - spacing - HEADWAY * leader->speed[k];

@@ -175,7 +175,7 @@ static double gap_wanted_in_front(const Settings *settings, const Obstacle *othe
 
 // A touch of its brakes is no promise that a car will drop back.
 static double unbraked_s(const Obstacle *other, int k) {
-    return greater(other->s[k], other->s[0] + other->speed[0] * k * STEP);
+    return greater(other->s[k], other->s[0] + other->speed[0] * (float)k * STEP);
 }
 
 // A change that is called off swings on for a while, which must not be into the side of a car.

@@ -20,7 +20,7 @@ static bool may_want(const Settings *settings, const Obstacle *other, int lane) 
     // One that is on its way into the next lane may carry straight on into this one.
     int towards = lane - other->lane;
     double still_to_go = towards * (lane_centre(settings, other->lane) - other->d[0]);
-    double rate = towards * (other->d[MOMENT] - other->d[0]) / (MOMENT * STEP);
+    double rate = (float)towards * (other->d[MOMENT] - other->d[0]) / (MOMENT * STEP);
     bool crosses = still_to_go > settings->lane_width / 5 ||
                    (rate > CROSSING_RATE && other->speed[0] < settings->speed_limit / 2);
     return abs(towards) == 1 && crosses;

@@ -93,7 +93,8 @@ TEST(a_wide_berth_stays_on_the_road) {
         Local *planner = planner_of(setup, "default");
         frame_place(&frame, setup, (Frenet){10, d}, 20, 0);
         double widest = 0;
-        for (double s = 10; s < chords.length - 20; s = planner->drive.telemetry.s) {
+        double s = 10;
+        while (s < chords.length - 20) {
             frame.row_count = 0;
             double chord = road_shape(setup->world.road, s + 40).chord_d;
             double lean = d < 6 ? lesser(chord, 0) - 0.6 : greater(chord, 0) + 0.6;
@@ -103,6 +104,7 @@ TEST(a_wide_berth_stays_on_the_road) {
             double judged = chords_locate(&chords, (Point){frame.x, frame.y}).d;
             assert_between(judged, 0.85, 11.15);
             widest = greater(widest, fabs(planner->drive.telemetry.d - 6));
+            s = planner->drive.telemetry.s;
         }
         assert_between(widest, 4.5, 5);
         free(planner);
