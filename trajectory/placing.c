@@ -6,6 +6,8 @@ enum { STRIDE = 2 };
 static const double WANTED_ROOM = 0.5; // beside a car that we pass
 static const double LINE_ROOM = LINE_MARGIN + 0.15;
 static const double ALONGSIDE = 2; // metres between bumpers
+static const double ABREAST = 0.5; // the same, at which we can fall in behind it
+static const double BESIDE = 0.8;  // of a car's width, between centres
 // In a queue we may stand before a car behind comes by, so we make room for it while we still can.
 static const double QUEUE_SPEED = 10;
 static const double QUEUE_REACH = 20;
@@ -49,6 +51,13 @@ static bool comes_alongside(const Obstacles *obstacles, const Obstacle *other, i
     return ahead < alongside && -ahead < (speed < QUEUE_SPEED ? QUEUE_REACH : alongside);
 }
 
+// A car whose tail is beside our nose cannot be followed yet, however far in it has come.
+static bool is_abreast(const Obstacles *obstacles, const Obstacle *other) {
+    const Settings *settings = &obstacles->world->settings;
+    return fabs(other->s[0]) < settings->car_length + ABREAST &&
+           fabs(other->d[0] - obstacles->telemetry->start.d) > BESIDE * settings->car_width;
+}
+
 // The shifts from the lane's centre that leave room beside the cars that we pass, or that pass us.
 static Span room_between(const Obstacles *obstacles, double centre) {
     const Settings *settings = &obstacles->world->settings;
@@ -57,11 +66,12 @@ static Span room_between(const Obstacles *obstacles, double centre) {
     for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
         double reach = settings->car_width + WANTED_ROOM + other->askew;
         double first = other->d[0] - centre;
+        // One that cuts in may yet stop at the line. One well into the lane is to be followed.
+        bool at_line = (fabs(first) > line && other->s[0] > 0) || is_abreast(obstacles, other);
         for (int k = 0; k <= PLACED_STEPS && other->likely; k += STRIDE) {
             double aside = other->d[k] - centre;
-            // One that cuts in may yet stop at the line. One well into the lane is to be followed.
-            if (fabs(aside) < line && fabs(first) > line && other->s[0] > 0) {
-                aside = copysign(line, first);
+            if (fabs(aside) < line && at_line) {
+                aside = copysign(line, other->d[0] - obstacles->telemetry->start.d);
             }
             if (!comes_alongside(obstacles, other, k) || fabs(aside) < line) {
                 continue;

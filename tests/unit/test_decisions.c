@@ -125,6 +125,20 @@ TEST(a_stop_that_is_seen_in_time_is_gentle) {
     setup_destroy(setup);
 }
 
+TEST(it_keeps_aside_until_a_car_that_has_cut_in_is_clear_of_its_nose) {
+    Setup *setup = straight_setup();
+    Local *planner = planner_of(setup, "default");
+    frame_place(&frame, setup, (Frenet){500, 10.9}, 9, 0);
+    frame_add_car(&frame, setup, (Frenet){503, 8.1}, 9.5);
+    local_answer(planner, &frame);
+    for (int i = 0; i < 20; i++) {
+        carry_on(planner, 1);
+        assert_between(planner->drive.telemetry.start.d, 10.88, 11);
+    }
+    free(planner);
+    setup_destroy(setup);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_scene_gets_its_decision),
@@ -132,6 +146,7 @@ int main(void) {
         cmocka_unit_test(a_change_that_has_turned_unsafe_is_called_off),
         cmocka_unit_test(when_nothing_is_safe_it_brakes_and_says_so),
         cmocka_unit_test(a_stop_that_is_seen_in_time_is_gentle),
+        cmocka_unit_test(it_keeps_aside_until_a_car_that_has_cut_in_is_clear_of_its_nose),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
