@@ -119,6 +119,21 @@ TEST(being_hit_while_changing_lane_is_our_fault) {
     assert_string_equal(judge.card.incidents[0].fault, "ours");
 }
 
+TEST(grazing_a_car_that_stands_is_our_fault) {
+    const struct {
+        double ahead, speed, slide;
+        const char *fault;
+    } rows[] = {{0, 0, 0, "ours"}, {-4, 0, 0, "ours"}, {0, 0, -0.5, "other"}, {-4, 9, 0, "other"}};
+    for (int i = 0; i < COUNT_OF(rows); i++) {
+        begin(6, 5);
+        Vehicle *other = &highway.cars[highway.count++];
+        put(other, 100 + rows[i].ahead, 8.4, rows[i].speed);
+        other->slide = rows[i].slide;
+        go(TICK, 0);
+        assert_string_equal(judge.card.incidents[0].fault, rows[i].fault);
+    }
+}
+
 TEST(the_strict_measures_see_what_the_judge_does_not) {
     begin(6, 0);
     for (int tick = 1; tick <= 35; tick++) {
@@ -149,6 +164,7 @@ int main(void) {
         cmocka_unit_test(staying_between_lanes),
         cmocka_unit_test(collision_and_its_fault),
         cmocka_unit_test(being_hit_while_changing_lane_is_our_fault),
+        cmocka_unit_test(grazing_a_car_that_stands_is_our_fault),
         cmocka_unit_test(the_strict_measures_see_what_the_judge_does_not),
         cmocka_unit_test(an_incident_resets_the_distance),
     };

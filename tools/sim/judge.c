@@ -7,6 +7,7 @@ static const double MOST_ACCEL = 10;
 static const double MOST_JERK = 10;
 static const double LINE_REACH = 0.8;
 static const double REVERSAL = 1e6;
+static const double STANDING_SPEED = 0.05;
 enum {
     MOST_STRADDLE_TICKS = 150,
     BLOCKS_PER_JERK = 5,
@@ -162,13 +163,16 @@ static void blame_collision(Judge *judge, const Highway *highway, int id) {
     bool end_on = fabs(ahead) > 0.85 * settings->car_length;
     bool intrudes = fabs(other->place.d - lane_centre(settings, judge->lane)) <
                     settings->lane_width - (settings->lane_width / 2 - LINE_REACH);
+    bool came = hypot(other->speed, other->slide) > STANDING_SPEED || ours->speed <= STANDING_SPEED;
     const char *how = "touched";
-    if (end_on) {
+    if (!came) {
+        how = "ran into";
+    } else if (end_on) {
         how = ahead > 0 ? "ran into" : "struck from behind by";
     } else if (settled && intrudes) {
         how = "side-swiped by";
     }
-    bool theirs = settled && (end_on ? ahead < 0 : intrudes);
+    bool theirs = settled && came && (end_on ? ahead < 0 : intrudes);
     judge_flag(judge, highway, INCIDENT_COLLISION, !theirs, "%s car %d; we did %.0f mph, it %.0f",
                how, id, ours->speed / MPH, other->speed / MPH);
 }
