@@ -22,6 +22,7 @@ static const double DRIFT_TIME = 0.6;
 // Among ways out that are equally safe, the mildest and the one already begun are preferred.
 static const double HARM_OF_SWITCHING = 8;
 static const double HARM_OF_EFFORT = 3;
+static const double STANDING_SPEED = 0.5;
 
 typedef struct {
     const Inputs *inputs;
@@ -128,7 +129,10 @@ static void try_way_out(Planner *planner, Aim aim) {
     Assessment assessment = try_aim(planner, aim, begins_change(planner->inputs, aim.lane));
     // A collision that we steer into is worse than one that comes to us.
     assessment.harm *= assessment.contact && aim.lane != lane_held(planner->inputs) ? 2 : 1;
-    assessment.harm += HARM_OF_EFFORT * (aim.effort != EFFORT_NORMAL) + aim.pace / 10 +
+    // If we stand, it is milder to wait than to squeeze past something.
+    bool stands = planner->inputs->telemetry->start.speed < STANDING_SPEED;
+    Effort mildest = stands ? EFFORT_BRAKE : EFFORT_NORMAL;
+    assessment.harm += HARM_OF_EFFORT * (aim.effort != mildest) + aim.pace / 10 +
                        HARM_OF_SWITCHING * (aim.lane != planner->inputs->telemetry->plan.lane);
     if (assessment.harm < planner->assessment.harm || planner->assessment.harm == INFINITY) {
         planner->assessment = assessment;
