@@ -11,6 +11,7 @@ static const double STRADDLE_CHOSEN = 2.2;
 static const double STRADDLE_MOST = 2.8;
 static const double NEAR_MISS = 0.15;
 static const double WANDERING = 0.7; // by which a car may stray in its lane while we pass its nose
+static const double OVER_THE_LINE = 0.3; // more than cutting a corner takes a car's side
 // Between these steps of a change, no car in the new lane may be alongside.
 enum { CLEAR_STEPS = 10, SWING_STEPS = 35 };
 static const double TAIL_ROOM = 1.5;
@@ -197,6 +198,14 @@ static bool may_be_alongside(const Candidate *candidate, const Meeting *meeting,
            speed * time - unbraked_s(other, SWING_STEPS) < settings->car_length + TAIL_ROOM_LATER;
 }
 
+static bool is_in_both_lanes(const Candidate *candidate, const Meeting *meeting,
+                             const Settings *settings) {
+    double centre = lane_centre(settings, lane_at(settings, candidate->motion[0].d));
+    bool overhangs = fabs(meeting->obstacle->d[0] - centre) <
+                     (settings->lane_width + settings->car_width) / 2 - OVER_THE_LINE;
+    return !meeting->parts && (meeting->step == 0 || (meeting->ahead && overhangs));
+}
+
 static void check_gap(Tally *tally, const Candidate *candidate, const Meeting *meeting,
                       const Settings *settings) {
     // Behaviour judges the same gaps more roughly, and should not be refused over rounding.
@@ -208,7 +217,7 @@ static void check_gap(Tally *tally, const Candidate *candidate, const Meeting *m
     double wanted = meeting->ahead ? gap_to_merge_behind(speed, other->speed[k])
                                    : gap_wanted_in_front(settings, other, speed, k);
     // One that is ahead of us in both lanes is no reason to change, and may stop across the line.
-    wanted *= meeting->step == 0 && !meeting->parts ? 2 : 1;
+    wanted *= is_in_both_lanes(candidate, meeting, settings) ? 2 : 1;
     if (gap < leniency * wanted || may_be_alongside(candidate, meeting, settings)) {
         blame(tally, meeting->ahead ? "no gap behind" : "no gap in front of", other->id, HARM_GAP);
     }
