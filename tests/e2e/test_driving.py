@@ -85,6 +85,13 @@ def test_every_scenario_in_every_place():
     assert_comfortable(report["totals"][0])
 
 
+@pytest.mark.parametrize(("place", "seeds"), [("start", "13-31"), ("bend", "81-86")])
+def test_we_leave_room_to_pass_a_car_that_stops_astride_the_line(place, seeds, needs):
+    # Among these seeds are some in which a hasty change leaves us standing across the line.
+    flags = ("--place", place, "--seeds", seeds, "--map", needs.data("highway_map.csv"))
+    assert_comfortable(bench("--scenario", "astride", *flags)["totals"][0])
+
+
 @long
 def test_each_classic_drives_an_empty_lap(either_map):
     report = bench("--preset", ",".join(PRESETS[1:]), "--cars", 0, "--seeds", 1, *either_map)
