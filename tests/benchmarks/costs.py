@@ -8,9 +8,19 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
+from browsing import Page, Viewer, open_chromium
 from harness import (
     BUILD, OVERTAKE, STAGES, Process, Stack, overtake, overtake_json, resident_megabytes, run,
 )
+
+# Painted frames a second, over five seconds.
+FRAME_RATE = """
+const done = arguments[0], began = performance.now();
+let frames = 0;
+(function count() {
+  performance.now() - began < 5000 ? (frames++, requestAnimationFrame(count)) : done(frames / 5);
+})();
+"""
 
 
 def latency(road):
@@ -90,8 +100,38 @@ def recording(road):
             )
 
 
+def jump(page, seconds):
+    """How long the page takes to show that moment."""
+    began = time.monotonic()
+    page.run(f"location.hash = 't={seconds}.5'")
+    page.shows("clock", f"{seconds // 60}:{seconds % 60:02}.")
+    return time.monotonic() - began
+
+
+def viewer(road):
+    """Playing an hour's recording in headless Chromium, and jumping about in it."""
+    from selenium import webdriver
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "hour.mcap")
+        overtake("drive", "--laps", 11.5, "--lag", "5-13", "--record", path, *road, code=None)
+        with Viewer(path) as server, open_chromium(webdriver) as driver:
+            driver.set_window_size(1280, 800)
+            driver.get(server.url)
+            page = Page(driver)
+            page.shows("state", "Recording")
+            jumps = [jump(page, 330 * tenth + 15) for tenth in (9, 1, 7, 3, 5, 0, 8, 2, 6, 4)]
+            page.press(" ")
+            page.shows("play", "Pause")
+            print(
+                f"{driver.execute_async_script(FRAME_RATE):.0f} frames a second; a jump takes "
+                f"{max(jumps):.2f} s at worst; the server holds "
+                f"{resident_megabytes(server.popen.pid):.1f} MB"
+            )
+
+
 def main():
-    measures = {each.__name__: each for each in (latency, compute, memory, recording)}
+    measures = {each.__name__: each for each in (latency, compute, memory, recording, viewer)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("measure", nargs="+", choices=measures)
     parser.add_argument("--map")

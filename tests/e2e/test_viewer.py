@@ -9,6 +9,7 @@ from contextlib import closing
 
 import pytest
 import websocket
+from browsing import Page, Viewer, open_chromium
 from harness import (
     OVERTAKE, ROOT, Drive, Process, Stack, free_port, overtake, overtake_json, scenario, wait_for,
 )
@@ -20,62 +21,13 @@ DRIVE = (
     "[car wall]; lane=all; ahead=150; speed_mph=35; [event stop]; cars=wall; gap=20; speed_mph=0; "
     "accel=8"
 )
-# How many pixels of a canvas are near a colour, and how far across it they lie.
-COUNT_PIXELS = """
-const [id, wanted] = arguments, canvas = document.getElementById(id);
-const {data} = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-let count = 0, sum = 0;
-for (let i = 0; i < data.length; i += 4) {
-  if (wanted.every((value, k) => Math.abs(data[i + k] - value) < 6) && data[i + 3] > 200) {
-    count++;
-    sum += (i / 4) % canvas.width;
-  }
-}
-return [count, sum / Math.max(count, 1) / canvas.width];
-"""
 OURS, TRAFFIC, ASPHALT, LOST = (79, 214, 165), (169, 182, 201), (38, 45, 57), (197, 155, 255)
-
-
-class Viewer(Process):
-    def __init__(self, *flags, port=None):
-        self.port = port or free_port()
-        self.url = f"http://127.0.0.1:{self.port}/"
-        super().__init__(OVERTAKE, "view", "--http-port", self.port, *flags)
-        self.wait_to_say(self.url)
-
-
-class Page:
-    def __init__(self, driver):
-        self.driver = driver
-        self.run = driver.execute_script
-
-    def text(self, name):
-        return self.run("return document.getElementById(arguments[0]).innerText", name)
-
-    def shows(self, name, text):
-        wait_for(lambda: text in self.text(name))
-
-    def pixels(self, colour, canvas="road"):
-        return self.run(COUNT_PIXELS, canvas, colour)
-
-    def press(self, keys):
-        self.driver.find_element("tag name", "body").send_keys(keys)
-
-    def errors(self):
-        return [entry["message"] for entry in self.driver.get_log("browser")]
 
 
 @pytest.fixture(scope="module")
 def browser(needs):
     needs.program("chromium", "chromedriver")
-    webdriver = needs.module("selenium.webdriver")
-    options = webdriver.ChromeOptions()
-    for flag in "headless", "no-sandbox", "disable-dev-shm-usage", "disable-background-networking":
-        options.add_argument(f"--{flag}")
-    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
-    options.set_capability("goog:loggingPrefs", {"browser": "WARNING"})
-    service = needs.module("selenium.webdriver.chrome.service").Service("/usr/bin/chromedriver")
-    with webdriver.Chrome(options=options, service=service) as driver:
+    with open_chromium(needs.module("selenium.webdriver")) as driver:
         yield driver
 
 
