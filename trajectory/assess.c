@@ -32,6 +32,7 @@ static const double CERTAIN_OVERLAP = 1.5;
 // The other driver may yet see us, so where every way collides, room in the next moments counts.
 static const double HARM_CROWDING = 400; // for each step, and each metre nearer than ROOMY
 static const double ROOMY = 0.8;
+static const double WAITING_SPEED = 1;
 static const double TRUST_KEPT = 0.9;    // with each step
 static const double HARM_OFF_ROAD = 1e5; // the bridge would refuse the path
 static const double HARM_LIMIT = 300;
@@ -144,7 +145,9 @@ static double check_boxes(Tally *tally, const Candidate *candidate, const Obstac
         its_s = k > yields_from ? lesser(its_s + its_speed * STEP, other->s[k]) : other->s[k];
         double room = clearance(candidate, other, its_s, k, settings) - askew;
         least = lesser(least, room);
-        crowding += greater(ROOMY - greater(room, -ROOMY), 0) * trust;
+        // Standing beside a car that stands costs nothing, so it is no reason to squeeze past.
+        bool waiting = askew > 0 && candidate->motion[k].speed < WAITING_SPEED;
+        crowding += waiting ? 0 : greater(ROOMY - greater(room, -ROOMY), 0) * trust;
         trust *= TRUST_KEPT;
         if (room < 0 && severity == 0) {
             // A later collision is less certain, and leaves more time to find a way out.

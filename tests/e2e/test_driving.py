@@ -92,6 +92,12 @@ def test_we_leave_room_to_pass_a_car_that_stops_astride_the_line(place, seeds, n
     assert_comfortable(bench("--scenario", "astride", *flags)["totals"][0])
 
 
+def test_we_wait_beside_a_car_that_has_stopped_at_our_line():
+    # In two of these seeds it stands askew in the bend, too near to be passed.
+    (total,) = bench("--scenario", "nose-out", "--place", "bend", "--seeds", "67-69")["totals"]
+    assert_comfortable(total)
+
+
 @long
 def test_each_classic_drives_an_empty_lap(either_map):
     report = bench("--preset", ",".join(PRESETS[1:]), "--cars", 0, "--seeds", 1, *either_map)
