@@ -54,7 +54,7 @@ static bool comes_alongside(const Obstacles *obstacles, const Obstacle *other, i
 // A car whose tail is beside our nose cannot be followed yet, however far in it has come.
 static bool is_abreast(const Obstacles *obstacles, const Obstacle *other) {
     const Settings *settings = &obstacles->world->settings;
-    return fabs(other->s[0]) < settings->car_length + ABREAST &&
+    return fabsf(other->s[0]) < settings->car_length + ABREAST &&
            fabs(other->d[0] - obstacles->telemetry->start.d) > BESIDE * settings->car_width;
 }
 
