@@ -70,9 +70,10 @@ def wait_for(condition, seconds=PATIENCE):
 
 
 def free_port():
-    """The next is free too. Both are below the range that the system hands out by itself."""
+    """The next is free too. Both are below the range that the system hands out by itself, and above
+    the ports that browsers refuse, of which 10080 is the last."""
     while True:
-        port = random.SystemRandom().randrange(10000, 32000)
+        port = random.SystemRandom().randrange(11000, 32000)
         with socket.socket() as first, socket.socket() as second:
             try:
                 first.bind(("127.0.0.1", port))

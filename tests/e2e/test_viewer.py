@@ -14,7 +14,9 @@ from harness import (
     OVERTAKE, ROOT, Drive, Process, Stack, free_port, overtake, overtake_json, scenario, wait_for,
 )
 
-pytestmark = pytest.mark.xdist_group("viewer")
+# Chromium abandons a load when a network interface comes or goes, as a container's does. One group
+# runs one test at a time, so these share the containers' group.
+pytestmark = pytest.mark.xdist_group("containers")
 
 DRIVE = (
     "[scenario]; seconds=24; speed_mph=45; [car slow]; lane=1; ahead=70; speed_mph=30; "
