@@ -1,1 +1,1 @@
-folder_library(common PkgConfig::ZMQ PkgConfig::MSGPACK m)
+folder_library(common PkgConfig::ZMQ PkgConfig::MSGPACK Threads::Threads m)

@@ -1,6 +1,7 @@
 #include "bus.h"
 
 #include "bus_keys.h"
+#include "bus_watch.h"
 
 enum {
     REDIAL_MS = 20,
@@ -104,6 +105,10 @@ static zsock_t *attach(zsock_t *socket, const BusOptions *options, BusEnd end, b
     char endpoint[BUS_ADDRESS_SIZE];
     bool ok = find_endpoint(options, end, endpoint, error) &&
               (!options->keys || bus_keys_apply(socket, options->keys, binds, error));
+    // Every peer dials the topics, so watching those is enough.
+    if (ok && end == BUS_TOPICS && text_starts_with(endpoint, "tcp://")) {
+        bus_watch(socket, endpoint, binds);
+    }
     if (ok && (binds ? zmq_bind : zmq_connect)(zsock_resolve(socket), endpoint) != 0) {
         ok = FAIL(error, "cannot open the bus at %s: %s%s", endpoint, zmq_strerror(errno),
                   errno == EADDRINUSE ? "; stop the stack that has it, or choose another --port"

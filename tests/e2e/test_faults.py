@@ -194,6 +194,23 @@ def test_only_a_peer_with_the_key_gets_in_or_out(tmp_path):
         assert not spy.socket.poll(0)
 
 
+@pytest.mark.parametrize("wrong", ["every key", "the peer's key", "no keys"])
+def test_a_wrong_key_is_named_on_both_sides(wrong, tmp_path):
+    keys, other = tmp_path / "keys", tmp_path / "other"
+    overtake("keys", keys)
+    overtake("keys", other)
+    if wrong == "the peer's key":
+        (other / "bridge.key").write_bytes((keys / "bridge.key").read_bytes())
+    bus = ("--bus", f"tcp://127.0.0.1:{free_port()}")
+    with Stack(*bus, "--keys", keys, "--without", "behaviour") as stack:
+        assert "CURVE" not in stack.log()
+        its_keys = () if wrong == "no keys" else ("--keys", other)
+        with stage_by_hand(stack, "behaviour", *bus, *its_keys) as stage:
+            stage.wait_to_say("wrong CURVE key")
+            stack.wait_to_say("wrong CURVE key")
+    assert stage.log().count("\n") == stack.log().count("CURVE") == 1
+
+
 def test_an_oversized_bus_message_cuts_off_only_its_sender(stack):
     with zmq.Context.instance().socket(zmq.DEALER) as peer:
         cut = peer.get_monitor_socket(zmq.EVENT_DISCONNECTED)
