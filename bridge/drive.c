@@ -8,6 +8,7 @@ static const double COUNTABLE_SPEED = 0.5;
 void drive_init(Drive *drive, const World *world, const Map *map, int64_t first_id) {
     memset(drive, 0, sizeof *drive);
     drive->world = world;
+    drive->reply_points = USUAL_REPLY_POINTS;
     drive->route.longest_step = world->settings.speed_limit * TICK;
     drive->map_origin = (Point){map->origin_x, map->origin_y};
     drive->telemetry.header.drive = first_id - 1;
@@ -24,8 +25,11 @@ static Point local(const Drive *drive, double x, double y) {
 // How many of the route's points the car has driven, or -1 if it is no longer on the route.
 static int points_driven(const Drive *drive, const Frame *frame) {
     const Route *route = &drive->route;
-    int driven = route->count - frame->previous.count;
-    if (!drive->active || driven < 0 || route->count == 0) {
+    int sent = drive_reply_count(drive);
+    int driven = sent - frame->previous.count;
+    // A car that ran out of a shortened reply has stopped dead, which the route did not.
+    bool ran_out = driven == sent && sent < route->count;
+    if (!drive->active || driven < 0 || sent == 0 || ran_out) {
         return -1;
     }
     Point expected =
@@ -33,8 +37,7 @@ static int points_driven(const Drive *drive, const Frame *frame) {
     bool on_route = point_distance(expected, local(drive, frame->x, frame->y)) < ON_ROUTE;
     if (on_route && frame->previous.count > 0) {
         const Point *end = &frame->previous.at[frame->previous.count - 1];
-        on_route =
-            point_distance(route->sent[route->count - 1], local(drive, end->x, end->y)) < ON_ROUTE;
+        on_route = point_distance(route->sent[sent - 1], local(drive, end->x, end->y)) < ON_ROUTE;
     }
     return on_route ? driven : -1;
 }
@@ -252,6 +255,11 @@ void drive_fall_back(Drive *drive) {
     }
 }
 
+int drive_reply_count(const Drive *drive) {
+    return drive->route.count < drive->reply_points ? drive->route.count : drive->reply_points;
+}
+
 void drive_write_reply(const Drive *drive, Buffer *out) {
-    protocol_write_control(drive->route.sent, drive->route.count, drive->takeover.origin, out);
+    protocol_write_control(drive->route.sent, drive_reply_count(drive), drive->takeover.origin,
+                           out);
 }

@@ -6,10 +6,15 @@
 #include "lookout.h"
 #include "takeover.h"
 
+// Udacity's simulator takes 40 us to read each point of a reply, and draws a marker for it.
+// The least leaves the car some way to go after the longest lag.
+enum { USUAL_REPLY_POINTS = 150, LEAST_REPLY_POINTS = 50 };
+
 typedef struct {
     const World *world;
     Point map_origin;
-    bool active; // there is a drive to carry on
+    int reply_points; // the most that a reply may have
+    bool active;      // there is a drive to carry on
     Takeover takeover;
     Telemetry telemetry;
     Route route;
@@ -37,5 +42,7 @@ void drive_accept(Drive *drive, const Path *path);
 // Keeps to the last route, and stops sooner if that would hit something.
 void drive_fall_back(Drive *drive);
 
-// The route, as a reply.
+// How many of the route's points the simulator is sent.
+int drive_reply_count(const Drive *drive);
+
 void drive_write_reply(const Drive *drive, Buffer *out);

@@ -219,6 +219,16 @@ bool hub_has(const Hub *hub, StageId stage) {
     return hub->rosters[stage].count > 0;
 }
 
+const char *hub_strategy(const Hub *hub, StageId stage) {
+    return hub_has(hub, stage) ? hub->rosters[stage].line[0].strategy : "";
+}
+
+void hub_pause(Hub *hub, double seconds) {
+    for (double end = clock_now() + seconds; clock_now() < end && !process_stopping();) {
+        hub_serve(hub, end - clock_now());
+    }
+}
+
 void hub_report(Hub *hub, Status *status) {
     double now = clock_now();
     status->ready = true;

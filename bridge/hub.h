@@ -39,5 +39,11 @@ const Instance *hub_ask(Hub *hub, const Question *question, void *answer);
 
 bool hub_has(const Hub *hub, StageId stage);
 
+// Of the instance whose answer would be preferred; "" if there is none.
+const char *hub_strategy(const Hub *hub, StageId stage);
+
+// Serves the bus for all of this time.
+void hub_pause(Hub *hub, double seconds);
+
 // Fills in `ready`, `uptime` and `stages`, and publishes the status if that is due.
 void hub_report(Hub *hub, Status *status);

@@ -16,11 +16,13 @@ int main(int argc, char **argv) {
     process_catch_signals();
 
     Error error;
-    Setup *setup = setup_new(&options, &error);
+    int points = 0;
+    Setup *setup =
+        server_reply_points(&server, &points, &error) ? setup_new(&options, &error) : NULL;
     Hub *hub = setup ? hub_new(&bus, server.deadline_ms / 1000, &error) : NULL;
     bool ok = hub != NULL;
     if (ok) {
-        Pipeline *pipeline = pipeline_new(hub, &setup->config, &setup->world, bus.port);
+        Pipeline *pipeline = pipeline_new(hub, &setup->config, &setup->world, bus.port, points);
         ok = server_run(pipeline, &server, bus.port, &error);
         pipeline_destroy(pipeline);
     }

@@ -1,6 +1,10 @@
 #include "pipeline.h"
 
+#include "latch.h"
 #include "process.h"
+
+// Once a simulator has been driven, up to this many frames on another road are only bad frames.
+enum { FRAMES_ASTRAY = 10 };
 
 struct Pipeline {
     Hub *hub;
@@ -12,17 +16,21 @@ struct Pipeline {
     Path path;
     Buffer telemetry, answers[STAGE_COUNT], reply;
     Status status;
+    Peer peer;
+    Latch latch;
+    int doubts; // how many more frames on another road are taken for bad ones
     bool told_of_problem, told_of_comma;
     LogLimit bad_frames, problems;
 };
 
-Pipeline *pipeline_new(Hub *hub, Config *config, const World *world, int port) {
+Pipeline *pipeline_new(Hub *hub, Config *config, const World *world, int port, int reply_points) {
     Pipeline *pipeline = allocate(1, sizeof *pipeline);
     pipeline->hub = hub;
     pipeline->map_name = config->map.name;
     pipeline->status.port = port;
     // Milliseconds keep drives apart across restarts, and fit a JavaScript number.
     drive_init(&pipeline->drive, world, &config->map, clock_epoch_ns() / 1000000);
+    pipeline->drive.reply_points = reply_points;
     message_encode(TOPIC_CONFIG, config, &pipeline->reply);
     hub_set_config(hub, buffer_slice(&pipeline->reply), &config->settings);
     return pipeline;
@@ -37,9 +45,12 @@ void pipeline_destroy(Pipeline *pipeline) {
     free(pipeline);
 }
 
-void pipeline_connect(Pipeline *pipeline, bool connected) {
+void pipeline_connect(Pipeline *pipeline, Peer peer) {
     drive_end(&pipeline->drive);
-    pipeline->status.connected = connected;
+    pipeline->peer = peer;
+    pipeline->latch = (Latch){0};
+    pipeline->doubts = 0;
+    pipeline->status.connected = peer != PEER_NONE;
     pipeline->status.problem[0] = '\0';
     pipeline->told_of_problem = pipeline->told_of_comma = false;
 }
@@ -97,6 +108,15 @@ static void run_stages(Pipeline *pipeline, Cycle *cycle) {
 
 static void tell_of_problem(Pipeline *pipeline, TakeoverOutcome outcome) {
     const char *problem = pipeline->drive.takeover.problem.text;
+    if (outcome != TAKEOVER_OTHER_ROAD) {
+        pipeline->doubts = FRAMES_ASTRAY;
+    } else if (pipeline->doubts > 0) {
+        pipeline->doubts--;
+        pipeline->status.bad_frames++;
+        log_limited(&pipeline->bad_frames,
+                    "answered a frame with `manual`: its s and d do not fit its x and y");
+        return;
+    }
     text_copy(pipeline->status.problem, REASON_SIZE, outcome == TAKEOVER_DRIVING ? "" : problem);
     if (outcome == TAKEOVER_OTHER_ROAD && !pipeline->told_of_problem) {
         log_limited(&pipeline->problems,
@@ -116,6 +136,16 @@ static void publish_text(Pipeline *pipeline, TopicId topic, Header header, Slice
     hub_publish_message(pipeline->hub, topic, &wire);
 }
 
+static void add_credits(Pipeline *pipeline, const Cycle *cycle) {
+    Credits credits = {.known = true};
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        credits.used[stage] = cycle->used[stage];
+        text_copy(credits.strategy[stage], NAME_SIZE,
+                  cycle->used[stage] ? cycle->strategy[stage] : hub_strategy(pipeline->hub, stage));
+    }
+    protocol_add_credits(&credits, &pipeline->reply);
+}
+
 static Slice drive_frame(Pipeline *pipeline, Slice text, double arrived) {
     Drive *drive = &pipeline->drive;
     TakeoverOutcome outcome = drive_advance(drive, &pipeline->frame);
@@ -132,8 +162,12 @@ static Slice drive_frame(Pipeline *pipeline, Slice text, double arrived) {
     Slice reply = text_slice(PROTOCOL_MANUAL);
     if (outcome != TAKEOVER_OTHER_ROAD) {
         drive_write_reply(drive, &pipeline->reply);
+        if (outcome == TAKEOVER_DRIVING && pipeline->peer == PEER_OUR_SIMULATOR) {
+            add_credits(pipeline, &cycle);
+        }
         reply = buffer_slice(&pipeline->reply);
     }
+    latch_note_frame(&pipeline->latch, &pipeline->frame, outcome != TAKEOVER_OTHER_ROAD);
     publish_text(pipeline, TOPIC_REPLY, cycle.header, reply);
     if (outcome == TAKEOVER_DRIVING) {
         cycle.total = (float)(clock_now() - arrived);
@@ -146,6 +180,7 @@ static Slice drive_frame(Pipeline *pipeline, Slice text, double arrived) {
 static void tell_of_bad_frame(Pipeline *pipeline, PacketKind kind, const Error *error) {
     pipeline->status.bad_frames++;
     pipeline->drive.lag_misleads = true;
+    latch_note_frame(&pipeline->latch, NULL, false);
     if (kind == PACKET_BROKEN) {
         log_limited(&pipeline->bad_frames, "answered a broken frame with `manual`: %s",
                     error->text);
@@ -156,9 +191,22 @@ static void tell_of_bad_frame(Pipeline *pipeline, PacketKind kind, const Error *
     }
 }
 
+static Slice answer_null(Pipeline *pipeline) {
+    if (latch_needs_release(&pipeline->latch, clock_now())) {
+        protocol_write_control(NULL, 0, (Point){0}, &pipeline->reply);
+        return buffer_slice(&pipeline->reply);
+    }
+    if (!pipeline->latch.ruled_out) {
+        hub_pause(pipeline->hub, TICK); // after which a simulator that is free has a real frame
+    }
+    return text_slice(PROTOCOL_MANUAL);
+}
+
 static Slice answer_without_driving(Pipeline *pipeline, PacketKind kind, Slice text) {
     Slice reply = text_slice(kind == PACKET_SILENT ? "" : PROTOCOL_MANUAL);
-    if (kind == PACKET_PING) {
+    if (kind == PACKET_NULL) {
+        reply = answer_null(pipeline);
+    } else if (kind == PACKET_PING) {
         buffer_set(&pipeline->reply, text.bytes, text.size);
         pipeline->reply.bytes[0] = '3';
         reply = buffer_slice(&pipeline->reply);

@@ -7,11 +7,13 @@
 typedef struct Pipeline Pipeline;
 
 // The config and the world must outlive it.
-Pipeline *pipeline_new(Hub *hub, Config *config, const World *world, int port);
+Pipeline *pipeline_new(Hub *hub, Config *config, const World *world, int port, int reply_points);
 void pipeline_destroy(Pipeline *pipeline);
 
+typedef enum { PEER_NONE, PEER_UNKNOWN, PEER_OUR_SIMULATOR } Peer;
+
 // A simulator has come or gone. Either way, the next frame begins a new drive.
-void pipeline_connect(Pipeline *pipeline, bool connected);
+void pipeline_connect(Pipeline *pipeline, Peer peer);
 
 // Returns the reply, which is empty for the few packets that take none.
 Slice pipeline_answer(Pipeline *pipeline, Slice text, bool binary);

@@ -9,6 +9,16 @@
 enum { MAX_FRAME_BYTES = 1 << 20, MAX_FRAME_DEPTH = 16, MAX_WIRE_POINTS = 5000 };
 
 #define PROTOCOL_MANUAL "42[\"manual\",{}]"
+#define PROTOCOL_NULL "42[\"telemetry\",null]"
+// A client that gives this as its User-Agent is told who drove each frame.
+#define PROTOCOL_OUR_AGENT "overtake-sim"
+
+// Who drove a frame. A stage that was not used has the strategy that was asked, or "" if none was.
+typedef struct {
+    bool known;
+    bool used[STAGE_COUNT];
+    char strategy[STAGE_COUNT][NAME_SIZE];
+} Credits;
 
 typedef struct {
     int count;
@@ -44,5 +54,8 @@ PacketKind protocol_read_frame(Slice text, Frame *frame, Error *error);
 void protocol_write_control(const Point *points, int count, Point origin, Buffer *out);
 void protocol_write_frame(const Frame *frame, Buffer *out);
 
+// Adds the key `stages` to a `control` reply.
+void protocol_add_credits(const Credits *credits, Buffer *reply);
+
 // Reads a planner's `42[...]`. A `manual` reply gives a path whose count is -1.
-bool protocol_read_reply(Slice text, WirePath *path, Error *error);
+bool protocol_read_reply(Slice text, WirePath *path, Credits *credits, Error *error);

@@ -206,7 +206,21 @@ PacketKind protocol_read_frame(Slice text, Frame *frame, Error *error) {
     return kind;
 }
 
-bool protocol_read_reply(Slice text, WirePath *path, Error *error) {
+// Another planner may have a key of the same name, which means nothing to us.
+static void read_credits(const cJSON *list, Credits *credits) {
+    credits->known = cJSON_IsArray(list) && cJSON_GetArraySize(list) == STAGE_COUNT;
+    for (StageId stage = 0; credits->known && stage < STAGE_COUNT; stage++) {
+        const cJSON *pair = cJSON_GetArrayItem(list, (int)stage);
+        const char *name = cJSON_GetStringValue(cJSON_GetArrayItem(pair, 0));
+        const cJSON *used = cJSON_GetArrayItem(pair, 1);
+        credits->known = name && cJSON_IsBool(used);
+        credits->used[stage] = cJSON_IsTrue(used);
+        text_copy(credits->strategy[stage], NAME_SIZE, name ? name : "");
+        text_make_printable(credits->strategy[stage]);
+    }
+}
+
+bool protocol_read_reply(Slice text, WirePath *path, Credits *credits, Error *error) {
     cJSON *event = parse_event(text, error);
     if (!event) {
         return false;
@@ -217,6 +231,7 @@ bool protocol_read_reply(Slice text, WirePath *path, Error *error) {
                   ? read_path(event->child->next, "next_x", "next_y", path, error)
                   : text_equal(name, "manual") ||
                         FAIL(error, "its event is '%.32s', not 'control' or 'manual'", name);
+    read_credits(cJSON_GetObjectItemCaseSensitive(event->child->next, "stages"), credits);
     cJSON_Delete(event);
     return ok;
 }

@@ -22,6 +22,19 @@ void protocol_write_control(const Point *points, int count, Point origin, Buffer
     buffer_add_text(out, "}]");
 }
 
+void protocol_add_credits(const Credits *credits, Buffer *reply) {
+    reply->size -= strlen("}]");
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        buffer_add_text(reply, stage == 0 ? ",\"stages\":[[\"" : ",[\"");
+        for (const char *letter = credits->strategy[stage]; *letter; letter++) {
+            buffer_add(reply, "\\", *letter == '"' || *letter == '\\');
+            buffer_add(reply, letter, 1);
+        }
+        buffer_add_text(reply, credits->used[stage] ? "\",true]" : "\",false]");
+    }
+    buffer_add_text(reply, "]}]");
+}
+
 static void write_after(Buffer *out, const char *text, double value) {
     buffer_add_text(out, text);
     wire_print(out, value);

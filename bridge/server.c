@@ -6,44 +6,72 @@
 // A live simulator sends many frames a second.
 static const double DEAD_AFTER = 2;
 static const double IDLE_PERIOD = 0.01;
-enum { MOST_UNSENT = 4 << 20, KEEP = 0, CLOSE = -1 };
+// Udacity's simulator redials as soon as it is closed on, so a refusal is slow to come.
+static const double REFUSAL_DELAY = 0.5;
+// A pause this long within a frame is a sender that waits for a delayed ACK.
+static const double STALL = 0.02;
+enum { STALLS_BORNE = 3, MOST_UNSENT = 4 << 20, KEEP = 0, CLOSE = -1 };
 
 typedef struct {
     Buffer incoming;
     Outbox outbox;
-    bool refused;
+    Peer peer;
+    bool refused, closing;
+    double last_piece; // when it came
+    int stalls;
 } Session;
 
 typedef struct {
     Pipeline *pipeline;
     struct lws *driver;
     double heard;
+    bool told_of_second;
     LogLimit refusals, takeovers;
     int watchdog;
 } Server;
 
-// The refusal is sent once the connection is writeable.
 static bool refuse_if_busy(Server *server, struct lws *connection, Session *session) {
     if (!session->refused && server->driver && server->driver != connection &&
         clock_now() - server->heard < DEAD_AFTER) {
-        log_limited(&server->refusals, "refused a second simulator: another is driving. Close "
-                                       "that one, or start a second stack with --port");
-        session->refused = true;
-        lws_callback_on_writable(connection);
+        if (!server->told_of_second) {
+            log_limited(&server->refusals, "refused a second simulator: another is driving. Close "
+                                           "that one, or start a second stack with --port");
+        }
+        session->refused = server->told_of_second = true;
+        lws_set_timer_usecs(connection, (lws_usec_t)(REFUSAL_DELAY * LWS_US_PER_SEC));
     }
     return session->refused;
 }
 
-static void hand_over(Server *server, struct lws *connection) {
+static void hand_over(Server *server, struct lws *connection, Peer peer) {
     if (server->driver) {
         log_limited(&server->takeovers, "a new simulator takes over from one that has gone silent");
         lws_set_timeout(server->driver, PENDING_TIMEOUT_KILLED_BY_PARENT, LWS_TO_KILL_ASYNC);
     }
     server->driver = connection;
-    pipeline_connect(server->pipeline, true);
+    server->told_of_second = false;
+    pipeline_connect(server->pipeline, peer);
+}
+
+// Udacity's simulator writes a frame in pieces with Nagle's algorithm on, so it holds back the
+// rest until the first is acknowledged. Behind a proxy, such as Docker's, the ACK is not ours to
+// send. There a pong, which needs no answer, carries it.
+static void acknowledge(struct lws *connection, Session *session) {
+    double now = clock_now();
+    if (session->incoming.size > 0 && session->stalls < STALLS_BORNE) {
+        session->stalls += now - session->last_piece > STALL;
+    }
+    session->last_piece = now;
+    if (!lws_is_final_fragment(connection)) {
+        web_set_tcp_option(connection, TCP_QUICKACK, 1);
+        if (session->stalls == STALLS_BORNE && session->outbox.queue.size == 0) {
+            outbox_add_pong(&session->outbox, connection);
+        }
+    }
 }
 
 static int receive(Server *server, struct lws *connection, Session *session, Slice piece) {
+    acknowledge(connection, session);
     // Past the limit only the fact is kept, so that the frame can still be answered.
     if (session->incoming.size <= MAX_FRAME_BYTES) {
         buffer_add(&session->incoming, piece.bytes, piece.size);
@@ -52,7 +80,7 @@ static int receive(Server *server, struct lws *connection, Session *session, Sli
         return KEEP;
     }
     if (server->driver != connection) {
-        hand_over(server, connection);
+        hand_over(server, connection, session->peer);
     }
     Slice reply = pipeline_answer(server->pipeline, buffer_slice(&session->incoming),
                                   lws_frame_is_binary(connection));
@@ -69,12 +97,19 @@ static int receive(Server *server, struct lws *connection, Session *session, Sli
 }
 
 static int write_next(struct lws *connection, Session *session) {
-    if (session->refused) {
+    if (session->closing) {
         unsigned char reason[] = "another simulator is driving";
         lws_close_reason(connection, CLOSE_REFUSED, reason, sizeof reason - 1);
         return CLOSE;
     }
     return outbox_flush(&session->outbox, connection) ? KEEP : CLOSE;
+}
+
+static Peer peer_of(struct lws *connection) {
+    char agent[sizeof PROTOCOL_OUR_AGENT];
+    bool ours = lws_hdr_copy(connection, agent, sizeof agent, WSI_TOKEN_HTTP_USER_AGENT) > 0 &&
+                text_equal(agent, PROTOCOL_OUR_AGENT);
+    return ours ? PEER_OUR_SIMULATOR : PEER_UNKNOWN;
 }
 
 static int on_event(struct lws *connection, enum lws_callback_reasons reason, void *user, void *in,
@@ -93,7 +128,12 @@ static int on_event(struct lws *connection, enum lws_callback_reasons reason, vo
         }
         return KEEP;
     case LWS_CALLBACK_ESTABLISHED:
+        session->peer = peer_of(connection);
         refuse_if_busy(server, connection, session);
+        return KEEP;
+    case LWS_CALLBACK_TIMER:
+        session->closing = true;
+        lws_callback_on_writable(connection);
         return KEEP;
     case LWS_CALLBACK_RECEIVE:
         return receive(server, connection, session, (Slice){in, size});
@@ -102,7 +142,7 @@ static int on_event(struct lws *connection, enum lws_callback_reasons reason, vo
     case LWS_CALLBACK_CLOSED:
         if (server->driver == connection) {
             server->driver = NULL;
-            pipeline_connect(server->pipeline, false);
+            pipeline_connect(server->pipeline, PEER_NONE);
         }
         buffer_free(&session->incoming);
         buffer_free(&session->outbox.queue);
@@ -120,11 +160,28 @@ static void on_tick(void *user) {
 
 void server_add_flags(Flags *flags, ServerOptions *options) {
     *options = (ServerOptions){"127.0.0.1", DEFAULT_DEADLINE * 1000};
-    flags_text(flags, "host", "IP", &options->host, "the address to listen on (default 127.0.0.1)")
+    flags_text(flags, "host", "HOST", &options->host,
+               "the address to listen on (default 127.0.0.1)")
         ->env = "OVERTAKE_HOST";
     flags_number(flags, "deadline-ms", &options->deadline_ms, 1, 600000,
                  "each stage's time to answer (default 30)")
         ->env = "OVERTAKE_DEADLINE_MS";
+    flags_text(flags, "reply-points", "N", &options->reply_points,
+               "the most points in a reply (default 150), or `all` for a whole stop")
+        ->env = "OVERTAKE_REPLY_POINTS";
+}
+
+bool server_reply_points(const ServerOptions *options, int *points, Error *error) {
+    const char *text = options->reply_points;
+    double number = text ? MAX_ROUTE : USUAL_REPLY_POINTS;
+    if (text && !text_equal(text, "all") &&
+        (!text_to_number(text, &number) || number < LEAST_REPLY_POINTS ||
+         number > MAX_WIRE_POINTS || number != floor(number))) {
+        return FAIL(error, "--reply-points takes `all` or a whole number from %d to %d, not '%s'",
+                    LEAST_REPLY_POINTS, MAX_WIRE_POINTS, text);
+    }
+    *points = (int)number;
+    return true;
 }
 
 bool server_run(Pipeline *pipeline, const ServerOptions *options, int port, Error *error) {

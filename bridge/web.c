@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <netdb.h>
-#include <netinet/tcp.h>
 
 #include "process.h"
 
@@ -15,13 +14,17 @@ struct Web {
     struct lws_context *context;
 };
 
+static bool is_loopback(const char *host) {
+    return text_equal(host, "127.0.0.1") || strcasecmp(host, "localhost") == 0;
+}
+
 // Returns the socket, or -1 with errno set.
 static int listen_on(const char *host, int port) {
     char service[8];
     text_format(service, sizeof service, "%d", port);
-    struct addrinfo wanted = {.ai_flags = AI_NUMERICHOST, .ai_socktype = SOCK_STREAM};
+    struct addrinfo wanted = {.ai_socktype = SOCK_STREAM};
     struct addrinfo *address = NULL;
-    if (getaddrinfo(host, service, &wanted, &address) != 0) {
+    if (getaddrinfo(is_loopback(host) ? "127.0.0.1" : host, service, &wanted, &address) != 0) {
         errno = EADDRNOTAVAIL;
         return -1;
     }
@@ -128,7 +131,7 @@ Web *web_new(const WebOptions *options, Error *error) {
         web_destroy(web);
         return NULL;
     }
-    if (text_equal(options->host, "127.0.0.1")) {
+    if (is_loopback(options->host)) {
         add_listener(web, "::1", error); // many machines have no IPv6
     }
     return web;
@@ -136,7 +139,7 @@ Web *web_new(const WebOptions *options, Error *error) {
 
 void web_destroy(Web *web) {
     if (web && web->context) {
-        lws_sul_cancel(&web->timer);
+        web_cancel_timer(web->context, &web->timer);
         lws_context_destroy(web->context);
     }
     free(web);
@@ -146,6 +149,14 @@ void web_run(Web *web) {
     on_timer(&web->timer);
     while (!process_stopping() && lws_service(web->context, 0) >= 0) {
     }
+}
+
+void web_cancel_timer(struct lws_context *context, lws_sorted_usec_list_t *timer) {
+    lws_sul_schedule(context, 0, timer, NULL, LWS_SET_TIMER_USEC_CANCEL);
+}
+
+void web_set_tcp_option(struct lws *connection, int option, int value) {
+    setsockopt(lws_get_socket_fd(connection), IPPROTO_TCP, option, &value, sizeof value);
 }
 
 void *web_user(struct lws *connection) {
@@ -170,12 +181,32 @@ bool web_header_is_local(struct lws *connection, enum lws_token_indexes header) 
     return false;
 }
 
-// Each message is its size, the room that libwebsockets needs in front, and its text.
-void outbox_add(Outbox *outbox, struct lws *connection, Slice text) {
+// Each piece is its heading, the room that libwebsockets needs in front, and its text.
+typedef struct {
+    size_t size;
+    int kind; // an lws_write_protocol
+} Piece;
+
+static void add_piece(Outbox *outbox, Slice text, int kind) {
     static const char room[LWS_PRE] = {0};
-    buffer_add(&outbox->queue, &text.size, sizeof text.size);
+    buffer_add(&outbox->queue, &(Piece){text.size, kind}, sizeof(Piece));
     buffer_add(&outbox->queue, room, sizeof room);
     buffer_add(&outbox->queue, text.bytes, text.size);
+}
+
+void outbox_add(Outbox *outbox, struct lws *connection, Slice text) {
+    int kind = LWS_WRITE_TEXT;
+    for (size_t most = outbox->longest_piece; most > 0 && text.size > most;) {
+        add_piece(outbox, (Slice){text.bytes, most}, kind | LWS_WRITE_NO_FIN);
+        text = (Slice){text.bytes + most, text.size - most};
+        kind = LWS_WRITE_CONTINUATION;
+    }
+    add_piece(outbox, text, kind);
+    lws_callback_on_writable(connection);
+}
+
+void outbox_add_pong(Outbox *outbox, struct lws *connection) {
+    add_piece(outbox, (Slice){"", 0}, LWS_WRITE_PONG);
     lws_callback_on_writable(connection);
 }
 
@@ -183,15 +214,15 @@ bool outbox_flush(Outbox *outbox, struct lws *connection) {
     if (outbox->queue.size == 0) {
         return true;
     }
-    size_t size = 0;
-    memcpy(&size, outbox->queue.bytes + outbox->sent, sizeof size);
+    Piece piece;
+    memcpy(&piece, outbox->queue.bytes + outbox->sent, sizeof piece);
     unsigned char *text =
-        (unsigned char *)outbox->queue.bytes + outbox->sent + sizeof size + LWS_PRE;
-    outbox->sent += sizeof size + LWS_PRE + size;
+        (unsigned char *)outbox->queue.bytes + outbox->sent + sizeof piece + LWS_PRE;
+    outbox->sent += sizeof piece + LWS_PRE + piece.size;
     if (outbox->sent == outbox->queue.size) {
         outbox->sent = outbox->queue.size = 0;
     } else {
         lws_callback_on_writable(connection);
     }
-    return lws_write(connection, text, size, LWS_WRITE_TEXT) >= 0;
+    return lws_write(connection, text, piece.size, piece.kind) >= 0;
 }

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <libwebsockets.h>
+#include <netinet/tcp.h>
 
 #include "codec.h"
 
@@ -12,7 +13,7 @@
 typedef struct Web Web;
 
 typedef struct {
-    const char *host; // a numeric address; 127.0.0.1 brings ::1 with it, for `localhost`
+    const char *host; // an address or a name; 127.0.0.1 and localhost bring ::1 with them
     int port;
     lws_callback_function *callback;
     size_t session_size;
@@ -33,6 +34,10 @@ void web_destroy(Web *web);
 // Serves until the process is told to stop.
 void web_run(Web *web);
 
+// libwebsockets 4.0 has no call of its own for this.
+void web_cancel_timer(struct lws_context *context, lws_sorted_usec_list_t *timer);
+
+void web_set_tcp_option(struct lws *connection, int option, int value);
 void *web_user(struct lws *connection);
 
 // Whether a header is absent, or names this machine: localhost, 127.0.0.1 or [::1], at any port.
@@ -42,9 +47,11 @@ bool web_header_is_local(struct lws *connection, enum lws_token_indexes header);
 typedef struct {
     Buffer queue;
     size_t sent;
+    size_t longest_piece; // longer messages go as fragments; 0 for no limit
 } Outbox;
 
 void outbox_add(Outbox *outbox, struct lws *connection, Slice text);
+void outbox_add_pong(Outbox *outbox, struct lws *connection);
 
-// Writes the next message, in a WRITEABLE callback. Returns false if the connection is broken.
+// Writes the next piece, in a WRITEABLE callback. Returns false if the connection is broken.
 bool outbox_flush(Outbox *outbox, struct lws *connection);

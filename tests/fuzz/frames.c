@@ -5,12 +5,14 @@ static void answer(Local *planner, Slice text) {
     static Frame frame;
     static WirePath path;
     static Buffer reply;
+    Credits credits;
     Error error;
-    protocol_read_reply(text, &path, &error);
+    protocol_read_reply(text, &path, &credits, &error);
     if (protocol_read_frame(text, &frame, &error) == PACKET_TELEMETRY &&
         local_answer(planner, &frame) != TAKEOVER_OTHER_ROAD) {
         drive_write_reply(&planner->drive, &reply);
-        assert(protocol_read_reply(buffer_slice(&reply), &path, &error) && path.count >= 2);
+        assert(protocol_read_reply(buffer_slice(&reply), &path, &credits, &error) &&
+               path.count >= 2);
     }
 }
 

@@ -89,7 +89,7 @@ void frame_advance(Frame *frame, const Local *planner, int ticks) {
     frame->x = at.x;
     frame->y = at.y;
     frame->speed_mph = point_distance(at, next) / TICK / MPH;
-    frame->previous.count = route->count - ticks;
+    frame->previous.count = drive_reply_count(&planner->drive) - ticks;
     memcpy(frame->previous.at, route->sent + ticks, frame->previous.count * sizeof(Point));
     for (SensorRow *row = frame->rows; row < frame->rows + frame->row_count; row++) {
         row->car.x += row->car.vx * ticks * TICK;

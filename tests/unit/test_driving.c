@@ -20,7 +20,7 @@ static Scorecard drive_from(const Setup *setup, Local *planner, Frenet place, do
     // A person's car rolls on until our first reply, which this one gets at once.
     simulation_frame(simulation, &frame);
     local_answer(planner, &frame);
-    simulation_reply(simulation, planner->drive.route.sent, planner->drive.route.count);
+    simulation_reply(simulation, planner->drive.route.sent, drive_reply_count(&planner->drive));
     judge_init(&simulation->judge, highway);
     Error error;
     while (highway->tick * TICK < seconds) {

@@ -18,7 +18,13 @@ typedef struct {
     WirePath reply;
     Buffer text;
     double next_tick; // on the clock
-    int next_ping, manuals;
+    int next_ping;
+    bool asked;      // a real frame has been sent
+    bool released;   // a `control` has come, without which the real simulator sends no other
+    bool begun;      // a path has come; until then nothing moves, and nothing is judged
+    int manuals;     // replies in a row that did not drive
+    double driven;   // when one last did
+    Credits credits; // of the last reply
     Progress progress;
     Error *error;
 } Client;
@@ -49,12 +55,12 @@ static bool wait_a_little(Client *client, bool timed) {
 }
 
 // Once the drive has begun, the car drives on in real time while we dial.
-static bool connect_to_planner(Client *client, bool under_way) {
-    double patience = under_way ? LONGEST_ABSENCE : client->options->patience;
+static bool connect_to_planner(Client *client) {
+    double patience = client->asked ? LONGEST_ABSENCE : client->options->patience;
     double began = clock_now();
     double dialled = -INFINITY;
     while (link_state(client->link) != LINK_UP && !finished(client)) {
-        if (link_refused(client->link)) {
+        if (link_refused(client->link) && !client->options->real_client) {
             return FAIL(client->error, "the planner at %s turned us away: %s", client->options->url,
                         link_trouble(client->link));
         }
@@ -68,11 +74,11 @@ static bool connect_to_planner(Client *client, bool under_way) {
             dialled = clock_now();
             link_dial(client->link);
         }
-        if (!wait_a_little(client, under_way)) {
+        if (!wait_a_little(client, client->begun)) {
             return false;
         }
     }
-    client->simulation->judge.card.redials += under_way;
+    client->simulation->judge.card.redials += client->begun;
     return true;
 }
 
@@ -81,6 +87,7 @@ static bool exchange(Client *client, const char *text, Histogram *replies) {
     double sent = clock_now();
     link_send(client->link, text);
     client->reply.count = -1;
+    client->credits.known = false;
     Slice event;
     while (!link_take_event(client->link, &event)) {
         if (link_state(client->link) != LINK_UP || finished(client)) {
@@ -90,14 +97,14 @@ static bool exchange(Client *client, const char *text, Histogram *replies) {
             return FAIL(client->error, "the planner left a frame unanswered for %.0f s",
                         LONGEST_REPLY);
         }
-        if (!wait_a_little(client, client->options->realtime)) {
+        if (!wait_a_little(client, client->options->realtime && client->begun)) {
             return false;
         }
     }
     if (replies) {
         histogram_add(replies, clock_now() - sent);
     }
-    return protocol_read_reply(event, &client->reply, client->error) ||
+    return protocol_read_reply(event, &client->reply, &client->credits, client->error) ||
            FAIL_IN(client->error, "the planner sent a broken reply");
 }
 
@@ -116,6 +123,34 @@ static bool drive_until(Client *client, int tick) {
     return ok;
 }
 
+// Takes in whether the last reply drove, and gives up on a planner that never does.
+static bool note_reply(Client *client) {
+    int count = client->reply.count;
+    client->released |= count >= 0;
+    client->begun |= count > 0;
+    if (client->begun && count >= 0) {
+        client->manuals = 0;
+        client->driven = clock_now();
+    }
+    double patience = client->options->real_client ? LONGEST_ABSENCE : 0;
+    if (client->manuals++ <= MOST_MANUALS || clock_now() - client->driven < patience) {
+        return true;
+    }
+    return FAIL(client->error,
+                "the planner answers only `manual`, or with no path; give it the same --map as the "
+                "simulator, and see its log%s",
+                client->released ? ""
+                                 : ". Like Udacity's, this simulator sends only null frames after "
+                                   "its first, until it has had a `control`");
+}
+
+static bool send_latched(Client *client) {
+    clock_sleep(TICK);
+    bool ok = exchange(client, PROTOCOL_NULL, NULL) && note_reply(client);
+    apply_reply(client);
+    return ok;
+}
+
 static bool run_cycle(Client *client, Histogram *replies) {
     Simulation *simulation = client->simulation;
     int began = simulation->highway.tick;
@@ -125,13 +160,13 @@ static bool run_cycle(Client *client, Histogram *replies) {
     }
     Timing timing = simulation_frame(simulation, &client->frame);
     protocol_write_frame(&client->frame, &client->text);
-    if (!exchange(client, client->text.bytes, replies)) {
+    client->asked = true;
+    if (!exchange(client, client->text.bytes, replies) || !note_reply(client)) {
         return false;
     }
-    client->manuals = client->reply.count < 0 ? client->manuals + 1 : 0;
-    if (client->manuals > MOST_MANUALS) {
-        return FAIL(client->error, "the planner answers only `manual`; give it the same --map as "
-                                   "the simulator, and see its log");
+    if (!client->begun) {
+        clock_sleep(TICK);
+        return true;
     }
     bool quick = timing.quick && simulation->highway.tick == began;
     if (!quick && !drive_until(client, began + timing.lag)) {
@@ -139,7 +174,7 @@ static bool run_cycle(Client *client, Histogram *replies) {
     }
     apply_reply(client);
     if (quick) {
-        if (!exchange(client, "42[\"telemetry\",null]", NULL)) {
+        if (!exchange(client, PROTOCOL_NULL, NULL)) {
             return false;
         }
         apply_reply(client);
@@ -149,11 +184,17 @@ static bool run_cycle(Client *client, Histogram *replies) {
 
 static bool run(Client *client, Histogram *replies) {
     Simulation *simulation = client->simulation;
-    bool ok = connect_to_planner(client, false);
+    bool ok = true;
     client->next_ping = 1;
+    client->driven = clock_now();
+    client->released = simulation->controller.path.count > 0; // by an earlier planner
     while (ok && !finished(client)) {
-        ok = link_state(client->link) == LINK_UP ? run_cycle(client, replies)
-                                                 : connect_to_planner(client, true);
+        if (link_state(client->link) != LINK_UP) {
+            ok = connect_to_planner(client);
+        } else {
+            ok = client->asked && !client->released ? send_latched(client)
+                                                    : run_cycle(client, replies);
+        }
         const Scorecard *card = &simulation->judge.card;
         if (client->options->show_progress) {
             progress_show(&client->progress, simulation_progress(simulation),
@@ -174,7 +215,7 @@ bool client_run(Simulation *simulation, const ClientOptions *options, Histogram 
     client->simulation = simulation;
     client->options = options;
     client->error = error;
-    client->link = link_new(options->url, error);
+    client->link = link_new(options->url, options->real_client, error);
     bool ok = client->link && run(client, replies);
     link_destroy(client->link);
     buffer_free(&client->text);

@@ -6,6 +6,7 @@
 typedef struct {
     const char *url;
     bool realtime;
+    bool real_client; // write and redial as Udacity's simulator does, and wait as its user would
     bool show_progress;
     double patience;               // how long to keep dialling at first
     void (*attend)(void *context); // called often, unless it is NULL

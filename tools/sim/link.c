@@ -5,7 +5,7 @@
 #include "web.h"
 
 #define SOCKET_IO_PATH "/socket.io/?EIO=4&transport=websocket"
-enum { TEXT_SIZE = 256, RECEIVE_SIZE = 32768, MOST_DESCRIPTORS = 64 };
+enum { TEXT_SIZE = 256, RECEIVE_SIZE = 32768, MOST_DESCRIPTORS = 64, REAL_PIECE = 1016 };
 
 struct Link {
     struct lws_context *context;
@@ -50,12 +50,21 @@ static void note_close(Link *link, const unsigned char *bytes, size_t size) {
     }
 }
 
+static int add_agent(struct lws *connection, unsigned char **at, size_t room) {
+    static const unsigned char agent[] = PROTOCOL_OUR_AGENT;
+    return lws_add_http_header_by_name(connection, (const unsigned char *)"User-Agent:", agent,
+                                       sizeof agent - 1, at, *at + room);
+}
+
 static int on_event(struct lws *connection, enum lws_callback_reasons reason, void *user, void *in,
                     size_t size) {
     (void)user;
     Link *link = web_user(connection);
     switch (reason) {
+    case LWS_CALLBACK_CLIENT_APPEND_HANDSHAKE_HEADER:
+        return add_agent(connection, in, size);
     case LWS_CALLBACK_CLIENT_ESTABLISHED:
+        web_set_tcp_option(connection, TCP_NODELAY, link->outbox.longest_piece == 0);
         link->state = LINK_UP;
         link->connection = connection;
         link->has_event = false;
@@ -97,9 +106,10 @@ static bool read_url(Link *link, const char *url, Error *error) {
     return true;
 }
 
-Link *link_new(const char *url, Error *error) {
+Link *link_new(const char *url, bool in_pieces, Error *error) {
     static const struct lws_protocols protocols[] = {{"simulator", on_event, 0, RECEIVE_SIZE}, {0}};
     Link *link = allocate(1, sizeof *link);
+    link->outbox.longest_piece = in_pieces ? REAL_PIECE : 0;
     struct lws_context_creation_info info = {
         .port = CONTEXT_PORT_NO_LISTEN,
         .protocols = protocols,
@@ -124,7 +134,7 @@ Link *link_new(const char *url, Error *error) {
 
 void link_destroy(Link *link) {
     if (link) {
-        lws_sul_cancel(&link->alarm);
+        web_cancel_timer(link->context, &link->alarm);
         lws_context_destroy(link->context);
         buffer_free(&link->outbox.queue);
         buffer_free(&link->incoming);
@@ -145,6 +155,7 @@ void link_dial(Link *link) {
         .local_protocol_name = "simulator",
     };
     link->state = LINK_DIALLING;
+    link->refused = false;
     if (!lws_client_connect_via_info(&info)) {
         go_down(link, "nothing there accepts a WebSocket");
     }

@@ -7,7 +7,8 @@ typedef struct Link Link;
 
 typedef enum { LINK_DOWN, LINK_DIALLING, LINK_UP } LinkState;
 
-Link *link_new(const char *url, Error *error);
+// With `in_pieces` it writes as Udacity's simulator does: short fragments, with Nagle's algorithm.
+Link *link_new(const char *url, bool in_pieces, Error *error);
 void link_destroy(Link *link);
 
 void link_dial(Link *link);

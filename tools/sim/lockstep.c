@@ -3,10 +3,10 @@
 bool lockstep_cycle(Simulation *simulation, Local *planner, Frame *frame, Error *error) {
     Timing timing = simulation_frame(simulation, frame);
     bool answered = local_answer(planner, frame) != TAKEOVER_OTHER_ROAD;
-    const Route *route = &planner->drive.route;
     for (int tick = 0; tick <= timing.lag; tick++) {
         if (answered && tick == (timing.quick ? 0 : timing.lag)) {
-            simulation_reply(simulation, route->sent, route->count);
+            simulation_reply(simulation, planner->drive.route.sent,
+                             drive_reply_count(&planner->drive));
         }
         if (tick < timing.lag && !simulation_tick(simulation, error)) {
             return false;

@@ -11,6 +11,8 @@ void sim_add_flags(Flags *flags, SimOptions *options) {
     course_add_scenario_flags(flags, &options->course);
     flags_switch(flags, "realtime", &options->client.realtime,
                  "keep to the clock, instead of going as fast as replies come");
+    flags_switch(flags, "real-client", &options->client.real_client,
+                 "write and redial as Udacity's simulator does");
     flags_switch(flags, "json", &options->json, "print the scorecard as JSON");
 }
 

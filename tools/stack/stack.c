@@ -55,7 +55,9 @@ static bool describe_posts(Stack *stack, const Flags *flags, Error *error) {
     const StackOptions *options = stack->options;
     Lineup lineup;
     bool left_out[STAGE_COUNT] = {0};
+    int reply_points = 0;
     if (!lineup_choose(&options->lineup, &lineup, error) ||
+        !server_reply_points(&options->server, &reply_points, error) ||
         !stage_list_parse(options->without, left_out, error)) {
         return false;
     }
@@ -70,6 +72,7 @@ static bool describe_posts(Stack *stack, const Flags *flags, Error *error) {
     words_add_program(bridge, "overtake-bridge");
     words_add(bridge, "--host=%s", options->server.host);
     words_add(bridge, "--deadline-ms=%g", options->server.deadline_ms);
+    words_add(bridge, "--reply-points=%d", reply_points);
     words_add(bridge, "--no-map-warnings");
     words_add_flags(bridge, flags, options->first_setup_flag, options->end_of_setup_flags);
     return true;
