@@ -2,6 +2,10 @@ cmake_minimum_required(VERSION 3.18)
 project(overtake VERSION 1.0.0 LANGUAGES C
         DESCRIPTION "Highway path planner for the Udacity Term 3 simulator")
 
+if(NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
+  message(FATAL_ERROR "Overtake builds only on Linux; use Docker instead, as docs/install.md shows")
+endif()
+
 option(OVERTAKE_WERROR "Treat warnings as errors" OFF)
 option(OVERTAKE_SANITIZE "Build with ASan and UBSan, and with clang the fuzzers too" OFF)
 option(OVERTAKE_TESTS "Build the tests" ON)
@@ -36,15 +40,7 @@ if(OVERTAKE_SANITIZE)
   add_compile_definitions(OVERTAKE_SANITIZED)
 endif()
 
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(ZMQ REQUIRED IMPORTED_TARGET libzmq libczmq)
-pkg_search_module(MSGPACK REQUIRED IMPORTED_TARGET msgpack-c msgpack)
-pkg_check_modules(WEBSOCKETS REQUIRED IMPORTED_TARGET libwebsockets)
-pkg_check_modules(CJSON REQUIRED IMPORTED_TARGET libcjson)
-pkg_check_modules(INIH REQUIRED IMPORTED_TARGET inih)
-pkg_check_modules(COMPRESSION REQUIRED IMPORTED_TARGET libzstd zlib)
-find_package(Threads REQUIRED)
-
+include(cmake/Libraries.cmake)
 include(GNUInstallDirs)
 include(cmake/Folders.cmake)
 

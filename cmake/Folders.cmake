@@ -29,7 +29,8 @@ function(embed_files target symbol pattern)
     string(APPEND rows "{\"${name}\", (const char *)(const unsigned char[]){${bytes}0}, ${size}},\n")
   endforeach()
   set(source ${CMAKE_CURRENT_BINARY_DIR}/${symbol}.c)
-  file(CONFIGURE OUTPUT ${source} @ONLY
-       CONTENT "#include \"embedded.h\"\nconst Embedded ${symbol}[] = {\n${rows}{0}};\n")
+  # The copy changes only if the text has. CMake 3.18's file(CONFIGURE) cannot take a semicolon.
+  file(WRITE ${source}.new "#include \"embedded.h\"\nconst Embedded ${symbol}[] = {\n${rows}{0}};\n")
+  configure_file(${source}.new ${source} COPYONLY)
   target_sources(${target} PRIVATE ${source})
 endfunction()
