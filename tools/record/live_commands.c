@@ -1,4 +1,6 @@
 // `overtake record` and `overtake echo`.
+#include <libgen.h>
+
 #include "entry_json.h"
 #include "listen.h"
 #include "log.h"
@@ -17,15 +19,35 @@ static bool find_stack(const BusOptions *bus, bool waits, Error *error) {
     return found;
 }
 
+// Gives drive-2.mcap if drive.mcap exists, and so on.
+static void find_free_name(const char *wanted, char path[PATH_MAX]) {
+    const char *dot = strrchr(wanted, '.');
+    int stem = (int)(dot && !strchr(dot, '/') ? (size_t)(dot - wanted) : strlen(wanted));
+    for (int number = 2; access(path, F_OK) == 0 && strlen(path) < PATH_MAX - 1; number++) {
+        text_format(path, PATH_MAX, "%.*s-%d%s", stem, wanted, number, wanted + stem);
+    }
+}
+
+// Otherwise this would show only once a stack has come, when nobody may be looking.
+static bool check_folder(const char *path, Error *error) {
+    char copy[PATH_MAX];
+    text_copy(copy, sizeof copy, path);
+    return access(path, F_OK) == 0 || access(dirname(copy), W_OK | X_OK) == 0 ||
+           FAIL(error, "cannot record to %s as user %u: %s", path, getuid(), strerror(errno));
+}
+
 int command_record(int argc, char **argv) {
     Flags flags = {"overtake record FILE [options]",
                    "Records every message of a running stack as MCAP, until it is told to stop.", 1,
                    1};
     bool force = false;
+    bool numbers = false;
     bool waits = false;
     double seconds = INFINITY;
     BusOptions bus = {0};
     flags_switch(&flags, "force", &force, "overwrite the file");
+    flags_switch(&flags, "number", &numbers,
+                 "if the file exists, add a number to the new one's name");
     flags_switch(&flags, "wait", &waits, "wait for a stack to start");
     flags_number(&flags, "seconds", &seconds, 0, 1e9, "stop after this long");
     bus_add_flags(&flags, &bus);
@@ -33,8 +55,17 @@ int command_record(int argc, char **argv) {
     process_catch_signals();
 
     Error error;
-    Recorder *recorder = find_stack(&bus, waits, &error)
-                             ? recorder_start(&bus, flags.words[0], force, &error)
+    if (force && numbers) {
+        error_set(&error, "give either --force or --number");
+        return error_report(&error);
+    }
+    char path[PATH_MAX];
+    text_copy(path, sizeof path, flags.words[0]);
+    if (numbers) {
+        find_free_name(flags.words[0], path);
+    }
+    Recorder *recorder = check_folder(path, &error) && find_stack(&bus, waits, &error)
+                             ? recorder_start(&bus, path, force, &error)
                              : NULL;
     if (!recorder) {
         return error_report(&error);
@@ -42,7 +73,7 @@ int command_record(int argc, char **argv) {
     while (!recorder_ready(recorder) && !process_stopping()) {
         clock_sleep(PAUSE / 10);
     }
-    log_line("recording to %s; Ctrl-C stops it", flags.words[0]);
+    log_line("recording to %s; Ctrl-C stops it", path);
     double end = clock_now() + seconds;
     while (!process_stopping() && !recorder_failed(recorder) && clock_now() < end) {
         clock_sleep(PAUSE);
