@@ -1,11 +1,16 @@
-# One image for every service. BASE may be any Debian or Ubuntu.
+# One image for every service. BASE may be any release that docs/install.md names.
 ARG BASE=debian:bookworm-slim
+
+# A copy from Windows may have CRLF line endings, and one from an archive may have lost its modes.
+FROM ${BASE} AS source
+COPY . /src
+RUN grep -rlIZ "$(printf '\r')" /src | xargs -0r sed -i 's/\r$//' && chmod -R 755 /src
 
 FROM ${BASE} AS build
 WORKDIR /src
-COPY scripts/bootstrap scripts/packages.txt scripts/
+COPY --from=source /src/scripts/bootstrap /src/scripts/packages.txt scripts/
 RUN scripts/bootstrap --no-build package
-COPY . .
+COPY --from=source /src .
 RUN OVERTAKE_CMAKE_FLAGS=-DOVERTAKE_TESTS=OFF scripts/bootstrap && cd build && cpack
 
 FROM ${BASE}
@@ -14,5 +19,6 @@ RUN apt-get update -qq \
     && DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends /tmp/overtake_*.deb \
     && apt-get clean \
     && rm -rf /var/lib/apt/lists/* /tmp/overtake_*.deb
+COPY --from=source /src/scripts/as-folder-owner /usr/local/bin/
 USER 65534:65534
 CMD ["overtake", "drive"]

@@ -1,5 +1,6 @@
 """Installs outside the checkout, and drives from another folder with the build tree gone."""
 
+import re
 import shutil
 
 import pytest
@@ -17,8 +18,9 @@ def installed(needs, tmp_path_factory):
     run(*git, "init")
     run(*git, "add", "--all", cwd=ROOT)
     run(*git, "-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-m", "All")
+    # Git for Windows would give it CRLF line endings, but for .gitattributes.
     clone = folder / "a clone"
-    run("git", "clone", (folder / "origin").as_uri(), clone)
+    run("git", "clone", "-c", "core.autocrlf=true", (folder / "origin").as_uri(), clone)
     flags = {"OVERTAKE_CMAKE_FLAGS": "-DOVERTAKE_TESTS=OFF -DCMAKE_BUILD_TYPE=None"}
     assert "Clean drive" in run(clone / "scripts/demo", "--laps", 0.02, env=flags).stdout
     run("cmake", "--install", clone / "build", "--prefix", folder / "cmake")
@@ -44,3 +46,26 @@ def test_the_package_names_its_libraries(installed):
     depends = run("dpkg-deb", "--field", installed["package"], "Depends").stdout
     for library in "zmq", "czmq", "msgpack", "websockets", "cjson", "inih", "zstd":
         assert f"lib{library}" in depends
+
+
+@pytest.mark.parametrize(
+    "command", ["bootstrap", "demo", "test", "lint", "fuzz 1", "benchmark soak"]
+)
+def test_on_macos_the_scripts_say_to_use_docker(command, tmp_path):
+    (tmp_path / "macos").write_text("uname() { echo Darwin; }\nenable -n mapfile readarray\n")
+    script, *words = command.split()
+    done = run(ROOT / "scripts" / script, *words, env={"BASH_ENV": tmp_path / "macos"}, code=2)
+    assert "this is Darwin; use Docker" in done.stderr and len(done.stderr.splitlines()) == 1
+
+
+def test_a_library_that_is_too_old_is_named(tmp_path):
+    (tmp_path / "libwebsockets.pc").write_text("Name: lws\nDescription: old\nVersion: 3.2.1\n")
+    env = {"PKG_CONFIG_PATH": tmp_path}
+    done = run("cmake", "-G", "Ninja", "-S", ROOT, "-B", tmp_path / "build", env=env, code=1)
+    assert "libwebsockets 3.2.1 is too old: Overtake needs 4.0" in done.stderr
+
+
+def test_windows_users_are_sent_to_the_same_map_as_the_script():
+    script = (ROOT / "scripts/get-udacity-map").read_text()
+    commit, url = re.search(r"commit=(\w+)\nurl=.*:-(.*)}", script).groups()
+    assert url.replace("$commit", commit) in (ROOT / "docs/install.md").read_text()
