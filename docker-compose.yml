@@ -1,4 +1,4 @@
-# The planner as four services. docs/running.md explains the variables and the profiles.
+# The planner as four services. docs/compose.md explains the variables and the profiles.
 
 x-service: &service
   image: ${OVERTAKE_IMAGE:-overtake}
@@ -34,11 +34,16 @@ services:
       context: .
       args:
         BASE: ${OVERTAKE_BASE:-debian:bookworm-slim}
-    command: overtake-bridge --host 0.0.0.0 --map /map.csv --settings /settings.ini
+    # A reply holds 3 s of driving. Docker may take longer to restart a container, and does not see
+    # a frozen one, so `overtake up` watches over the bridge from inside.
+    command: >-
+      overtake up --without prediction,behaviour,trajectory
+      --host 0.0.0.0 --map /map.csv --settings /settings.ini
     environment:
       <<: *bus
       OVERTAKE_BUS: tcp://0.0.0.0:5555
       OVERTAKE_DEADLINE_MS: ${OVERTAKE_DEADLINE_MS:-}
+      OVERTAKE_REPLY_POINTS: ${OVERTAKE_REPLY_POINTS:-}
     volumes: *road
     ports: ["127.0.0.1:${OVERTAKE_PORT:-4567}:4567"]
     restart: unless-stopped
@@ -97,12 +102,26 @@ services:
   record:
     <<: *service
     profiles: [record]
-    command: [overtake, record, --wait, "/out/${OVERTAKE_RECORD:-drive.mcap}"]
-    user: ${OVERTAKE_USER:-1000:1000}
+    # It starts as root only to become the folder's owner.
+    user: ${OVERTAKE_USER:-0:0}
+    cap_add: [SETUID, SETGID]
+    entrypoint: [as-folder-owner, /out]
+    command: [overtake, record, --wait, --number, "/out/${OVERTAKE_RECORD:-drive.mcap}"]
     volumes:
       - type: bind
         source: ${OVERTAKE_RECORD_DIR:-.}
         target: /out
+    healthcheck:
+      <<: *health
+      test: [CMD, "true"]
+
+  # `up -d` reports a service that has failed only if another one waits for it.
+  record-check:
+    <<: *service
+    profiles: [record]
+    command: [sh, -c, "trap 'exit 0' TERM; sleep infinity & wait"]
+    depends_on:
+      record: {condition: service_healthy}
 
   viewer:
     <<: *service

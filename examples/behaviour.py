@@ -3,6 +3,8 @@
 
 import math
 import os
+import signal
+import sys
 import time
 from collections.abc import Iterator
 from typing import Any
@@ -60,4 +62,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())  # ignored otherwise, in a container
     main()

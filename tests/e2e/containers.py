@@ -1,20 +1,14 @@
 """Docker without a registry: the base image is made with debootstrap."""
 
 import os
-import tempfile
-from pathlib import Path
+import re
+import shlex
 
-from harness import ROOT, run
+from harness import ROOT, Listener, free_port, run
 
 BASE = "overtake-test-base"
-IMAGE = "overtake-test"
-# Debian's slim image saves time and space in the same ways.
-LIKE_SLIM = {
-    "etc/dpkg/dpkg.cfg.d/slim": "force-unsafe-io\n"
-    + "".join(f"path-exclude /usr/share/{name}/*\n" for name in ("doc", "man", "info", "locale"))
-    + "path-exclude /usr/share/cmake-*/Help/*\n",
-    "etc/apt/apt.conf.d/slim": 'Acquire::Languages "none";\n',
-}
+IMAGE = os.environ.get("OVERTAKE_TEST_IMAGE", "overtake-test")
+PROFILES = ("--profile", "sim", "--profile", "record", "--profile", "viewer")
 
 
 def docker(*words, **options):
@@ -27,38 +21,82 @@ def make_base(needs):
     needs.program("debootstrap")
     if os.geteuid() != 0:
         needs.lacking(f"root for debootstrap, or a Debian image tagged {BASE}")
-    with tempfile.TemporaryDirectory() as folder:
-        for name, text in LIKE_SLIM.items():
-            Path(folder, name).parent.mkdir(parents=True, exist_ok=True)
-            Path(folder, name).write_text(text)
-        run("debootstrap", "--variant=minbase", "bookworm", folder)
-        for package in Path(folder).glob("var/cache/apt/archives/*.deb"):
-            package.unlink()
-        Path(folder).chmod(0o755)
-        run("sh", "-c", f'tar -C "$0" -c . | docker import - {BASE}', folder)
+    run(ROOT / "scripts/make-base-image", "bookworm", BASE)
+
+
+def build_image(needs):
+    needs.program("docker")
+    if run("docker", "info", code=None).returncode != 0:
+        needs.lacking("a running Docker engine")
+    make_base(needs)
+    Compose(needs)("build")
+    return IMAGE
+
+
+def shell_blocks(page):
+    return re.findall(r"```sh\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
 class Compose:
-    """The real compose file, as a project of its own."""
+    """The real compose file, as a project of its own, which is removed at the end of a `with`."""
 
     def __init__(self, needs, **variables):
         plugin = run("docker", "compose", "version", code=None).returncode == 0
         if not plugin:
             needs.program("docker-compose")
         self.words = ["docker", "compose"] if plugin else ["docker-compose"]
-        self.project = f"overtake-test-{os.getpid()}"
-        self.variables = {"OVERTAKE_BASE": BASE, "OVERTAKE_IMAGE": IMAGE, **variables}
+        self.project = f"{IMAGE}-{os.getpid()}"
+        self.variables = {
+            "COMPOSE_PROJECT_NAME": self.project,
+            "OVERTAKE_BASE": BASE,
+            "OVERTAKE_IMAGE": IMAGE,
+            "OVERTAKE_PORT": free_port(),
+            "OVERTAKE_HTTP_PORT": free_port(),
+            **variables,
+        }
+        self.url = f"ws://127.0.0.1:{self.variables['OVERTAKE_PORT']}"
+        self.network = f"{self.project}_default"
 
-    def __call__(self, *words, code=0, **variables):
+    def run(self, *words, code=0, **variables):
         env = {key: str(value) for key, value in {**self.variables, **variables}.items()}
-        return run(*self.words, "-p", self.project, *words, cwd=ROOT, env=env, code=code).stdout
+        return run(*words, cwd=ROOT, env=env, code=code, input="")
+
+    def __call__(self, *words, **options):
+        return self.run(*self.words, *words, **options).stdout
+
+    def shell(self, commands, **options):
+        """Runs commands as the docs give them."""
+        commands = commands.replace("docker compose", shlex.join(self.words))
+        return self.run("sh", "-ec", commands, **options)
+
+    def containers(self, *services):
+        labels = [f"project={self.project}", *(f"service={name}" for name in services)]
+        filters = (f"--filter=label=com.docker.compose.{label}" for label in labels)
+        return docker("ps", "-aq", *filters).split()
 
     def container(self, service):
-        labels = (
-            f"com.docker.compose.project={self.project}",
-            f"com.docker.compose.service={service}",
-        )
-        return docker("ps", "-aq", *(f"--filter=label={label}" for label in labels))
+        """The newest."""
+        return self.containers(service)[0]
 
     def fact(self, service, template):
         return docker("inspect", "--format", "{{" + template + "}}", self.container(service))
+
+    def pid(self, service):
+        """Of the service's own program, as the host numbers it; None while that is not running."""
+        rows = docker("top", self.container(service), "-o", "pid,args", code=None).splitlines()
+        return next((int(row.split()[0]) for row in rows if f"overtake-{service}" in row), None)
+
+    def listen(self):
+        """Waits until every stage has joined."""
+        field = f'(index .NetworkSettings.Networks "{self.network}").IPAddress'
+        news = Listener(f"tcp://{self.fact('bridge', field)}:5555", "cycle", "status")
+        news.next("status", lambda status: status["ready"])
+        return news
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *failure):
+        if failure[0] or "PYTEST_CURRENT_TEST" in os.environ:
+            print(self(*PROFILES, "logs"))
+        self(*PROFILES, "down", "--remove-orphans")

@@ -3,38 +3,90 @@
 import json
 import os
 import re
+import shutil
 import signal
 import urllib.request
 from contextlib import ExitStack
 
 import pytest
-from containers import IMAGE, Compose, docker, make_base
+from containers import BASE, IMAGE, PROFILES, Compose, build_image, docker, shell_blocks
 from harness import (
-    OVERTAKE, ROOT, STAGES, Drive, Listener, Process, free_port, overtake, overtake_json, run,
-    wait_for,
+    OVERTAKE, ROOT, STAGES, Drive, Process, free_port, overtake, overtake_json, run, wait_for,
 )
 
 pytestmark = [pytest.mark.outside, pytest.mark.xdist_group("containers")]
 SERVICES = ("bridge", *STAGES)
-PROFILES = ("--profile", "sim", "--profile", "record", "--profile", "viewer")
 
 
 @pytest.fixture(scope="module")
 def image(needs):
-    needs.program("docker")
-    if run("docker", "info", code=None).returncode != 0:
-        needs.lacking("a running Docker engine")
-    make_base(needs)
-    Compose(needs)("build")
-    return IMAGE
+    return build_image(needs)
 
 
 @pytest.fixture
 def compose(image, needs):
-    project = Compose(needs, OVERTAKE_PORT=free_port(), OVERTAKE_HTTP_PORT=free_port())
-    yield project
-    print(project(*PROFILES, "logs"))
-    project(*PROFILES, "down", "--remove-orphans")
+    with Compose(needs) as project:
+        yield project
+
+
+def viewer_page(compose):
+    url = f"http://127.0.0.1:{compose.variables['OVERTAKE_HTTP_PORT']}/"
+    with urllib.request.urlopen(url) as page:
+        return page.read().decode()
+
+
+def behaving_as(strategy):
+    return lambda cycle: cycle["strategy"][1] == strategy
+
+
+def test_the_walkthrough(compose, tmp_path):
+    _, up, status, swap, own, record, replay, down = shell_blocks("docs/compose.md")
+    # On a busy machine, a missed deadline would look like a gap in the swap.
+    compose.variables.update(OVERTAKE_RECORD_DIR=tmp_path, OVERTAKE_DEADLINE_MS=500)
+    compose.shell(up)
+    news = compose.listen()
+    news.planning()
+    assert "<title>Overtake" in viewer_page(compose)
+    assert "simulator connected" in compose.shell(status).stdout
+
+    compose.shell(swap)
+    while (cycle := news.next("cycle"))["strategy"][1] != "lane-cost":
+        assert all(cycle["used"])
+    compose.shell(own)
+    news.next("cycle", behaving_as("python-example"))
+    assert len(compose.containers("behaviour")) == 1
+
+    compose.shell(record)
+    facts = overtake_json("inspect", tmp_path / "drive.mcap")
+    assert facts["stages"][1]["strategies"] == "python-example"
+    assert "identical" in compose.shell(replay).stdout
+    compose.shell(down)
+    assert compose.containers() == []
+
+
+def test_the_readmes_command_ends_with_the_verdict(compose):
+    command = shell_blocks("docs/compose.md")[0]
+    assert command in shell_blocks("README.md")
+    assert "Clean drive" in compose.shell(command, OVERTAKE_SIM_FLAGS="--laps 0.03").stdout
+    # The judge is given a lower limit than the planner.
+    flags = {"OVERTAKE_SIM_FLAGS": "--laps 0.03 --speed-limit-mph 20"}
+    assert "incident" in compose.shell(command, code=1, **flags).stdout
+
+
+def test_the_recorder_writes_as_the_folders_owner_and_overwrites_nothing(compose, tmp_path):
+    owner = os.getuid() or 4321
+    (tmp_path / "drive.mcap").write_text("mine")
+    os.chown(tmp_path, owner, -1)
+    compose("--profile", "record", "up", "-d", OVERTAKE_RECORD_DIR=tmp_path)
+    wait_for((tmp_path / "drive-2.mcap").exists)
+    assert (tmp_path / "drive-2.mcap").stat().st_uid == owner
+    assert (tmp_path / "drive.mcap").read_text() == "mine"
+
+
+def test_a_recorder_that_cannot_write_fails_the_start(compose, tmp_path):
+    compose.variables.update(OVERTAKE_RECORD_DIR=tmp_path, OVERTAKE_USER="4321:4321")
+    compose("--profile", "record", "up", "-d", "record-check", code=1)
+    assert "as user 4321: Permission denied" in compose(*PROFILES, "logs", "record")
 
 
 def test_the_profiles_give_a_judged_recorded_drive_with_docker_alone(compose, tmp_path):
@@ -51,10 +103,7 @@ def test_the_profiles_give_a_judged_recorded_drive_with_docker_alone(compose, tm
     compose(*PROFILES, "up", "-d")
     assert docker("wait", compose.container("sim")) == "0"
     assert "Clean drive" in compose(*PROFILES, "logs", "sim")
-    with urllib.request.urlopen(
-        f"http://127.0.0.1:{compose.variables['OVERTAKE_HTTP_PORT']}/"
-    ) as page:
-        assert b"<title>Overtake" in page.read()
+    assert "<title>Overtake" in viewer_page(compose)
 
     for service in SERVICES:
         assert compose.fact(service, ".State.Health.Status") == "healthy"
@@ -83,43 +132,76 @@ def test_faults_during_a_judged_drive(compose):
         news.drain().next("cycle", lambda cycle: not all(cycle["used"]))
 
     compose("up", "-d")
-    network = f"{compose.project}_default"
-    address = compose.fact("bridge", f'(index .NetworkSettings.Networks "{network}").IPAddress')
-    news = Listener(f"tcp://{address}:5555", "cycle", "status")
-    news.next("status", lambda status: status["ready"])
-    url = f"ws://127.0.0.1:{compose.variables['OVERTAKE_PORT']}"
-    with Drive(url, "--lag", "8-10", "--cars", 0) as drive:
+    news = compose.listen()
+    with Drive(compose.url, "--lag", "8-10", "--cars", 0) as drive:
         news.planning()
         for down, up, service in ("kill", "start", "behaviour"), ("stop", "start", "trajectory"):
             compose(down, service)
             is_away()
             compose(up, service)
             news.planning()
-        for service in "prediction", "bridge":
-            compose("restart", service)
-            news.planning()
+        compose("restart", "prediction")
+        news.planning()
 
-        os.kill(int(compose.fact("trajectory", ".State.Pid")), signal.SIGKILL)
+        os.kill(compose.pid("trajectory"), signal.SIGKILL)
         wait_for(lambda: compose.fact("trajectory", ".RestartCount") == "1")
         news.planning()
 
-        docker("network", "disconnect", network, compose.container("trajectory"))
+        docker("network", "disconnect", compose.network, compose.container("trajectory"))
         is_away()
-        docker("network", "connect", network, compose.container("trajectory"))
+        docker("network", "connect", compose.network, compose.container("trajectory"))
         news.planning()
 
         compose("up", "-d", "behaviour", OVERTAKE_BEHAVIOUR="lane-cost")
-        news.next("cycle", lambda cycle: cycle["strategy"][1] == "lane-cost")
+        news.next("cycle", behaving_as("lane-cost"))
         assert status()["stages"][1]["strategy"] == "lane-cost"
-        second = compose("run", "-d", "-e", "OVERTAKE_BEHAVIOUR=lane-speed", "behaviour").strip()
-        try:
-            news.next("cycle", lambda cycle: cycle["strategy"][1] == "lane-speed")
-            compose("stop", "behaviour")
+        second = ("up", "-d", "--no-recreate", "--scale", "behaviour=2", "behaviour")
+        compose(*second, OVERTAKE_BEHAVIOUR="lane-speed")
+        news.next("cycle", behaving_as("lane-speed"))
+        card = drive.finish()
+    assert card["incidents"] == [] and card["strict_jerk"] < 10
+    compose("down")
+    assert compose.containers() == []
+
+
+def test_the_car_rides_out_the_bridges_restart_crash_and_freeze(compose):
+    compose("up", "-d")
+    news = compose.listen()
+    with Drive(compose.url, "--cars", 0) as drive:
+        news.next("cycle", lambda cycle: cycle["frame"] > 100)  # well under way
+        compose("restart", "bridge")
+        news.planning()
+        for number in signal.SIGKILL, signal.SIGSTOP:
+            old = compose.pid("bridge")
+            os.kill(old, number)
+            wait_for(lambda: compose.pid("bridge") not in (old, None))
             news.planning()
-            card = drive.finish()
-        finally:
-            docker("rm", "--force", second)
-    assert card["incidents"] == [] and card["strict_jerk"] < 10 and card["redials"] >= 1
+        card = drive.finish()
+    assert card["incidents"] == [] and card["redials"] >= 3
+
+
+def test_a_copy_with_windows_line_endings_gives_the_same_image(image, tmp_path):
+    copy = tmp_path / "copy"
+    shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".git", "build*"))
+    for file in copy.rglob("*"):
+        if file.is_file() and b"\0" not in (text := file.read_bytes()):
+            file.write_bytes(text.replace(b"\n", b"\r\n"))
+            file.chmod(0o644)
+    built = docker("build", "--quiet", "--build-arg", f"BASE={BASE}", copy)
+    layers = ("inspect", "--format", "{{.RootFS.Layers}}")
+    assert docker(*layers, built) == docker(*layers, image)
+    # Compose mounts these as they are.
+    files = ("--map", "/data/loop.csv", "--settings", "/data/settings.ini")
+    drive = ("overtake", "drive", "--laps", 0.03, *files)
+    assert "Clean drive" in docker("run", "--rm", "-v", f"{copy}/data:/data:ro", built, *drive)
+
+
+@pytest.mark.parametrize("name, version", [("debian", "10"), ("ubuntu", "20.04")])
+def test_an_old_release_is_refused_before_anything_is_installed(image, tmp_path, name, version):
+    (tmp_path / "release").write_text(f'ID={name}\nVERSION_ID="{version}"\n')
+    mounts = ("-v", f"{tmp_path}/release:/etc/os-release:ro", "-v", f"{ROOT}/scripts:/scripts:ro")
+    done = run("docker", "run", "--rm", *mounts, BASE, "/scripts/bootstrap", code=2)
+    assert f"{name} {version} is too old" in done.stderr and "Installing" not in done.stderr
 
 
 def test_the_image_drives_by_itself(image):
