@@ -7,8 +7,13 @@
 static const double KNOT_SPACING = 2;
 // A longer scale rides more smoothly, but keeps the car off the lanes' centres for longer.
 static const double SMOOTHING_SCALE = 14;
-// Of a lane's width. The judge allows 0.3, and cars alongside need some of that.
+// Of a lane's width: what the judge allows, and what is left when cars alongside have had theirs.
+static const double JUDGE_SHARE = 0.3;
 static const double TOLERANCE_SHARE = 0.18;
+// The share of a right-hand bend's radius that the lanes may fill.
+static const double MOST_OF_RADIUS = 0.8;
+// With less, the smooth line has cut a corner short.
+static const double LEAST_STRETCH = 0.8;
 // The sideways jerk that the road alone may cause, which leaves room to steer and brake.
 static const double BEND_JERK = 4.5;
 static const double BEND_BRAKE = 1.2;
@@ -205,8 +210,7 @@ static void measure_shapes(Road *road, const Point *chords) {
     }
 }
 
-// The bend's speed in whichever lane takes it most tightly.
-static double bend_speed(const Shape *shape, const Settings *settings) {
+double shape_bend_speed(const Shape *shape, const Settings *settings) {
     double inner = lesser(1, 1 + shape->curvature * lane_centre(settings, settings->lanes - 1));
     double by_accel = sqrt(settings->bend_accel / greater(fabs(shape->curvature), 1e-9) * inner);
     double by_jerk = cbrt(BEND_JERK / greater(fabs(shape->curvature_rate), 1e-12)) * inner;
@@ -217,7 +221,7 @@ static void set_top_speeds(Road *road, const Settings *settings) {
     double speed = INFINITY;
     for (int i = road->spans + PAD - 3; i > -PAD; i--) {
         speed = sqrt(square(speed) + 2 * BEND_BRAKE * road->spacing);
-        speed = lesser(speed, bend_speed(&road->shapes[i], settings));
+        speed = lesser(speed, shape_bend_speed(&road->shapes[i], settings));
         if (!road->closed && i * road->spacing > road->length - END_ROOM) {
             speed = 0;
         }
@@ -225,19 +229,21 @@ static void set_top_speeds(Road *road, const Settings *settings) {
     }
 }
 
-static bool check_bends(const Road *road, const Settings *settings, Error *error) {
+// Finds the worst place, since whatever mends that one may mend the others.
+static bool find_fault(const Road *road, const Settings *settings, RoadFault *fault) {
     double width = settings->lanes * settings->lane_width;
+    double worst = 1;
     for (int i = 0; i <= road->spans; i++) {
         const Shape *shape = &road->shapes[i];
-        bool too_tight = shape->curvature * width < -0.8 || shape->stretch < 0.8;
-        if (too_tight || fabs(shape->chord_d) > 0.3 * settings->lane_width) {
-            return FAIL(error,
-                        "the road turns too sharply to drive at s = %.0f, near (%.1f, %.1f); "
-                        "check the order of the waypoints there, or round the corner with more",
-                        i * road->spacing, road->knots[i].x, road->knots[i].y);
+        double crowding = -shape->curvature * width / MOST_OF_RADIUS;
+        double cutting = greater(LEAST_STRETCH / shape->stretch,
+                                 fabs(shape->chord_d) / (JUDGE_SHARE * settings->lane_width));
+        if (greater(crowding, cutting) > worst) {
+            worst = greater(crowding, cutting);
+            *fault = (RoadFault){i * road->spacing, road->knots[i], shape->curvature, crowding > 1};
         }
     }
-    return true;
+    return worst > 1;
 }
 
 static bool measure_length(const Map *map, double *length, Error *error) {
@@ -256,7 +262,7 @@ static bool measure_length(const Map *map, double *length, Error *error) {
     return true;
 }
 
-Road *road_new(const Map *map, const Settings *settings, Error *error) {
+static Road *fit_road(const Map *map, const Settings *settings, Error *error) {
     double length = 0;
     if (!measure_length(map, &length, error)) {
         return NULL;
@@ -279,11 +285,32 @@ Road *road_new(const Map *map, const Settings *settings, Error *error) {
     }
     measure_shapes(road, chords + PAD);
     free(chords);
-    if (!check_bends(road, settings, error)) {
+    return road;
+}
+
+bool road_find_fault(const Map *map, const Settings *settings, RoadFault *fault) {
+    Error error;
+    Road *road = fit_road(map, settings, &error);
+    bool found = road && find_fault(road, settings, fault);
+    road_destroy(road);
+    return found;
+}
+
+Road *road_new(const Map *map, const Settings *settings, Error *error) {
+    Road *road = fit_road(map, settings, error);
+    RoadFault fault = {0};
+    if (road && find_fault(road, settings, &fault)) {
+        error_set(error,
+                  "the road turns too sharply to drive at s = %.0f, near (%.1f, %.1f), for %d "
+                  "lanes of %g m",
+                  fault.s, fault.at.x + map->origin_x, fault.at.y + map->origin_y, settings->lanes,
+                  settings->lane_width);
         road_destroy(road);
         return NULL;
     }
-    set_top_speeds(road, settings);
+    if (road) {
+        set_top_speeds(road, settings);
+    }
     return road;
 }
 

@@ -26,8 +26,19 @@ typedef struct {
     double top_speed;      // from which every bend ahead can be taken, and the end met, in comfort
 } Shape;
 
+// A bend that cannot be driven.
+typedef struct {
+    double s;
+    Point at;
+    double curvature;
+    bool crowded; // the lanes do not fit inside it; otherwise it is a corner too sharp to round
+} RoadFault;
+
 Road *road_new(const Map *map, const Settings *settings, Error *error);
 void road_destroy(Road *road);
+
+// Whether road_new refuses this map for a bend, and which.
+bool road_find_fault(const Map *map, const Settings *settings, RoadFault *fault);
 
 double road_length(const Road *road);
 bool road_closed(const Road *road);
@@ -50,6 +61,9 @@ double road_judged_d(const Road *road, Frenet place);
 static inline double shape_scale(const Shape *shape, double d) {
     return shape->stretch * greater(1 + shape->curvature * d, 0.1);
 }
+
+// The speed for this spot alone, in whichever lane takes it most tightly.
+double shape_bend_speed(const Shape *shape, const Settings *settings);
 
 // Searches the whole road.
 Frenet road_locate(const Road *road, Point point);

@@ -52,8 +52,8 @@ static void describe_waypoints(const Map *map, Description *out) {
 
 static void describe_bends(const World *world, Description *out) {
     const double straightest = 1e6;
-    // An open road's speed falls before its end, which is no bend.
-    double bends_end = out->length - (out->closed ? 0 : square(world->cruise));
+    // From here an open road's top speed may be falling for its end, which is no bend.
+    double braking_from = out->length - (out->closed ? 0 : square(world->cruise));
     out->tightest_radius = straightest;
     out->slowest_mph = out->cruise_mph = world->cruise / MPH;
     for (int s = 0; s < out->length; s++) {
@@ -63,8 +63,9 @@ static void describe_bends(const World *world, Description *out) {
             out->tightest_s = s;
         }
         out->furthest_from_chords = greater(out->furthest_from_chords, fabs(shape.chord_d));
-        out->slowest_mph =
-            lesser(out->slowest_mph, s < bends_end ? shape.top_speed / MPH : INFINITY);
+        double speed =
+            s < braking_from ? shape.top_speed : shape_bend_speed(&shape, &world->settings);
+        out->slowest_mph = lesser(out->slowest_mph, speed / MPH);
     }
 }
 
