@@ -41,8 +41,7 @@ Setup *setup_new(const SetupOptions *options, Error *error) {
     Config *config = &setup->config;
     config->settings = settings_default();
     if (!setup_apply_settings(options, &config->settings, error) ||
-        !map_file_read(options->map, !options->quiet, &config->map, error) ||
-        !world_init(&setup->world, config, error)) {
+        !map_file_load(options->map, !options->quiet, config, &setup->world, error)) {
         setup_destroy(setup);
         return NULL;
     }

@@ -106,6 +106,8 @@ def test_other_roads_are_driven(name, tmp_path):
 def test_files_past_the_limits_are_refused_quickly(tmp_path):
     rows = saved(tmp_path, "".join(f"{i} 0\n" for i in range(1_000_001)))
     assert "limit of 1000000 rows" in refusal("map", rows, preexec_fn=capped)
+    words = saved(tmp_path, "not a map at all\n" * 1_000_000)
+    assert "limit of 10000 lines" in refusal("map", words, preexec_fn=capped)
     assert "limit of 64 MB" in refusal("map", "/dev/zero", preexec_fn=capped)
     assert "limit of 1 MB" in refusal("map", "--settings", "/dev/zero", preexec_fn=capped)
     assert "limit of 1 MB" in refusal("drive", "--scenario", "/dev/zero", preexec_fn=capped)

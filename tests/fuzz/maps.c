@@ -6,7 +6,7 @@ static void parse(char *text) {
     World world = {0};
     Error error;
     config.settings = settings_default();
-    if (map_file_parse(text, false, &config.map, &error) && world_init(&world, &config, &error)) {
+    if (map_file_load_text(text, "fuzz", false, &config, &world, &error)) {
         Frenet place = road_locate(world.road, road_point(world.road, (Frenet){50, 6}));
         assert(isfinite(place.s + place.d));
     }
