@@ -170,16 +170,19 @@ TEST(our_traffic_is_like_the_logged_traffic) {
     static Samples logged;
     static Samples ours;
     read_snapshots(&logged);
-    for (int seed = 1; seed <= 4; seed++) {
+    for (int seed = 1; seed <= 8; seed++) {
         sample_our_traffic(&ours, seed);
     }
     const struct {
         const char *name;
         double *logged, *ours, share, tolerance;
     } rows[] = {
-        {"speed", logged.speeds, ours.speeds, 0.05, 2},
-        {"speed", logged.speeds, ours.speeds, 0.5, 2.5},
-        {"speed", logged.speeds, ours.speeds, 0.95, 2},
+        {"speed", logged.speeds, ours.speeds, 0.01, 3},
+        {"speed", logged.speeds, ours.speeds, 0.05, 1.5},
+        {"speed", logged.speeds, ours.speeds, 0.25, 1},
+        {"speed", logged.speeds, ours.speeds, 0.5, 1},
+        {"speed", logged.speeds, ours.speeds, 0.75, 1},
+        {"speed", logged.speeds, ours.speeds, 0.95, 1.5},
         {"offset", logged.offsets, ours.offsets, 0.5, 0.05},
         {"offset", logged.offsets, ours.offsets, 0.95, 0.2},
         {"distance", logged.distances, ours.distances, 0.5, 20},

@@ -3,16 +3,9 @@
 static const double USUAL_ACCEL = 2;
 static const double USUAL_SPACING = 35;
 static const double USUAL_CHANGE_TIME = 2.5;
-static const double STEERING_LAG = 0.15;
-static const double LOOK_AHEAD_TIME = 0.4;
-static const double LEAST_LOOK_AHEAD = 4;
 // Our car has begun a lane change once it has moved this far across.
 static const double LANE_CHANGE_SHOWS = 0.9;
-// A car that yields keeps the speed from which it could stop behind the car ahead.
-static const double REACTION_TIME = 0.7;
-static const double PLANNED_BRAKE = 6;
 static const double HARDEST_BRAKE = 9;
-static const double STANDING_ROOM = 2.5;
 
 double script_draw(Script *script, Range range, double otherwise) {
     return range.given ? chance_between(&script->chance, range.low, range.high) : otherwise;
@@ -64,11 +57,6 @@ bool script_place(Script *script, Highway *highway, Error *error) {
     return true;
 }
 
-static double gap_between(const Highway *highway, const Vehicle *behind, const Vehicle *ahead) {
-    return chords_ahead(&highway->chords, behind->place.s, ahead->place.s) -
-           highway->settings.car_length;
-}
-
 static void play_event(Script *script, const Highway *highway, Actor *actor, int index) {
     const Event *event = &script->scenario->events[index];
     actor->due[index] = highway->tick * TICK + script_draw(script, event->every, INFINITY);
@@ -87,28 +75,11 @@ static void play_events(Script *script, const Highway *highway, Actor *actor, co
     bool we_change = fabs(highway->ours.place.d - script->our_first_d) > LANE_CHANGE_SHOWS;
     for (int i = 0; i < script->scenario->event_count; i++) {
         if (highway->tick * TICK >= actor->due[i] &&
-            gap_between(highway, &highway->ours, car) <= actor->gap[i] &&
+            vehicle_gap(highway, &highway->ours, car) <= actor->gap[i] &&
             (we_change || script->scenario->events[i].on_lane_change.low == 0)) {
             play_event(script, highway, actor, i);
         }
     }
-}
-
-static double safe_speed(const Highway *highway, const Vehicle *car) {
-    double speed = INFINITY;
-    for (int i = -1; i < highway->count; i++) {
-        const Vehicle *other = i < 0 ? &highway->ours : &highway->cars[i];
-        if (other == car || fabs(other->place.d - car->place.d) > highway->settings.car_width) {
-            continue;
-        }
-        double gap = gap_between(highway, car, other);
-        if (gap > -highway->settings.car_length / 2) {
-            double lead = PLANNED_BRAKE * REACTION_TIME;
-            double room = 2 * PLANNED_BRAKE * (gap - STANDING_ROOM) + square(other->speed);
-            speed = lesser(speed, sqrt(square(lead) + greater(room, 0)) - lead);
-        }
-    }
-    return speed;
 }
 
 void script_tick(Script *script, Highway *highway) {
@@ -118,14 +89,11 @@ void script_tick(Script *script, Highway *highway) {
         play_events(script, highway, actor, car);
         double accel = clamp((actor->speed - car->speed) / TICK, -actor->accel, actor->accel);
         if (!actor->group->yields.given || actor->group->yields.low != 0) {
-            double needed = (safe_speed(highway, car) - car->speed) / (5 * TICK);
+            double needed = (vehicle_safe_speed(highway, car) - car->speed) / (5 * TICK);
             accel = lesser(accel, greater(needed, -HARDEST_BRAKE));
         }
         double most = actor->d_rate * TICK;
         actor->d += clamp(actor->target_d - actor->d, -most, most);
-        double ahead = greater(LEAST_LOOK_AHEAD, LOOK_AHEAD_TIME * car->speed);
-        vehicle_drive(car, &highway->chords,
-                      chords_point(&highway->chords, car->place.s + ahead, actor->d), STEERING_LAG,
-                      accel);
+        vehicle_follow_line(car, &highway->chords, actor->d, accel);
     }
 }

@@ -1,22 +1,34 @@
 #include "traffic.h"
 
+#include <stdlib.h>
+
+#include "bends.h"
+
 // Udacity's map has no chord shorter, and the rules below count in waypoints.
 static const double LEAST_CHORD = 15;
 static const double PARKED_D = -280;
 static const double OUT_OF_SIGHT = 200;
 static const double PLACING_ROOM = 6;
-static const double CRUISE_SHARE = 0.88;
 static const double CLEAR_ROOM = 20;
 static const double OUR_REACH = 3; // from a lane's centre, within which our car fills it
 static const double LEAST_CHANGING_SPEED = 15 * MPH;
 static const double NEAR_WAYPOINT = 15;
 enum { CLEAR_TICKS = 50, TICKS_BETWEEN_CHANGES = 100, PLACING_TRIES = 10 };
 
-// These are not in the logs, and were chosen so that the traffic matches the logged snapshots.
+// These are not in the source, and were chosen so that the traffic matches the logged snapshots.
+// The slowest and the fastest cars cruise at these shares of their top speeds.
+static const double CRUISE_SHARES[2] = {0.85, 0.81};
+// The logs have cars that crawl for no reason that shows. So, once in this many seconds, a car
+// brakes to between these shares of its top speed.
+static const double LAPSE_PERIOD = 600;
+static const double LAPSE_SHARES[2] = {0.1, 0.7};
 static const double MOST_ACCEL = 2.5;
 static const double SPEED_LAG = 0.4;
 static const double STEERING_LAG = 0.4;
 static const double TURN_IN = 1.5; // this far before a waypoint, a car aims for the next
+
+// Top speeds, as shares of the speed limit: up to 1 for cars placed ahead, and over it behind.
+static const double TOP_SPREAD = 0.2;
 
 static Point lane_point(const Traffic *traffic, const Highway *highway, int waypoint, int lane) {
     const Waypoint *mark = &traffic->marks.waypoints[waypoint];
@@ -44,6 +56,7 @@ void traffic_init(Traffic *traffic, Highway *highway, const Map *map, int count,
                          .first = highway->count,
                          .count = count};
     chords_init(&traffic->marks, map, LEAST_CHORD);
+    traffic->bend_speeds = bends_measure(&traffic->marks, &highway->settings);
     for (int i = 0; i < count; i++) {
         park(&highway->cars[highway->count++], &highway->chords, i);
     }
@@ -51,6 +64,7 @@ void traffic_init(Traffic *traffic, Highway *highway, const Map *map, int count,
 
 void traffic_free(Traffic *traffic) {
     chords_free(&traffic->marks);
+    free(traffic->bend_speeds);
 }
 
 static bool has_room(const Highway *highway, Point at) {
@@ -62,14 +76,18 @@ static bool has_room(const Highway *highway, Point at) {
     return true;
 }
 
-// Top speeds are 40 to 50 mph ahead and 50 to 60 behind, in proportion at another speed limit.
+// Whether the road is holding back even the fastest cars.
+static bool calls_for_care(const Highway *highway, double bend_speed) {
+    return bend_speed < (1 + TOP_SPREAD) * highway->settings.speed_limit;
+}
+
 static bool try_placing(Traffic *traffic, Highway *highway, int index, int our_waypoint) {
     Chance *chance = &traffic->chance;
     bool ahead = chance_int(chance, 0, 1);
     int lane = chance_int(chance, 0, highway->settings.lanes - 1);
     int offset = ahead ? chance_int(chance, 4, 5) : -chance_int(chance, 2, 3);
-    double top_speed =
-        highway->settings.speed_limit * (chance_between(chance, 0.8, 1) + (ahead ? 0 : 0.2));
+    double top_speed = highway->settings.speed_limit *
+                       (chance_between(chance, 1 - TOP_SPREAD, 1) + (ahead ? 0 : TOP_SPREAD));
     int waypoint = chords_index(&traffic->marks, our_waypoint + offset);
     int target = chords_index(&traffic->marks, our_waypoint + offset + 1);
     if (waypoint < 0 || target < 0 ||
@@ -79,8 +97,12 @@ static bool try_placing(Traffic *traffic, Highway *highway, int index, int our_w
     Vehicle *car = &highway->cars[traffic->first + index];
     vehicle_place(car, &highway->chords, lane_point(traffic, highway, waypoint, lane),
                   lane_point(traffic, highway, target, lane), top_speed);
+    if (calls_for_care(highway, traffic->bend_speeds[waypoint])) {
+        car->speed = lesser(lesser(top_speed, traffic->bend_speeds[waypoint]),
+                            vehicle_safe_speed(highway, car));
+    }
     car->fresh = true;
-    traffic->drivers[index] = (Driver){top_speed, lane, target, .changed = highway->tick};
+    traffic->drivers[index] = (Driver){top_speed, 0, lane, target, .changed = highway->tick};
     return true;
 }
 
@@ -119,8 +141,8 @@ static Vehicle *look_ahead(Highway *highway, const Vehicle *car, double *distanc
     return nearest;
 }
 
-static bool lane_is_clear(const Traffic *traffic, const Highway *highway, const Vehicle *car,
-                          int lane) {
+// A car that is only heading for the lane is not seen, so two may move into the same gap.
+static bool lane_is_clear(const Highway *highway, const Vehicle *car, int lane) {
     const Settings *settings = &highway->settings;
     if (lane < 0 || lane >= settings->lanes) {
         return false;
@@ -128,8 +150,7 @@ static bool lane_is_clear(const Traffic *traffic, const Highway *highway, const 
     for (int i = -1; i < highway->count; i++) {
         const Vehicle *other = i < 0 ? &highway->ours : &highway->cars[i];
         double reach = i < 0 ? OUR_REACH : settings->lane_width / 2;
-        bool bound_there = i >= traffic->first && traffic->drivers[i - traffic->first].lane == lane;
-        bool in_lane = bound_there || fabs(other->place.d - lane_centre(settings, lane)) < reach;
+        bool in_lane = fabs(other->place.d - lane_centre(settings, lane)) < reach;
         if (other != car && other->on_road && in_lane &&
             fabs(chords_ahead(&highway->chords, car->place.s, other->place.s)) < CLEAR_ROOM) {
             return false;
@@ -148,10 +169,10 @@ static void consider_changing(Traffic *traffic, const Highway *highway, const Ve
     bool may = car->speed > LEAST_CHANGING_SPEED &&
                lesser(to_target, from_behind) < NEAR_WAYPOINT &&
                highway->tick - driver->changed > TICKS_BETWEEN_CHANGES;
-    for (int side = 0; side < 2; side++) {
+    for (int side = 0; side < 2 && may; side++) {
         int lane = driver->lane + 2 * side - 1;
         int *clear = &driver->clear_ticks[side];
-        *clear = lane_is_clear(traffic, highway, car, lane) ? *clear + 1 : 0;
+        *clear = lane_is_clear(highway, car, lane) ? *clear + 1 : 0;
         if (may && *clear >= CLEAR_TICKS) {
             int next = chords_index(&traffic->marks, driver->target + 1);
             driver->target = to_target < NEAR_WAYPOINT && next >= 0 ? next : driver->target;
@@ -176,13 +197,28 @@ static void pass_waypoint(const Traffic *traffic, const Highway *highway, Vehicl
     }
 }
 
-static void drive_car(Traffic *traffic, Highway *highway, int index) {
-    Vehicle *car = &highway->cars[traffic->first + index];
-    Driver *driver = &traffic->drivers[index];
+static double wanted_speed(Traffic *traffic, const Highway *highway, const Vehicle *car,
+                           Driver *driver) {
+    if (car->speed < driver->lapse + 1) {
+        driver->lapse = 0;
+    } else if (chance_share(&traffic->chance) < TICK / LAPSE_PERIOD) {
+        driver->lapse =
+            driver->top_speed * chance_between(&traffic->chance, LAPSE_SHARES[0], LAPSE_SHARES[1]);
+    }
+    double rank =
+        ramp(driver->top_speed / highway->settings.speed_limit, 1 - TOP_SPREAD, 1 + TOP_SPREAD);
+    return driver->lapse > 0 ? driver->lapse
+                             : driver->top_speed * mix(CRUISE_SHARES[0], CRUISE_SHARES[1], rank);
+}
+
+static double accel_to(const Traffic *traffic, const Vehicle *car, double speed) {
+    return clamp((speed - car->speed) / SPEED_LAG, -traffic->brake, MOST_ACCEL);
+}
+
+static void drive_as_udacity(Traffic *traffic, Highway *highway, Vehicle *car, Driver *driver) {
     double distance = 0;
     Vehicle *ahead = look_ahead(highway, car, &distance);
-    double accel = clamp((CRUISE_SHARE * driver->top_speed - car->speed) / SPEED_LAG,
-                         -traffic->brake, MOST_ACCEL);
+    double accel = accel_to(traffic, car, wanted_speed(traffic, highway, car, driver));
     // The mixed units are the simulator's own.
     if (ahead && distance < (driver->top_speed / MPH - ahead->speed) / 2) {
         accel = -traffic->brake;
@@ -195,6 +231,30 @@ static void drive_car(Traffic *traffic, Highway *highway, int index) {
     }
     vehicle_drive(car, &highway->chords, lane_point(traffic, highway, driver->target, driver->lane),
                   STEERING_LAG, accel);
+}
+
+// Udacity's driver would cut across the lanes in a tight bend, and its ray sees nothing round one.
+static void drive_with_care(Traffic *traffic, Highway *highway, Vehicle *car, Driver *driver,
+                            double bend_speed) {
+    const double most_aside = 1; // so that a lane change is finished at its own pace
+    double speed = lesser(wanted_speed(traffic, highway, car, driver),
+                          lesser(bend_speed, vehicle_safe_speed(highway, car)));
+    double aside = lane_centre(&highway->settings, driver->lane) - car->place.d;
+    vehicle_follow_line(car, &highway->chords, car->place.d + clamp(aside, -most_aside, most_aside),
+                        speed > 0 ? accel_to(traffic, car, speed) : -traffic->brake);
+}
+
+static void drive_car(Traffic *traffic, Highway *highway, int index) {
+    Vehicle *car = &highway->cars[traffic->first + index];
+    Driver *driver = &traffic->drivers[index];
+    Point target = lane_point(traffic, highway, driver->target, driver->lane);
+    double bend_speed = bends_speed(&traffic->marks, traffic->bend_speeds, driver->target,
+                                    point_distance(car->at, target));
+    if (calls_for_care(highway, bend_speed)) {
+        drive_with_care(traffic, highway, car, driver, bend_speed);
+    } else {
+        drive_as_udacity(traffic, highway, car, driver);
+    }
     pass_waypoint(traffic, highway, car, driver, index);
 }
 

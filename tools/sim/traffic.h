@@ -7,6 +7,7 @@
 
 typedef struct {
     double top_speed;
+    double lapse; // the speed that it is braking to, for no reason; 0 if it is not
     int lane;
     int target;         // the waypoint that it steers at
     int clear_ticks[2]; // for how long the lanes to its left and right have been clear
@@ -15,7 +16,8 @@ typedef struct {
 } Driver;
 
 typedef struct {
-    Chords marks; // the waypoints that cars steer at and are placed on
+    Chords marks;        // the waypoints that cars steer at and are placed on
+    double *bend_speeds; // at each of them
     Chance chance;
     double brake;
     int first, count; // its cars on the highway

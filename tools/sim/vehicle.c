@@ -1,6 +1,12 @@
 #include "vehicle.h"
 
 static const double TIGHTEST_RADIUS = 6;
+static const double LINE_STEERING_LAG = 0.15;
+static const double LOOK_AHEAD_TIME = 0.4;
+// What a safe speed allows for.
+static const double REACTION_TIME = 0.7;
+static const double PLANNED_BRAKE = 6;
+static const double STANDING_ROOM = 2.5;
 
 static Point unit(Point vector) {
     double length = greater(sqrt(square(vector.x) + square(vector.y)), 1e-12);
@@ -39,6 +45,34 @@ void vehicle_drive(Vehicle *car, const Chords *chords, Point towards, double lag
     car->speed = speed;
     car->place = chords_follow(chords, car->at, car->place.nearest);
     car->ticks_on_road++;
+}
+
+void vehicle_follow_line(Vehicle *car, const Chords *chords, double d, double accel) {
+    double ahead = greater(LEAST_LOOK_AHEAD, LOOK_AHEAD_TIME * car->speed);
+    vehicle_drive(car, chords, chords_point(chords, car->place.s + ahead, d), LINE_STEERING_LAG,
+                  accel);
+}
+
+double vehicle_gap(const Highway *highway, const Vehicle *behind, const Vehicle *ahead) {
+    return chords_ahead(&highway->chords, behind->place.s, ahead->place.s) -
+           highway->settings.car_length;
+}
+
+double vehicle_safe_speed(const Highway *highway, const Vehicle *car) {
+    double speed = INFINITY;
+    for (int i = -1; i < highway->count; i++) {
+        const Vehicle *other = i < 0 ? &highway->ours : &highway->cars[i];
+        if (other == car || fabs(other->place.d - car->place.d) > highway->settings.car_width) {
+            continue;
+        }
+        double gap = vehicle_gap(highway, car, other);
+        if (gap > -highway->settings.car_length / 2) {
+            double lead = PLANNED_BRAKE * REACTION_TIME;
+            double room = 2 * PLANNED_BRAKE * (gap - STANDING_ROOM) + square(other->speed);
+            speed = lesser(speed, sqrt(square(lead) + greater(room, 0)) - lead);
+        }
+    }
+    return speed;
 }
 
 // Whether all of b's corners lie beyond one of a's sides.

@@ -6,6 +6,9 @@
 // The simulator's car reaches 2.08 m ahead of its position and 2.39 m behind.
 #define FRONT_SHARE (2.08 / 4.47)
 
+// The least distance at which a car that follows a line aims.
+#define LEAST_LOOK_AHEAD 4.0
+
 typedef struct {
     Point at;
     Point facing; // a unit vector
@@ -31,6 +34,15 @@ void vehicle_place(Vehicle *car, const Chords *chords, Point at, Point towards, 
 
 // One tick. Its heading follows the direction of the point with the time constant `lag`.
 void vehicle_drive(Vehicle *car, const Chords *chords, Point towards, double lag, double accel);
+
+// One tick along the road at this d.
+void vehicle_follow_line(Vehicle *car, const Chords *chords, double d, double accel);
+
+// Bumper to bumper, along the road.
+double vehicle_gap(const Highway *highway, const Vehicle *behind, const Vehicle *ahead);
+
+// The speed from which it could stop behind every car ahead in its lane.
+double vehicle_safe_speed(const Highway *highway, const Vehicle *car);
 
 bool vehicles_touch(const Settings *settings, const Vehicle *a, const Vehicle *b);
 
