@@ -4,6 +4,8 @@
 static const double ON_ROUTE = 0.5;
 // Below this speed the route repeats points, and the simulator's trimming loses count of ticks.
 static const double COUNTABLE_SPEED = 0.5;
+// For this long a plan is better than what the keeper could make of the frame.
+enum { FRESH_TICKS = 15 };
 
 void drive_init(Drive *drive, const World *world, const Map *map, int64_t first_id) {
     memset(drive, 0, sizeof *drive);
@@ -123,7 +125,8 @@ static void copy_plan(Drive *drive) {
 static void begin(Drive *drive, const Frame *frame) {
     Telemetry *telemetry = &drive->telemetry;
     drive->lag = (Lag){0};
-    drive->lookout.count = 0;
+    drive->lookout.count = drive->planned_at = 0;
+    drive->keeping = false;
     drive->takeover = takeover_begin(drive->world, drive->map_origin, frame,
                                      lag_committed(&drive->lag), &drive->route);
     drive->active = drive->takeover.outcome != TAKEOVER_OTHER_ROAD;
@@ -228,7 +231,7 @@ static void add_tail(Drive *drive, int keep, Motion motion) {
     }
 }
 
-void drive_accept(Drive *drive, const Path *path) {
+static void follow_path(Drive *drive, const Path *path) {
     Route *route = &drive->route;
     Telemetry *telemetry = &drive->telemetry;
     route->count = telemetry->committed;
@@ -247,8 +250,24 @@ void drive_accept(Drive *drive, const Path *path) {
     add_tail(drive, last + 1, motion);
 }
 
+void drive_accept(Drive *drive, const Path *path) {
+    follow_path(drive, path);
+    drive->planned_at = drive->telemetry.tick;
+    drive->keeping = false;
+}
+
 void drive_fall_back(Drive *drive) {
     const Telemetry *telemetry = &drive->telemetry;
+    if (telemetry->tick - drive->planned_at > FRESH_TICKS) {
+        Path path;
+        Error error;
+        keeper_plan(drive->world, telemetry, &drive->lookout, &path);
+        drive->keeping = true;
+        if (drive_check(drive, &path, &error)) {
+            follow_path(drive, &path);
+            return;
+        }
+    }
     if (lookout_warns(&drive->lookout, drive->world, telemetry, &drive->route,
                       telemetry->committed)) {
         add_tail(drive, telemetry->committed, telemetry->start);

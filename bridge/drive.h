@@ -2,8 +2,8 @@
 // It knows no socket or clock, so the bench runs the very same code in one process.
 #pragma once
 
+#include "keeper.h"
 #include "lag.h"
-#include "lookout.h"
 #include "takeover.h"
 
 // Udacity's simulator takes 40 us to read each point of a reply, and draws a marker for it.
@@ -22,6 +22,8 @@ typedef struct {
     bool lag_misleads; // the last reply was late or lost
     Point heading;     // of the route, where it last moved
     Lookout lookout;
+    int planned_at; // the tick of the last path from a stage
+    bool keeping;   // the route is the keeper's
 } Drive;
 
 // Drives are numbered from `first_id` on.
@@ -39,7 +41,7 @@ bool drive_check(const Drive *drive, const Path *path, Error *error);
 // The path must have passed drive_check.
 void drive_accept(Drive *drive, const Path *path);
 
-// Keeps to the last route, and stops sooner if that would hit something.
+// For a frame without a path. The last one serves for a moment, and then the keeper drives.
 void drive_fall_back(Drive *drive);
 
 // How many of the route's points the simulator is sent.

@@ -3,6 +3,7 @@
 static const double RANGE = 250;
 static const double BUMPER_ROOM = 1.5;
 static const double HARDEST_BRAKE = 10; // any more is a glitch
+static const double DRIFT_TIME = 0.5;
 enum { STRIDE = 10 };
 
 static double braking(const Lookout *before, const Track *track, double elapsed) {
@@ -26,8 +27,12 @@ void lookout_update(Lookout *lookout, const World *world, const Telemetry *telem
         }
         double ahead = road_ahead(world->road, telemetry->s, track.s);
         if (ahead > 0 && ahead < RANGE) {
-            seen[count++] = (Sighting){track.id, track.s, track.d, greater(track.speed, 0),
-                                       braking(lookout, &track, elapsed)};
+            seen[count++] = (Sighting){track.id,
+                                       track.s,
+                                       track.d,
+                                       greater(track.speed, 0),
+                                       braking(lookout, &track, elapsed),
+                                       track.d_rate};
         }
     }
     memcpy(lookout->cars, seen, count * sizeof seen[0]);
@@ -35,13 +40,21 @@ void lookout_update(Lookout *lookout, const World *world, const Telemetry *telem
     lookout->tick = telemetry->tick;
 }
 
+Sighting sighting_after(const Sighting *car, double time) {
+    Sighting later = *car;
+    double moving = car->brake > 0 ? lesser(time, car->speed / car->brake) : time;
+    later.s += moving * (car->speed - car->brake * moving / 2);
+    later.speed -= car->brake * moving;
+    later.d += car->d_rate * lesser(time, DRIFT_TIME);
+    return later;
+}
+
 static bool touches(const Sighting *car, const World *world, Frenet place, double time) {
     const Settings *settings = &world->settings;
     if (fabs(car->d - place.d) > settings->car_width) {
         return false;
     }
-    double moving = car->brake > 0 ? lesser(time, car->speed / car->brake) : time;
-    double its_s = car->s + moving * (car->speed - car->brake * moving / 2);
+    double its_s = sighting_after(car, time).s;
     return fabs(road_ahead(world->road, place.s, its_s)) < settings->car_length + BUMPER_ROOM;
 }
 

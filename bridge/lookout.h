@@ -1,4 +1,4 @@
-// The bridge's own view of the traffic: just enough to stop in time when no stage is steering.
+// The bridge's own view of the traffic: just enough to keep clear of it when no stage is steering.
 #pragma once
 
 #include "route.h"
@@ -6,8 +6,11 @@
 
 typedef struct {
     int id;
-    double s, d, speed, brake;
+    double s, d, speed, brake, d_rate;
 } Sighting;
+
+// Where it will be if it goes on braking, and drifts for a moment more.
+Sighting sighting_after(const Sighting *car, double time);
 
 typedef struct {
     int tick;

@@ -20,7 +20,7 @@ struct Pipeline {
     Latch latch;
     int doubts; // how many more frames on another road are taken for bad ones
     bool told_of_problem, told_of_comma;
-    LogLimit bad_frames, problems;
+    LogLimit bad_frames, problems, keepings;
 };
 
 Pipeline *pipeline_new(Hub *hub, Config *config, const World *world, int port, int reply_points) {
@@ -52,6 +52,7 @@ void pipeline_connect(Pipeline *pipeline, Peer peer) {
     pipeline->doubts = 0;
     pipeline->status.connected = peer != PEER_NONE;
     pipeline->status.problem[0] = '\0';
+    pipeline->status.keeping = false;
     pipeline->told_of_problem = pipeline->told_of_comma = false;
 }
 
@@ -94,12 +95,21 @@ static void run_stages(Pipeline *pipeline, Cycle *cycle) {
     if (ask(pipeline, STAGE_PREDICTION, &pipeline->prediction, cycle)) {
         ask(pipeline, STAGE_BEHAVIOUR, &pipeline->behaviour, cycle);
     }
+    bool was_keeping = drive->keeping;
     if (ask(pipeline, STAGE_TRAJECTORY, &pipeline->path, cycle)) {
         drive_accept(drive, &pipeline->path);
-        return;
+    } else {
+        drive_fall_back(drive);
+        pipeline->status.fallbacks++;
     }
-    drive_fall_back(drive);
-    pipeline->status.fallbacks++;
+    cycle->keeping = pipeline->status.keeping = drive->keeping;
+    if (drive->keeping) {
+        text_copy(pipeline->status.problem, REASON_SIZE, KEEPER_REASON);
+    }
+    if (drive->keeping != was_keeping) {
+        log_limited(&pipeline->keepings,
+                    drive->keeping ? KEEPER_REASON : "trajectory drives again");
+    }
     // Instant answers would let a lockstep simulator race through the time that a restart takes.
     if (!hub_has(pipeline->hub, STAGE_TRAJECTORY)) {
         hub_serve(pipeline->hub, TICK);
@@ -149,6 +159,7 @@ static void add_credits(Pipeline *pipeline, const Cycle *cycle) {
 static Slice drive_frame(Pipeline *pipeline, Slice text, double arrived) {
     Drive *drive = &pipeline->drive;
     TakeoverOutcome outcome = drive_advance(drive, &pipeline->frame);
+    pipeline->status.keeping = false;
     tell_of_problem(pipeline, outcome);
     Cycle cycle = {0};
     if (outcome == TAKEOVER_DRIVING) {

@@ -135,6 +135,7 @@ static const Field CYCLE_FIELDS[] = {
     {FIXED(Cycle, strategy, FIELD_TEXT)},
     {FIXED(Cycle, latency, FIELD_FLOAT)},
     {ONE(Cycle, total, FIELD_FLOAT)},
+    {ONE(Cycle, keeping, FIELD_BOOL), .optional = true},
 };
 
 static const Field WIRE_FIELDS[] = {
@@ -175,6 +176,7 @@ static const Field STATUS_FIELDS[] = {
     {ONE(Status, fallbacks, FIELD_INT)},
     {ONE(Status, bad_frames, FIELD_INT)},
     {FIXED(Status, stages, FIELD_RECORD), .record = &STAGE_STATUS},
+    {ONE(Status, keeping, FIELD_BOOL), .optional = true},
 };
 
 static const Field LOST_FIELDS[] = {

@@ -141,6 +141,7 @@ typedef struct {
     char strategy[STAGE_COUNT][NAME_SIZE];
     float latency[STAGE_COUNT];
     float total;
+    bool keeping; // the bridge itself drove
 } Cycle;
 
 // A WebSocket frame as it crossed the wire.
@@ -173,6 +174,7 @@ typedef struct {
     int port;
     float uptime;
     bool ready, connected;
+    bool keeping; // the bridge itself is driving
     char problem[REASON_SIZE];
     int frames, fallbacks, bad_frames;
     StageStatus stages[STAGE_COUNT];

@@ -45,6 +45,15 @@ def latency(road):
     )
 
 
+def client(road):
+    """Frame to reply for our client, and for one that writes as Udacity's does."""
+    with Stack(*road) as stack:
+        for flags in (), ("--real-client",):
+            card = overtake_json("sim", "--url", stack.url, "--laps", 0.2, *flags, *road, code=None)
+            name, reply = flags[0] if flags else "ours", card["reply_ms"]
+            print(f"{name}: median {reply['median']:.2f} ms, p99 {reply['p99']:.2f}")
+
+
 def compute(road):
     """The three stages' time for a frame, with 12 cars and with 120."""
     medians = {}
@@ -131,7 +140,8 @@ def viewer(road):
 
 
 def main():
-    measures = {each.__name__: each for each in (latency, compute, memory, recording, viewer)}
+    every = latency, client, compute, memory, recording, viewer
+    measures = {each.__name__: each for each in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("measure", nargs="+", choices=measures)
     parser.add_argument("--map")

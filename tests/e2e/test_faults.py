@@ -77,17 +77,22 @@ def test_without_a_stage_the_car_keeps_its_lane_and_distance(away, tmp_path):
     assert card["lane_changes"] == 0 and last["speed"] == pytest.approx(30 * 0.44704, abs=0.3)
 
 
-def test_without_trajectory_the_car_stops_and_then_drives_on(tmp_path):
+def test_without_trajectory_the_bridge_drives_and_says_so(tmp_path):
     with Stack("--without", "trajectory", deadline_ms=30) as stack, ExitStack() as running:
-        news = stack.listen("telemetry")
+        news = stack.listen("telemetry", "cycle")
         first = running.enter_context(stage_by_hand(stack, "trajectory"))
         wait_for(lambda: stack.status()["ready"])
         with judged(stack.url, tmp_path, FOLLOWING):
             news.next("telemetry", lambda now: now["tick"] > 50)
             first.stop(signal.SIGKILL)
-            news.next("telemetry", lambda now: now["speed"] == 0)
+            news.next("cycle", lambda cycle: cycle["keeping"])
+            since = news.next("telemetry")["tick"]
+            later = news.next("telemetry", lambda now: now["tick"] > since + 400)
+            assert 10 < later["speed"] < 15 and "keeping the lane" in stack.status()["problem"]
             running.enter_context(stage_by_hand(stack, "trajectory"))
-            news.next("telemetry", lambda now: now["speed"] > 8)
+            stack.wait_to_say("trajectory drives again")
+            wait_for(lambda: not stack.status()["keeping"])
+    assert "the bridge is keeping the lane" in stack.log()
 
 
 def test_start_order_does_not_matter():

@@ -50,15 +50,19 @@ const Setup *usual_setup(void) {
     return setup;
 }
 
-Setup *straight_setup(void) {
+Setup *setup_from_text(char *text) {
     Error error;
-    char text[] = "0 0\n1000 0\n2000 0\n3000 0\n";
     Setup *setup = allocate(1, sizeof *setup);
     setup->config.settings = settings_default();
     insist(map_file_parse(text, false, &setup->config.map, &error) &&
                world_init(&setup->world, &setup->config, &error),
            &error);
     return setup;
+}
+
+Setup *straight_setup(void) {
+    char text[] = "0 0\n1000 0\n2000 0\n3000 0\n";
+    return setup_from_text(text);
 }
 
 void frame_place(Frame *frame, const Setup *setup, Frenet place, double speed, double angle) {
@@ -104,4 +108,45 @@ const Scorecard *drive_through(Simulation *simulation, Local *planner) {
         insist(lockstep_cycle(simulation, planner, &frame, &error), &error);
     }
     return judge_card(&simulation->judge);
+}
+
+static void plan_nothing(const Inputs *inputs, Path *out) {
+    (void)inputs;
+    out->count = 0;
+}
+
+void lose_trajectory(Local *planner) {
+    static const Strategy gone = {"gone", "", .plan = plan_nothing};
+    planner->lineup.of[STAGE_TRAJECTORY] = &gone;
+}
+
+static void drive_for(Simulation *simulation, Local *planner, double seconds) {
+    static Frame frame;
+    Error error;
+    for (double end = simulation->highway.tick + seconds / TICK;
+         simulation->highway.tick < end && !simulation->over;) {
+        insist(lockstep_cycle(simulation, planner, &frame, &error), &error);
+    }
+}
+
+Scorecard drive_without_trajectory(const Setup *setup, int seed, bool mid_change) {
+    const double minute = 60;
+    Course course;
+    Simulation *simulation = simulation_of(setup, &course, course_defaults(), seed);
+    Local *planner = planner_of(setup, "default");
+    Chance chance = chance_new(seed, STREAM_SCENARIO);
+    drive_for(simulation, planner, chance_between(&chance, 5, minute));
+    int lane = planner->path.lane;
+    while (mid_change && planner->path.lane == lane && simulation_progress(simulation) < 0.7) {
+        drive_for(simulation, planner, TICK);
+    }
+    drive_for(simulation, planner, chance_between(&chance, 0, 3));
+    lose_trajectory(planner);
+    double distance = simulation->judge.card.distance;
+    drive_for(simulation, planner, minute);
+    Scorecard card = *judge_card(&simulation->judge);
+    card.mean_speed_mph = (card.distance - distance) / minute / MPH;
+    free(planner);
+    simulation_destroy(simulation);
+    return card;
 }

@@ -16,6 +16,9 @@ Simulation *simulation_of(const Setup *setup, Course *course, CourseOptions opti
 // The built-in loop with the default settings.
 const Setup *usual_setup(void);
 
+// From the text of a map file, which it changes.
+Setup *setup_from_text(char *text);
+
 // A straight open road of 3 km along x, on which d is -y.
 Setup *straight_setup(void);
 
@@ -27,6 +30,14 @@ SensorRow *frame_add_car(Frame *frame, const Setup *setup, Frenet place, double 
 
 // Moves our car along the planner's route, and the others straight on.
 void frame_advance(Frame *frame, const Local *planner, int ticks);
+
+// From now on every path is one that the bridge rejects.
+void lose_trajectory(Local *planner);
+
+// Drives until trajectory is lost, at a moment that the seed picks, and for a minute more. The card
+// is of the whole drive, but for its mean speed, which is of that minute. With `mid_change`, the
+// moment is within a lane change.
+Scorecard drive_without_trajectory(const Setup *setup, int seed, bool mid_change);
 
 // Drives to the end with the planner in this process.
 const Scorecard *drive_through(Simulation *simulation, Local *planner);

@@ -41,6 +41,9 @@ function takeStatus(status) {
     showState(hadStack ? "Stack lost" : "Waiting",
       hadStack ? "Lost the stack. This page picks it up again when it is back."
         : "Waiting for a stack. Start one with: overtake up");
+  } else if (status.keeping) {
+    show("state", "Live, without trajectory", "bad");
+    byId("notice").hidden = true;
   } else if (status.problem) {
     showState("Not driving", status.problem);
   } else if (!status.connected) {

@@ -69,6 +69,8 @@ export function showFrame(frame) {
   show("clean", score ? (score.clean_distance / MILE).toFixed(2) : "–");
   show("incidents", incidents > 0 ? `since incident ${incidents}` : "without incident", incidents > 0 ? "bad" : "");
   show("action", path ? nameOf(path.action) : "Fallback", !path || path.unsafe ? "bad" : "");
-  show("reason", path ? path.reason : "no new path, so the car follows its last plan to a stop");
+  show("reason", path ? path.reason : frame.cycle.keeping
+    ? "no path from trajectory, so the bridge is keeping the lane and the distance"
+    : "no new path, so the car follows its last plan");
   showOptions(frame);
 }

@@ -36,7 +36,7 @@
  * @property {{tracks: Track[]} | null} prediction
  * @property {{options: Option[]} | null} behaviour
  * @property {Path | null} path
- * @property {{used: boolean[], strategy: string[], latency: number[]}} cycle
+ * @property {{used: boolean[], strategy: string[], latency: number[], keeping: boolean}} cycle
  * @property {number[][]} history time, mph, acceleration and jerk
  * @property {{clean_distance: number, incidents: number} | null} score
  *
@@ -44,7 +44,7 @@
  * @typedef {{type: "moments", searched: number, moments: Moment[]}} MomentsNote
  *
  * @typedef {{name: string, strategy: string, health: string, latency: number}} StageStatus
- * @typedef {{connected: boolean, problem: string, stages: StageStatus[]}} Status
+ * @typedef {{connected: boolean, keeping: boolean, problem: string, stages: StageStatus[]}} Status
  * @typedef {{type: "status", status: Status | null}} StatusNote
  *
  * @typedef {RoadNote | FrameNote | MomentsNote | StatusNote} Note

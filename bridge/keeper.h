@@ -1,0 +1,10 @@
+// The bridge's own driver, for while no trajectory stage gives a path. It finishes or calls off a
+// lane change, and then keeps its lane and its distance.
+#pragma once
+
+#include "lookout.h"
+
+#define KEEPER_REASON "no path from trajectory, so the bridge is keeping the lane and the distance"
+
+void keeper_plan(const World *world, const Telemetry *telemetry, const Lookout *lookout,
+                 Path *path);
