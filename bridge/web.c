@@ -50,7 +50,9 @@ static int on_listener(struct lws *listener, enum lws_callback_reasons reason, v
         int peer = accept4(lws_get_socket_fd(listener), NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
         if (peer >= 0) {
             setsockopt(peer, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
-            lws_adopt_socket_vhost(lws_get_vhost(listener), peer);
+            // With lws_adopt_socket_vhost, libwebsockets 4.0 would wait for TLS for ever.
+            lws_adopt_descriptor_vhost(lws_get_vhost(listener), LWS_ADOPT_SOCKET | LWS_ADOPT_HTTP,
+                                       (lws_sock_file_fd_type){.sockfd = peer}, NULL, NULL);
         }
     }
     return 0;
