@@ -61,6 +61,12 @@ static bool close_loop(MapTable *table) {
     int last = table->count - 1;
     int longest = after_longest_step(table);
     Point closing = table_direction(table, last, 0);
+    // The ends of a road that comes back beside itself are near each other too.
+    const double across = 75 * DEGREE;
+    if (fabs(table_turn(table, last - 1, last, 0)) > across &&
+        fabs(table_turn(table, last, 0, 1)) > across) {
+        return false;
+    }
     return table_apart(table, last, 0) <=
                2 * table_apart(table, longest - 1, longest) + LEAST_SPACING &&
            dot(closing, table_direction(table, last - 1, last)) > 0 &&

@@ -129,9 +129,13 @@ bool map_lanes_explain(const MapTable *table, const Config *config, Error *error
                   1 / greater(fabs(fault.curvature), 1e-6), advice.text);
     } else {
         error_set(error,
-                  "the corner cannot be rounded within lanes of %g m; round it with more "
+                  "the corner cannot be rounded within lanes of %g m; widen it, round it with more "
                   "waypoints, or enlarge a map that is a scale model",
                   settings->lane_width);
+    }
+    if (table->closed && (row == 0 || row == table->count - 1)) {
+        text_append(error->text, sizeof error->text,
+                    "; the map is taken as a loop, which closes here");
     }
     error_prefix(error, "line %d: the road turns too sharply to drive at s = %.0f, near %s",
                  table->rows[row].line, fault.s, table_place(table, row).text);

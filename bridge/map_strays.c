@@ -114,7 +114,13 @@ static bool leaves_no_hole(const Trail *trail, Cut cut, int row) {
     double ahead = step(trail, cut.to, after(trail, cut.to));
     double usual = behind > 0 && ahead > 0 ? lesser(behind, ahead) : behind + ahead;
     if (cut.from != NONE && cut.to != NONE) {
-        return step(trail, cut.from, cut.to) <= greater(1.25 * usual, HARMLESS_GAP);
+        double gap = step(trail, cut.from, cut.to);
+        return gap <= HARMLESS_GAP || (gap <= 1.25 * usual && greater(behind, ahead) < 1.6 * usual);
+    }
+    const MapTable *table = trail->table;
+    if (table->rows[0].line > 0 && table_apart(table, 0, table->count - 1) < LEAST_SPACING &&
+        cut.to == NONE) {
+        return false; // the row that closes a loop
     }
     double leap = greater(step(trail, before(trail, cut.to), cut.to),
                           step(trail, cut.from, after(trail, cut.from)));

@@ -168,6 +168,20 @@ def test_a_row_that_is_only_out_of_line_is_kept_with_a_warning(save):
     assert length == 711.8 and "line 1: warning" in log
 
 
+def test_rows_out_of_order_are_refused(save):
+    points = ROAD[:11] + [ROAD[12], ROAD[11]] + ROAD[13:]
+    assert re.search("line 1[23]: .*order", refusal("map", save(lines(points))))
+
+
+def test_the_row_that_closes_a_loop_is_no_stray(save):
+    assert "line 26: the road turns by" in refusal("map", save(lines(ROAD + ROAD[:1])))
+
+
+def test_a_road_that_comes_back_beside_itself_is_open(save):
+    points = trace((10, 0), (9, 20.2, 7), (10, 0), step=20)  # both turns home are under 90 degrees
+    assert not overtake_json("map", save(lines(points)))["closed"]
+
+
 def test_a_true_corner_is_not_cut_off(save):
     corner = [(10 * i, 0) for i in range(20)] + [(190, 10 * i) for i in range(1, 20)]
     assert "line 20: the road turns by 90 degrees" in refusal("map", save(lines(corner)))
