@@ -10,7 +10,7 @@ enum { FRESH_TICKS = 15 };
 void drive_init(Drive *drive, const World *world, const Map *map, int64_t first_id) {
     memset(drive, 0, sizeof *drive);
     drive->world = world;
-    drive->reply_points = USUAL_REPLY_POINTS;
+    drive_set_reply_points(drive, USUAL_REPLY_POINTS);
     drive->route.longest_step = world->settings.speed_limit * TICK;
     drive->map_origin = (Point){map->origin_x, map->origin_y};
     drive->telemetry.header.drive = first_id - 1;
@@ -30,7 +30,7 @@ static int points_driven(const Drive *drive, const Frame *frame) {
     int sent = drive_reply_count(drive);
     int driven = sent - frame->previous.count;
     // A car that ran out of a shortened reply has stopped dead, which the route did not.
-    bool ran_out = driven == sent && sent < route->count;
+    bool ran_out = driven == sent && sent == drive->reply_points;
     if (!drive->active || driven < 0 || sent == 0 || ran_out) {
         return -1;
     }
@@ -220,15 +220,26 @@ bool drive_check(const Drive *drive, const Path *path, Error *error) {
     return guard_check(drive->world, &drive->telemetry, &drive->takeover.grace, path, error);
 }
 
-// Ends the route after `keep` points with the gentlest stop that hits nothing.
-static void add_tail(Drive *drive, int keep, Motion motion) {
-    for (int tail = TAIL_GENTLE; tail < TAIL_KINDS; tail++) {
-        route_end_in_lane(&drive->route, drive->world, keep, motion, drive->telemetry.plan.lane,
-                          tail);
-        if (!lookout_warns(&drive->lookout, drive->world, &drive->telemetry, &drive->route, keep)) {
-            break;
+static bool tail_is_clear(const Drive *drive, int keep, Motion motion, int tail) {
+    enum { STRIDE = 10 };
+    Mover mover = route_stopper(drive->world, motion, drive->telemetry.plan.lane);
+    for (int ticks = keep + STRIDE; mover.motion.speed > 0 && ticks < MAX_ROUTE; ticks += STRIDE) {
+        route_stop_step(&mover, drive->world->road, tail, STRIDE * TICK);
+        Frenet place = {mover.motion.s, mover.motion.d};
+        if (lookout_warns(&drive->lookout, drive->world, place, ticks * TICK)) {
+            return false;
         }
     }
+    return true;
+}
+
+// Ends the route after `keep` points with the gentlest stop that hits nothing.
+static void add_tail(Drive *drive, int keep, Motion motion) {
+    int tail = TAIL_GENTLE;
+    while (tail < TAIL_FULL && !tail_is_clear(drive, keep, motion, tail)) {
+        tail++;
+    }
+    route_end_in_lane(&drive->route, drive->world, keep, motion, drive->telemetry.plan.lane, tail);
 }
 
 static void follow_path(Drive *drive, const Path *path) {
@@ -258,20 +269,24 @@ void drive_accept(Drive *drive, const Path *path) {
 
 void drive_fall_back(Drive *drive) {
     const Telemetry *telemetry = &drive->telemetry;
-    if (telemetry->tick - drive->planned_at > FRESH_TICKS) {
-        Path path;
-        Error error;
-        keeper_plan(drive->world, telemetry, &drive->lookout, &path);
-        drive->keeping = true;
-        if (drive_check(drive, &path, &error)) {
-            follow_path(drive, &path);
-            return;
-        }
+    if (telemetry->tick - drive->planned_at <= FRESH_TICKS) {
+        return;
     }
-    if (lookout_warns(&drive->lookout, drive->world, telemetry, &drive->route,
-                      telemetry->committed)) {
+    Path path;
+    Error error;
+    keeper_plan(drive->world, telemetry, &drive->lookout, &path);
+    drive->keeping = true;
+    if (drive_check(drive, &path, &error)) {
+        follow_path(drive, &path);
+    } else {
         add_tail(drive, telemetry->committed, telemetry->start);
     }
+}
+
+void drive_set_reply_points(Drive *drive, int points) {
+    drive->reply_points = points;
+    // The replies to the next frames may have to come from the same route.
+    drive->route.horizon = clamp_int(points + FRESH_TICKS + 1, 0, MAX_ROUTE);
 }
 
 int drive_reply_count(const Drive *drive) {

@@ -44,6 +44,8 @@ void drive_accept(Drive *drive, const Path *path);
 // For a frame without a path. The last one serves for a moment, and then the keeper drives.
 void drive_fall_back(Drive *drive);
 
+void drive_set_reply_points(Drive *drive, int points);
+
 // How many of the route's points the simulator is sent.
 int drive_reply_count(const Drive *drive);
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "lookout.h"
+#include "motion.h"
 
 #define KEEPER_REASON "no path from trajectory, so the bridge is keeping the lane and the distance"
 

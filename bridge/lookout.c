@@ -4,7 +4,6 @@ static const double RANGE = 250;
 static const double BUMPER_ROOM = 1.5;
 static const double HARDEST_BRAKE = 10; // any more is a glitch
 static const double DRIFT_TIME = 0.5;
-enum { STRIDE = 10 };
 
 static double braking(const Lookout *before, const Track *track, double elapsed) {
     for (int i = 0; i < before->count && elapsed > 0; i++) {
@@ -58,22 +57,11 @@ static bool touches(const Sighting *car, const World *world, Frenet place, doubl
     return fabs(road_ahead(world->road, place.s, its_s)) < settings->car_length + BUMPER_ROOM;
 }
 
-bool lookout_warns(const Lookout *lookout, const World *world, const Telemetry *telemetry,
-                   const Route *route, int first) {
-    Frenet place = {telemetry->s, telemetry->d};
-    Point last = {telemetry->x, telemetry->y};
-    for (int i = first; i < route->count; i += STRIDE) {
-        double guess = place.s + point_distance(last, route->at[i]);
-        last = route->at[i];
-        place = road_locate_near(world->road, last, guess);
-        if (!road_closed(world->road) && place.s > road_length(world->road)) {
+bool lookout_warns(const Lookout *lookout, const World *world, Frenet place, double time) {
+    for (int i = 0; i < lookout->count; i++) {
+        if (touches(&lookout->cars[i], world, place, time)) {
             return true;
         }
-        for (int k = 0; k < lookout->count; k++) {
-            if (touches(&lookout->cars[k], world, place, (i + 1) * TICK)) {
-                return true;
-            }
-        }
     }
-    return false;
+    return !road_closed(world->road) && place.s > road_length(world->road);
 }

@@ -1,7 +1,6 @@
 // The bridge's own view of the traffic: just enough to keep clear of it when no stage is steering.
 #pragma once
 
-#include "route.h"
 #include "tracks.h"
 
 typedef struct {
@@ -21,6 +20,5 @@ typedef struct {
 // Notes the cars ahead, and from the last call how hard each is braking.
 void lookout_update(Lookout *lookout, const World *world, const Telemetry *telemetry);
 
-// Whether the route, from point `first` on, runs into one of them or off the end of the road.
-bool lookout_warns(const Lookout *lookout, const World *world, const Telemetry *telemetry,
-                   const Route *route, int first);
+// Whether a car at that place, `time` from now, has run into one of them or off the road's end.
+bool lookout_warns(const Lookout *lookout, const World *world, Frenet place, double time);

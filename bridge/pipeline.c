@@ -30,7 +30,7 @@ Pipeline *pipeline_new(Hub *hub, Config *config, const World *world, int port, i
     pipeline->status.port = port;
     // Milliseconds keep drives apart across restarts, and fit a JavaScript number.
     drive_init(&pipeline->drive, world, &config->map, clock_epoch_ns() / 1000000);
-    pipeline->drive.reply_points = reply_points;
+    drive_set_reply_points(&pipeline->drive, reply_points);
     message_encode(TOPIC_CONFIG, config, &pipeline->reply);
     hub_set_config(hub, buffer_slice(&pipeline->reply), &config->settings);
     return pipeline;

@@ -120,36 +120,46 @@ Motion route_motion(const Route *route, const Road *road, int index, double near
     return motion_measure(road, &route->at[index - 1], near_s);
 }
 
-static double stopping_jerk(const Motion *motion, int tail) {
+static double stopping_jerk(const Motion *motion, int tail, double dt) {
     double most = TAILS[tail].jerk;
-    double wanted = greater(motion_ease(-motion->speed, motion->accel, most, TICK),
+    double wanted = greater(motion_ease(-motion->speed, motion->accel, most, dt),
                             lesser(-TAILS[tail].brake, motion->accel));
     // Whatever came before may leave more to ease off than a gentle tail would choose.
     double firmest = TAILS[TAIL_FULL].jerk;
-    return clamp((wanted - motion->accel) / TICK, motion->accel > 0 ? -firmest : -most, firmest);
+    return clamp((wanted - motion->accel) / dt, motion->accel > 0 ? -firmest : -most, firmest);
+}
+
+Mover route_stopper(const World *world, Motion motion, int lane) {
+    // A plan may end while speeding up or braking harder than the tail can carry on from.
+    double headroom = greater(world->cruise - motion.speed, 0);
+    motion.accel = clamp(motion.accel, -TAILS[TAIL_FULL].brake - 1,
+                         sqrt(2 * TAILS[TAIL_FULL].jerk * headroom));
+    return mover_start(&motion, lane_centre(&world->settings, lane), STEER_PACE);
+}
+
+void route_stop_step(Mover *stopper, const Road *road, int tail, double dt) {
+    mover_advance(stopper, road, stopping_jerk(&stopper->motion, tail, dt), dt);
 }
 
 void route_end_in_lane(Route *route, const World *world, int keep, Motion motion, int lane,
                        int tail) {
     route->count = keep;
     route->planned = route->planned < keep ? route->planned : keep;
-    // A plan may end while speeding up or braking harder than the tail can carry on from.
-    double headroom = greater(world->cruise - motion.speed, 0);
-    motion.accel = clamp(motion.accel, -TAILS[TAIL_FULL].brake - 1,
-                         sqrt(2 * TAILS[TAIL_FULL].jerk * headroom));
-    Mover mover = mover_start(&motion, lane_centre(&world->settings, lane), STEER_PACE);
-    while (mover.motion.speed > 0 && route->count < MAX_ROUTE) {
-        mover_advance(&mover, world->road, stopping_jerk(&mover.motion, tail), TICK);
+    Mover mover = route_stopper(world, motion, lane);
+    while (mover.motion.speed > 0 && route->count < route->horizon) {
+        route_stop_step(&mover, world->road, tail, TICK);
         route_add(route, road_point(world->road, (Frenet){mover.motion.s, mover.motion.d}));
     }
-    route_pad(route, route->count + STANDING_POINTS);
+    if (mover.motion.speed == 0) {
+        route_pad(route, route->count + STANDING_POINTS);
+    }
 }
 
 void route_end_straight(Route *route, Point heading, double speed) {
     Motion motion = {.speed = speed};
     Point at = route->at[route->count - 1];
     while (motion.speed > 0 && route->count < MAX_ROUTE) {
-        double step = motion_advance_speed(&motion, stopping_jerk(&motion, TAIL_FIRM), TICK);
+        double step = motion_advance_speed(&motion, stopping_jerk(&motion, TAIL_FIRM, TICK), TICK);
         at = (Point){at.x + heading.x * step, at.y + heading.y * step};
         route_add(route, at);
     }

@@ -12,6 +12,7 @@ enum { TAIL_GENTLE, TAIL_FIRM, TAIL_FULL, TAIL_KINDS };
 
 typedef struct {
     double longest_step; // that the speed limit allows
+    int horizon;         // a tail is written only this far, since a reply holds no more
     int count;
     int planned;           // how many of the points came from a stage
     Point at[MAX_ROUTE];   // at full precision; at[0] is driven next
@@ -28,6 +29,10 @@ void route_pad(Route *route, int count);
 
 // The motion at point `index`, which has a point on each side.
 Motion route_motion(const Route *route, const Road *road, int index, double near_s);
+
+// A car that is about to stop in the lane, and one step of that stop.
+Mover route_stopper(const World *world, Motion motion, int lane);
+void route_stop_step(Mover *stopper, const Road *road, int tail, double dt);
 
 // Keeps the first `keep` points, at the last of which the car has `motion`, and adds a stop in
 // the lane.
