@@ -105,6 +105,8 @@ static bool read_flag(Flags *flags, char **argv, int *at, Error *error) {
     if (!flag) {
         return FAIL(error, "there is no option '%.*s'", (int)length, argument);
     }
+    const char *earlier = flag->typed ? flag->given : NULL;
+    flag->typed = true;
     if (flag->type == FLAG_SWITCH) {
         *(bool *)flag->target = true;
         flag->given = "";
@@ -115,6 +117,10 @@ static bool read_flag(Flags *flags, char **argv, int *at, Error *error) {
         if (!value || text_starts_with(value, "--")) {
             return FAIL(error, "--%s needs a value: --%s %s", flag->name, flag->name, flag->value);
         }
+    }
+    if (earlier && !text_equal(earlier, value)) {
+        log_line("warning: --%s %s has no effect: the last --%s counts", flag->name, earlier,
+                 flag->name);
     }
     return store(flag, value, error);
 }
@@ -154,5 +160,54 @@ void flags_parse(Flags *flags, int argc, char **argv) {
         log_line("%s", error.text);
         fprintf(stderr, "Usage: %s\nAdd --help to see the options.\n", flags->usage);
         exit(EXIT_ERROR);
+    }
+}
+
+static bool is_listed(const char *names, const char *name) {
+    size_t length = strlen(name);
+    for (const char *at = strstr(names, name); at; at = strstr(at + 1, name)) {
+        if ((at == names || at[-1] == ' ') && (at[length] == '\0' || at[length] == ' ')) {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool flags_typed(const Flags *flags, const char *name) {
+    for (const Flag *flag = flags->list; flag < flags->list + flags->count; flag++) {
+        if (text_equal(flag->name, name)) {
+            return flag->typed;
+        }
+    }
+    return false;
+}
+
+static void warn(const Flags *flags, const char *names, bool listed, const char *why) {
+    for (const Flag *flag = flags->list; flag < flags->list + flags->count; flag++) {
+        if (flag->given && is_listed(names, flag->name) == listed) {
+            log_line("warning: %s%s has no effect: %s", flag->typed ? "--" : "",
+                     flag->typed ? flag->name : flag->env, why);
+        }
+    }
+}
+
+void flags_warn_unused(const Flags *flags, const char *names, const char *why) {
+    warn(flags, names, true, why);
+}
+
+void flags_warn_all_but(const Flags *flags, const char *names, const char *why) {
+    warn(flags, names, false, why);
+}
+
+void variables_warn_unused(const char *names, const char *why) {
+    while (*names) {
+        char name[64];
+        size_t length = strcspn(names, " ");
+        text_format(name, sizeof name, "%.*s", (int)length, names);
+        const char *value = getenv(name);
+        if (value && *value) {
+            log_line("warning: %s has no effect: %s", name, why);
+        }
+        names += length + strspn(names + length, " ");
     }
 }

@@ -16,6 +16,7 @@ typedef struct {
     double low, high;  // for numbers
     const char *env;   // a variable that stands in for the flag, or NULL
     const char *given; // the value as the user gave it, or NULL
+    bool typed;        // on the command line, and not only in the environment
 } Flag;
 
 typedef struct {
@@ -42,3 +43,14 @@ Flag *flags_number(Flags *flags, const char *name, double *target, double low, d
 // Reads argv[1] onward, and reorders it. Answers --help and --version, and reports a mistake,
 // by printing and ending the program.
 void flags_parse(Flags *flags, int argc, char **argv);
+
+// Whether the flag was on the command line.
+bool flags_typed(const Flags *flags, const char *name);
+
+// A flag either takes effect or gets a warning. These warn of each of `names`, with spaces
+// between, that the user gave: flags or the variables behind them, and variables without a flag.
+void flags_warn_unused(const Flags *flags, const char *names, const char *why);
+void variables_warn_unused(const char *names, const char *why);
+
+// The same for every flag but `names`.
+void flags_warn_all_but(const Flags *flags, const char *names, const char *why);

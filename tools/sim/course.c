@@ -32,6 +32,21 @@ void course_add_scenario_flags(Flags *flags, CourseOptions *options) {
                "of the scenario's hazard: start (default), wrap or bend");
 }
 
+bool course_has_traffic(const Course *course) {
+    return course->scripted ? course->scenario.traffic.high > 0 : course->cars > 0;
+}
+
+void course_warn_of_flags(const Flags *flags, const Course *course, bool has_traffic) {
+    if (course->scripted) {
+        flags_warn_unused(flags, "laps cars", "a scenario has its own length and cars");
+    }
+    if (course->density) {
+        flags_warn_unused(flags, "cars traffic-brake", "SUMO's traffic follows --density");
+    } else if (!has_traffic) {
+        flags_warn_unused(flags, "traffic-brake", "there is no ordinary traffic in this drive");
+    }
+}
+
 void course_describe(const Course *course, Buffer *out) {
     buffer_format(out, " %a %d %d %d %a %d %u %s", course->distance, course->least_lag,
                   course->most_lag, course->cars, course->brake, course->place,
@@ -86,7 +101,10 @@ bool course_init(Course *course, const CourseOptions *options, const Settings *s
     if (!course->scripted) {
         return !options->place || FAIL(error, "--place needs --scenario");
     }
-    return read_place(options->place, &course->place, error) &&
-           scenario_read(options->scenario, &course->scenario, error) &&
-           scenario_check_lanes(&course->scenario, settings->lanes, error);
+    if (!read_place(options->place, &course->place, error) ||
+        !scenario_read(options->scenario, &course->scenario, error)) {
+        return false;
+    }
+    scenario_fit(&course->scenario, settings->speed_limit);
+    return scenario_check_lanes(&course->scenario, settings->lanes, error);
 }

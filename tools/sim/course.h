@@ -36,6 +36,12 @@ CourseOptions course_defaults(void);
 void course_add_flags(Flags *flags, CourseOptions *options);
 void course_add_scenario_flags(Flags *flags, CourseOptions *options);
 
+// Whether there are ordinary cars, beside any that a scenario scripts.
+bool course_has_traffic(const Course *course);
+
+// Warns of those flags above that were given and that this course has no use for.
+void course_warn_of_flags(const Flags *flags, const Course *course, bool has_traffic);
+
 // Appends all that decides how it is driven, for telling courses apart.
 void course_describe(const Course *course, Buffer *out);
 

@@ -32,6 +32,7 @@ static const Key SCENARIO_KEYS[MOST_KEYS] = {
     {KEY(Scenario, speed_mph), KEY_REAL, 0, 100},
     {KEY(Scenario, traffic), KEY_WHOLE, 0, 120},
     {KEY(Scenario, final_speed_mph), KEY_REAL, 0, 100},
+    {KEY(Scenario, speed_limit_mph), KEY_REAL, 10, 100},
 };
 static const Key GROUP_KEYS[MOST_KEYS] = {
     {KEY(Group, lane), KEY_LANES, 0, MAX_LANES - 1}, {KEY(Group, ahead), KEY_REAL, -1000, 5000},
@@ -130,7 +131,8 @@ static bool on_pair(void *user, const char *section, const char *key, const char
     static const char *const kinds[] = {"scenario", "car", "event"};
     Scenario *scenario = user;
     const char *parts[] = {section, key, value};
-    for (int i = 0; i < COUNT_OF(parts); i++) {
+    // This key changes a drive only by way of scenario_fit, which then changes the checksum.
+    for (int i = 0; i < COUNT_OF(parts) && !text_equal(key, "speed_limit_mph"); i++) {
         scenario->checksum =
             crc32(scenario->checksum, (const Bytef *)parts[i], strlen(parts[i]) + 1);
     }
@@ -214,6 +216,9 @@ bool scenario_parse(char *text, Scenario *scenario, Error *error) {
         if (!check_event(scenario, &scenario->events[i], error)) {
             return FAIL_IN(error, "[event %s]", scenario->events[i].name);
         }
+    }
+    if (scenario->speed_limit_mph.low != scenario->speed_limit_mph.high) {
+        return FAIL(error, "speed_limit_mph must be one number, not a range");
     }
     return scenario->seconds.given || FAIL(error, "[scenario] needs `seconds`: how long it lasts");
 }

@@ -30,7 +30,8 @@ typedef struct {
     char name[NAME_SIZE];
     char description[REASON_SIZE];
     Range version, seconds, start, hazard_at, lane, speed_mph, traffic, final_speed_mph;
-    unsigned checksum; // of its keys and values
+    Range speed_limit_mph; // that it is written for
+    unsigned checksum;     // of its keys and values, and of its scaling
     int group_count, event_count;
     Group groups[MAX_GROUPS];
     Event events[MAX_EVENTS];
@@ -43,6 +44,10 @@ bool scenario_read(const char *name, Scenario *scenario, Error *error);
 bool scenario_parse(char *text, Scenario *scenario, Error *error);
 
 bool scenario_check_lanes(const Scenario *scenario, int lanes, Error *error);
+
+// Scales a scenario that is written for another speed limit, so that the same hazard arises.
+void scenario_fit(Scenario *scenario, double speed_limit);
+
 bool event_moves(const Event *event, const Group *group);
 
 // The name of a scenario's file, without its folder and ending.

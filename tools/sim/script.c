@@ -1,8 +1,6 @@
 #include "script.h"
 
 static const double USUAL_ACCEL = 2;
-static const double USUAL_SPACING = 35;
-static const double USUAL_CHANGE_TIME = 2.5;
 // Our car has begun a lane change once it has moved this far across.
 static const double LANE_CHANGE_SHOWS = 0.9;
 static const double HARDEST_BRAKE = 9;
@@ -21,6 +19,12 @@ void script_init(Script *script, const Scenario *scenario, int seed) {
     script->count = 0;
 }
 
+// Where a bend or the road's end holds our car below the limit, the others slow in proportion.
+static double speed_at(const Script *script, const Highway *highway, const Actor *actor, double s) {
+    double allowed = road_shape(script->road, s).top_speed;
+    return actor->speed * lesser(allowed / highway->settings.speed_limit, 1);
+}
+
 static void add_actor(Script *script, Highway *highway, const Group *group, int lane, double s) {
     Actor *actor = &script->actors[script->count++];
     double d = lane_centre(&highway->settings, lane);
@@ -32,11 +36,13 @@ static void add_actor(Script *script, Highway *highway, const Group *group, int 
     }
     const Chords *chords = &highway->chords;
     vehicle_place(&highway->cars[highway->count++], chords, chords_point(chords, s, d),
-                  chords_point(chords, s + LEAST_LOOK_AHEAD, d), actor->speed);
+                  chords_point(chords, s + LEAST_LOOK_AHEAD, d),
+                  speed_at(script, highway, actor, s));
 }
 
-bool script_place(Script *script, Highway *highway, Error *error) {
+bool script_place(Script *script, const Road *road, Highway *highway, Error *error) {
     const Scenario *scenario = script->scenario;
+    script->road = road;
     script->our_first_d = highway->ours.place.d;
     for (const Group *group = scenario->groups; group < scenario->groups + scenario->group_count;
          group++) {
@@ -87,7 +93,8 @@ void script_tick(Script *script, Highway *highway) {
         Actor *actor = &script->actors[i];
         Vehicle *car = &highway->cars[i];
         play_events(script, highway, actor, car);
-        double accel = clamp((actor->speed - car->speed) / TICK, -actor->accel, actor->accel);
+        double wanted = speed_at(script, highway, actor, car->place.s);
+        double accel = clamp((wanted - car->speed) / TICK, -actor->accel, actor->accel);
         if (!actor->group->yields.given || actor->group->yields.low != 0) {
             double needed = (vehicle_safe_speed(highway, car) - car->speed) / (5 * TICK);
             accel = lesser(accel, greater(needed, -HARDEST_BRAKE));

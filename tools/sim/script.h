@@ -2,10 +2,15 @@
 #pragma once
 
 #include "chance.h"
+#include "road.h"
 #include "scenario.h"
 #include "vehicle.h"
 
 enum { MAX_ACTORS = 128 };
+
+// Where a scenario gives no `spacing` or `duration`.
+#define USUAL_SPACING 35.0
+#define USUAL_CHANGE_TIME 2.5
 
 typedef struct {
     const Group *group;
@@ -17,6 +22,7 @@ typedef struct {
 
 typedef struct {
     const Scenario *scenario;
+    const Road *road; // tells its cars how much to slow for a bend
     Chance chance;
     double our_first_d;
     int count; // its cars are the first on the highway
@@ -30,6 +36,6 @@ int script_draw_int(Script *script, Range range, int otherwise);
 void script_init(Script *script, const Scenario *scenario, int seed);
 
 // Puts the cars round ours.
-bool script_place(Script *script, Highway *highway, Error *error);
+bool script_place(Script *script, const Road *road, Highway *highway, Error *error);
 
 void script_tick(Script *script, Highway *highway);

@@ -1,7 +1,5 @@
 #include "simulation.h"
 
-#include "road.h"
-
 // Where Udacity's simulator starts the car. On another map we take the same s, in lane 1.
 static const Point UDACITY_START = {909.48, 1128.67};
 static const Place UDACITY_PLACE = {124.8336, 6.164833};
@@ -13,6 +11,9 @@ static const double SLOWEST_MEAN = 1;
 // On an open road, a car that stands this near the end has arrived.
 static const double END_ZONE = 80;
 static const double FINAL_SECONDS = 10;
+// A scenario may ask for this much of the cruising speed, and of the speed that a bend allows.
+static const double CRUISE_SHARE = 0.995;
+static const double BEND_SHARE = 0.96;
 enum { ARRIVED_TICKS = 100, HANDED_POINTS = 50 };
 
 static void start_lap(Highway *highway) {
@@ -32,13 +33,12 @@ static void start_lap(Highway *highway) {
 
 // A scenario's car arrives on the path of an earlier planner. Since that one stands for a planner,
 // and judges nothing, it may use the smooth road.
-static bool start_moving(Simulation *simulation, const Config *config, Frenet place, double speed,
-                         Error *error) {
-    Road *road = road_new(&config->map, &config->settings, error);
-    if (!road) {
-        return false;
-    }
-    speed = lesser(speed, road_shape(road, place.s).top_speed);
+static void start_moving(Simulation *simulation, Frenet place, double speed) {
+    const World *world = &simulation->world;
+    const Road *road = world->road;
+    // The planner's own margin lets a rare step be rounded over the limit; twice that does not.
+    double lawful = 2 * world->cruise - world->settings.speed_limit;
+    speed = lesser(lesser(speed, lawful), road_shape(road, place.s).top_speed);
     Point start = road_point(road, place);
     Point ahead = road_point(road, (Frenet){place.s + 1, place.d});
     WirePath *path = &simulation->controller.path;
@@ -48,16 +48,16 @@ static bool start_moving(Simulation *simulation, const Config *config, Frenet pl
         Point at = road_point(road, place);
         path->at[path->count] = (Point){controller_round_in(at.x), controller_round_in(at.y)};
     }
-    road_destroy(road);
     vehicle_place(&simulation->highway.ours, &simulation->highway.chords, start, ahead, speed);
-    return true;
 }
 
 static bool start_scenario(Simulation *simulation, const Config *config, int *cars, Error *error) {
     const Scenario *scenario = &simulation->course->scenario;
     const Chords *chords = &simulation->highway.chords;
     Script *script = &simulation->script;
-    double s = script_draw(script, scenario->start, UDACITY_PLACE.s);
+    bool short_road = !chords->closed && chords->length < UDACITY_PLACE.s + END_ZONE;
+    double s =
+        script_draw(script, scenario->start, short_road ? chords->length / 10 : UDACITY_PLACE.s);
     double hazard_at = script_draw(script, scenario->hazard_at, 0);
     if (simulation->course->place == PLACE_WRAP && !chords->closed) {
         return FAIL(error, "--place wrap needs a loop, and %s is an open road", config->map.name);
@@ -67,13 +67,21 @@ static bool start_scenario(Simulation *simulation, const Config *config, int *ca
             hazard_at;
         s = chords->closed ? s : greater(s, 0);
     }
+    if (!chords->closed && s >= chords->length) {
+        return FAIL(error, "scenario %s starts at s = %.0f, past the end of %s, at %.0f",
+                    scenario->name, s, config->map.name, chords->length);
+    }
+    if (!world_init(&simulation->world, config, error)) {
+        return false;
+    }
     double d = lane_centre(&config->settings, script_draw_int(script, scenario->lane, 1));
     simulation->last_tick = (int)(script_draw(script, scenario->seconds, 0) / TICK);
-    simulation->final_speed = script_draw(script, scenario->final_speed_mph, 0) * MPH;
+    simulation->final_speed = lesser(script_draw(script, scenario->final_speed_mph, 0) * MPH,
+                                     CRUISE_SHARE * simulation->world.cruise);
     *cars = script_draw_int(script, scenario->traffic, 0);
     double speed = script_draw(script, scenario->speed_mph, 0) * MPH;
-    return start_moving(simulation, config, (Frenet){s, d}, speed, error) &&
-           script_place(script, &simulation->highway, error);
+    start_moving(simulation, (Frenet){s, d}, speed);
+    return script_place(script, simulation->world.road, &simulation->highway, error);
 }
 
 Simulation *simulation_new(const Config *config, const Course *course, int seed, Error *error) {
@@ -111,6 +119,7 @@ Simulation *simulation_new(const Config *config, const Course *course, int seed,
 void simulation_destroy(Simulation *simulation) {
     if (simulation) {
         sumo_destroy(simulation->sumo);
+        world_free(&simulation->world);
         traffic_free(&simulation->traffic);
         chords_free(&simulation->highway.chords);
         free(simulation);
@@ -178,6 +187,9 @@ static bool scenario_is_over(Simulation *simulation) {
     const Highway *highway = &simulation->highway;
     if ((simulation->last_tick - highway->tick) * TICK < FINAL_SECONDS) {
         simulation->late_speed = greater(simulation->late_speed, highway->ours.speed);
+        // It is not the planner's fault if a bend or the road's end holds it back.
+        double allowed = road_shape(simulation->world.road, highway->ours.place.s).top_speed;
+        simulation->final_speed = lesser(simulation->final_speed, BEND_SHARE * allowed);
     }
     bool over = highway->tick >= simulation->last_tick;
     if (over && simulation->late_speed < simulation->final_speed) {

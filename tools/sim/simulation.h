@@ -7,6 +7,7 @@
 #include "script.h"
 #include "sumo.h"
 #include "traffic.h"
+#include "world.h"
 
 typedef struct {
     const Course *course;
@@ -17,6 +18,7 @@ typedef struct {
     Sumo *sumo; // or NULL
     Judge judge;
     Chance lags;
+    World world;                    // the smooth road, which says what speed a scenario may ask for
     int last_tick;                  // of a scenario
     double final_speed, late_speed; // that a scenario asks for, and the most seen near its end
     int standing_ticks;
