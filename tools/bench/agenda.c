@@ -4,6 +4,7 @@
 
 #include "client.h"
 #include "lockstep.h"
+#include "unused.h"
 
 static bool add_entrant(Agenda *agenda, const char *preset, Error *error) {
     if (agenda->entrant_count == MAX_PLANNERS) {
@@ -116,6 +117,33 @@ bool agenda_init(Agenda *agenda, const AgendaOptions *options, const Setup *setu
            FAIL(error, "that is %.0f runs, over the limit of %d", runs, MAX_RUNS);
 }
 
+void agenda_warn_of_flags(const Agenda *agenda, const Flags *flags) {
+    bool has_traffic = false;
+    bool only_sumo = true;
+    bool has_taste = false;
+    for (int i = 0; i < agenda->leg_count; i++) {
+        has_traffic |= course_has_traffic(&agenda->legs[i].course);
+    }
+    course_warn_of_flags(flags, &agenda->legs[0].course, has_traffic);
+    for (int i = 0; i < agenda->entrant_count; i++) {
+        bool sumo = text_equal(agenda->entrants[i].preset, SUMO_DRIVER);
+        only_sumo &= sumo;
+        has_taste |= !sumo && lineup_has_taste(&agenda->entrants[i].lineup);
+    }
+    if (agenda->options->url) {
+        flags_warn_unused(flags, "jobs", "a planner at --url serves one run at a time");
+        unused_by_remote_planner(flags, &agenda->setup->config.settings);
+    } else if (only_sumo) {
+        flags_warn_unused(flags, "prediction behaviour trajectory lag " TASTE_FLAGS,
+                          "SUMO's own driver is in the car");
+    } else {
+        unused_by_lineup(flags, &agenda->options->lineup, (const bool[STAGE_COUNT]){0});
+        if (!has_taste) {
+            unused_by_classics(flags, &agenda->setup->config.settings);
+        }
+    }
+}
+
 void agenda_free(Agenda *agenda) {
     for (int i = 0; i < agenda->leg_count; i++) {
         free(agenda->legs[i].scenario);
@@ -212,6 +240,12 @@ bool agenda_run(const Agenda *agenda, int index, Result *result, Error *error) {
     bool ok = remote.url ? client_run(simulation, &remote, &result->cycles, error)
                          : drive_here(agenda, index, simulation, result, error);
     result->card = *judge_card(&simulation->judge);
+    // A run that broke off counts against a planner that had begun to answer.
+    if (!ok && result->cycles.used > 0) {
+        scorecard_conclude(&result->card, error->text);
+    } else if (!ok) {
+        result->card = (Scorecard){0};
+    }
     simulation_destroy(simulation);
     return ok;
 }

@@ -46,9 +46,13 @@ typedef struct {
 bool agenda_init(Agenda *agenda, const AgendaOptions *options, const Setup *setup, Error *error);
 void agenda_free(Agenda *agenda);
 
+// Warns of those of the bench's flags that none of these runs has a use for.
+void agenda_warn_of_flags(const Agenda *agenda, const Flags *flags);
+
 // Adds the words after `overtake` that repeat a run.
 void agenda_command(const Agenda *agenda, int index, Words *words);
 
+// After a failure, the card has a verdict only if some of the run was driven.
 bool agenda_run(const Agenda *agenda, int index, Result *result, Error *error);
 
 // Differs between benches whose results must not be mixed.

@@ -12,6 +12,7 @@
 
 #include "log.h"
 #include "pool.h"
+#include "process.h"
 #include "report.h"
 
 typedef struct {
@@ -90,7 +91,7 @@ static bool run_agenda(const BenchOptions *options, const Agenda *agenda, Result
     if (file) {
         fclose(file);
     }
-    for (int i = 0; ok && options->record && i < results->count; i++) {
+    for (int i = 0; ok && options->record && i < results->count && !process_stopping(); i++) {
         if (results->at[i] && !results->at[i]->card.clean) {
             record_failure(agenda, results->at[i], options->record);
         }
@@ -98,11 +99,18 @@ static bool run_agenda(const BenchOptions *options, const Agenda *agenda, Result
     return ok;
 }
 
-static bool run_bench(const BenchOptions *options, Results *results, Error *error) {
+static bool run_bench(const BenchOptions *options, const Flags *flags, Results *results,
+                      Error *error) {
     Agenda agenda = {0};
     Setup *setup = setup_new(&options->setup, error);
-    bool ok = setup && agenda_init(&agenda, &options->agenda, setup, error) &&
-              run_agenda(options, &agenda, results, error);
+    bool ok = setup && agenda_init(&agenda, &options->agenda, setup, error);
+    if (ok) {
+        agenda_warn_of_flags(&agenda, flags);
+        variables_warn_unused("OVERTAKE_DEADLINE_MS OVERTAKE_PORT",
+                              "the bench starts no stack; --url names one that is running");
+        process_catch_signals();
+        ok = run_agenda(options, &agenda, results, error);
+    }
     agenda_free(&agenda);
     setup_destroy(setup);
     return ok;
@@ -129,7 +137,7 @@ int command_bench(int argc, char **argv) {
     Flags flags = {"overtake bench [options]\n       overtake bench --merge FILE...",
                    "Drives many seeds, with the stages in one process, and reports on them.\n"
                    "--preset and --scenario take a list with commas, or `all`. Exits 0 if every\n"
-                   "run is clean, 1 for an incident, 2 for an error.",
+                   "run is clean, 1 if one is not, and 2 for an error.",
                    0, MAX_RUNS};
     BenchOptions options = {.agenda.seeds = "100", .jobs = count_cores()};
     add_flags(&flags, &options);
@@ -138,14 +146,18 @@ int command_bench(int argc, char **argv) {
     setup_add_flags(&flags, &options.setup);
     flags_parse(&flags, argc, argv);
     words_add_flags(&options.agenda.shared, &flags, first_shared, flags.count);
+    if (options.merge) {
+        flags_warn_all_but(&flags, "merge json no-timing", "--merge only reports on saved runs");
+    }
 
     Error error;
     Results results = {0};
     bool ok = options.merge ? shard_files_merge(flags.words, flags.word_count, &results, &error)
                             : (flags.word_count == 0 ||
                                FAIL(&error, "unexpected argument '%s'", flags.words[0])) &&
-                                  run_bench(&options, &results, &error);
-    bool clean = ok && report_print(&results, &options.report);
+                                  run_bench(&options, &flags, &results, &error);
+    bool reports = ok || (results.wanted > 0 && results_present(&results) > 0);
+    bool clean = reports && report_print(&results, &options.report, ok ? NULL : error.text);
     results_free(&results);
     words_free(&options.agenda.shared);
     if (!ok) {

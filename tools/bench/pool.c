@@ -7,6 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "process.h"
 #include "progress.h"
 
 // Shared with the process that does the run.
@@ -32,6 +33,7 @@ static bool start(Pool *pool, int index, Error *error) {
     }
     Outcome *outcome = &pool->outcomes[place];
     outcome->ok = false;
+    outcome->result.card = (Scorecard){0};
     error_set(&outcome->error, "the run crashed");
     pid_t worker = fork();
     if (worker == 0) {
@@ -45,7 +47,10 @@ static bool start(Pool *pool, int index, Error *error) {
 }
 
 static bool collect(Pool *pool, Results *results, FILE *file, Error *error) {
-    pid_t ended = wait(NULL);
+    pid_t ended = process_stopping() ? -1 : wait(NULL);
+    if (ended < 0) {
+        return !process_stopping() || FAIL(error, "stopped by a signal");
+    }
     for (int place = 0; place < pool->jobs; place++) {
         const Outcome *outcome = &pool->outcomes[place];
         if (pool->workers[place] != ended) {
@@ -53,14 +58,17 @@ static bool collect(Pool *pool, Results *results, FILE *file, Error *error) {
         }
         pool->workers[place] = 0;
         pool->running--;
+        if (outcome->result.card.verdict[0]) {
+            results_put(results, &outcome->result);
+        }
+        // An unfinished run is reported but not saved, so that resuming drives it again.
         if (!outcome->ok) {
             return FAIL(error, "%s: %s", outcome->result.repeat, outcome->error.text);
         }
-        results_put(results, &outcome->result);
         pool->done++;
         pool->failed += !outcome->result.card.clean;
         progress_show(&pool->progress, (double)pool->done / pool->total,
-                      "%d of %d runs, %d with incidents", pool->done, pool->total, pool->failed);
+                      "%d of %d runs, %d not clean", pool->done, pool->total, pool->failed);
         return !file || shard_file_add(file, &outcome->result, error);
     }
     return true;
@@ -86,6 +94,7 @@ bool pool_run(const Agenda *agenda, Shard shard, int jobs, Results *results, FIL
     pool.workers = allocate(jobs, sizeof(pid_t));
     for (int index = shard.index - 1; index < agenda->run_count; index += shard.count) {
         pool.total += !results->at[index];
+        results->wanted++;
     }
     signal(SIGCHLD, SIG_DFL); // whoever started us may have been ignoring it
     bool ok = true;

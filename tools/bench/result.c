@@ -23,6 +23,14 @@ void results_put(Results *results, const Result *result) {
     *results->at[result->index] = *result;
 }
 
+int results_present(const Results *results) {
+    int present = 0;
+    for (int i = 0; i < results->count; i++) {
+        present += results->at[i] != NULL;
+    }
+    return present;
+}
+
 void results_free(Results *results) {
     for (int i = 0; i < results->count; i++) {
         free(results->at[i]);

@@ -21,8 +21,10 @@ extern const Schema RESULT_SCHEMA;
 typedef struct {
     int count;
     Result **at; // NULL where a run is still to do
+    int wanted;  // how many of them this bench set out to have; 0 until it has begun
 } Results;
 
 void results_init(Results *results, int count);
 void results_put(Results *results, const Result *result);
+int results_present(const Results *results);
 void results_free(Results *results);

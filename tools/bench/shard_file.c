@@ -73,6 +73,9 @@ static bool read_results(FILE *file, const ShardHeader *header, Results *results
             result.index % header->shards != header->shard - 1) {
             return FAIL(error, "line %d: run %d is not of this shard", number, result.index);
         }
+        if (!result.card.verdict[0]) { // 1.0.0 gave none, and saved only finished runs
+            scorecard_conclude(&result.card, NULL);
+        }
         results_put(results, &result);
         *size = ftell(file);
     }
@@ -169,6 +172,7 @@ bool shard_files_merge(char *const *paths, int count, Results *results, Error *e
         }
     }
     ok = ok && merge.paths && check_complete(&merge, results, error);
+    results->wanted = ok ? results->count : 0;
     free(merge.paths);
     return ok;
 }

@@ -40,6 +40,11 @@ static const Field FIELDS[] = {
     {ONE(Summary, speed_gain_mph, FIELD_RECORD), .record = &ESTIMATE},
     {ONE(Summary, clean_gain, FIELD_RECORD), .record = &ESTIMATE},
     {ONE(Summary, cycle_ms, FIELD_RECORD), .record = &QUANTILES_SCHEMA},
+    {ONE(Summary, clean_speed_mph, FIELD_RECORD), .record = &ESTIMATE},
+    {ONE(Summary, clean_speed_gain_mph, FIELD_RECORD), .record = &ESTIMATE},
+    {ONE(Summary, fallback_runs, FIELD_INT)},
+    {ONE(Summary, unfinished_runs, FIELD_INT)},
+    {SHARES_FIELD(Summary)},
 };
 // clang-format on
 const Schema SUMMARY_SCHEMA = SCHEMA(FIELDS);
@@ -71,6 +76,9 @@ static void add_run(Summary *summary, const Result *result) {
     bool mixed = summary->runs++ > 0 && !text_equal(summary->course, result->course);
     text_copy(summary->course, sizeof summary->course, mixed ? "all" : result->course);
     summary->clean += card->clean;
+    summary->fallback_runs += text_equal(card->verdict, "fallback");
+    summary->unfinished_runs += !card->finished;
+    shares_merge(&summary->stages, &card->stages);
     summary->incidents += card->incident_count;
     summary->our_incidents += card->our_incident_count;
     for (int i = 0; i < card->listed; i++) {
@@ -90,6 +98,22 @@ static void add_run(Summary *summary, const Result *result) {
 
 static int ascending(const void *a, const void *b) {
     return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+// The speed of the clean runs; with a `baseline`, their gain where its run is clean too.
+static Estimate clean_speed(Result *const *results, Result *const *baseline, int count) {
+    double *speeds = allocate(count, sizeof(double));
+    int clean = 0;
+    for (int i = 0; i < count; i++) {
+        const Result *other = baseline ? baseline[i] : NULL;
+        if (results[i] && results[i]->card.clean && (!baseline || (other && other->card.clean))) {
+            speeds[clean++] =
+                results[i]->card.mean_speed_mph - (other ? other->card.mean_speed_mph : 0);
+        }
+    }
+    Estimate estimate = clean > 0 ? estimate_of(speeds, clean) : (Estimate){NAN, NAN};
+    free(speeds);
+    return estimate;
 }
 
 Summary summary_of(Result *const *results, Result *const *baseline, int count) {
@@ -124,6 +148,8 @@ Summary summary_of(Result *const *results, Result *const *baseline, int count) {
     summary.speed_mph = estimate_of(speeds, runs);
     summary.speed_gain_mph = estimate_of(speed_gains, pairs);
     summary.clean_gain = estimate_of(clean_gains, pairs);
+    summary.clean_speed_mph = clean_speed(results, NULL, count);
+    summary.clean_speed_gain_mph = clean_speed(results, baseline, count);
     summary.cycle_ms = histogram_quantiles(&cycles);
     free(speeds);
     return summary;

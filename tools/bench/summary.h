@@ -3,7 +3,8 @@
 
 #include "result.h"
 
-// A mean, and the half-width of its 95% confidence interval by Student's t.
+// A mean, and the half-width of its 95% confidence interval by Student's t. Those over clean
+// runs are NAN if there is none.
 typedef struct {
     double mean, margin;
 } Estimate;
@@ -20,12 +21,16 @@ typedef struct {
     KindCounts by_kind; // of the incidents that the scorecards list
     double miles;
     Estimate speed_mph;
+    Estimate clean_speed_mph; // a collision stops nobody, so only this one compares fairly
+    int fallback_runs, unfinished_runs;
+    Shares stages;
     double strict_accel, strict_jerk; // the highest of any run
     double median_peak_jerk, rms_jerk;
     double lane_changes;
     int rejected_paths, sumo_collisions;
     // Against the first planner, on the same seeds.
     Estimate speed_gain_mph, clean_gain;
+    Estimate clean_speed_gain_mph; // where both runs were clean
     Quantiles cycle_ms;
 } Summary;
 

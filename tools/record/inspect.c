@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     char name[NAME_SIZE];
     char strategies[REASON_SIZE];
-    int unused_frames;
+    int driven, unused_frames;
     Quantiles latency_ms;
 } StageFacts;
 
@@ -25,6 +25,9 @@ typedef struct {
     char map[REASON_SIZE];
     double duration, megabytes, distance;
     int frames, drives, incidents, lost_messages, flaws;
+    int unjudged_frames;
+    bool fallback_drove;
+    char why[WHY_SIZE];
     TopicFacts topics[TOPIC_HELLO];
     StageFacts stages[STAGE_COUNT];
     Quantiles reply_ms;
@@ -43,6 +46,7 @@ static const Field STAGE_FIELDS[] = {
     {ONE(StageFacts, name, FIELD_TEXT)},
     {ONE(StageFacts, strategies, FIELD_TEXT)},
     {ONE(StageFacts, unused_frames, FIELD_INT)},
+    {ONE(StageFacts, driven, FIELD_INT)},
     {ONE(StageFacts, latency_ms, FIELD_RECORD), .record = &QUANTILES_SCHEMA},
 };
 static const Schema STAGE_FACTS = SCHEMA(STAGE_FIELDS);
@@ -58,6 +62,9 @@ static const Field FIELDS[] = {
     {ONE(Facts, incidents, FIELD_INT)},
     {ONE(Facts, lost_messages, FIELD_INT)},
     {ONE(Facts, flaws, FIELD_INT)},
+    {ONE(Facts, unjudged_frames, FIELD_INT)},
+    {ONE(Facts, fallback_drove, FIELD_BOOL)},
+    {ONE(Facts, why, FIELD_TEXT)},
     {FIXED(Facts, topics, FIELD_RECORD), .record = &TOPIC_FACTS},
     {FIXED(Facts, stages, FIELD_RECORD), .record = &STAGE_FACTS},
     {ONE(Facts, reply_ms, FIELD_RECORD), .record = &QUANTILES_SCHEMA},
@@ -69,18 +76,9 @@ typedef struct {
     Facts facts;
     Review review;
     Histogram latencies[STAGE_COUNT], replies;
+    Shares shares;
     Buffer moments;
 } Survey;
-
-static void name_once(char *names, size_t size, const char *name) {
-    char listed[REASON_SIZE + 4];
-    char wanted[NAME_SIZE + 4];
-    text_format(listed, sizeof listed, ", %s,", names);
-    text_format(wanted, sizeof wanted, ", %s,", name);
-    if (!strstr(listed, wanted)) {
-        text_append(names, size, "%s%s", *names ? ", " : "", name);
-    }
-}
 
 static void survey_shot(Survey *survey, const Shot *shot) {
     Facts *facts = &survey->facts;
@@ -91,9 +89,10 @@ static void survey_shot(Survey *survey, const Shot *shot) {
                survey->review.moment_count * sizeof(Moment));
     histogram_add(&survey->replies, shot->cycle.total);
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        shares_count(&survey->shares, stage, shot->cycle.strategy[stage], shot->cycle.used[stage]);
         if (shot->cycle.used[stage]) {
             histogram_add(&survey->latencies[stage], shot->cycle.latency[stage]);
-            name_once(facts->stages[stage].strategies, REASON_SIZE, shot->cycle.strategy[stage]);
+            names_add(facts->stages[stage].strategies, shot->cycle.strategy[stage]);
         } else {
             facts->stages[stage].unused_frames++;
         }
@@ -127,6 +126,8 @@ static void survey_all(Survey *survey, Recording *recording, const Window *windo
     facts->megabytes = (double)mcap_reader_size(recording->reader) / 1e6;
     facts->distance = survey->review.distance;
     facts->incidents = survey->review.incidents;
+    facts->unjudged_frames = survey->review.gaps;
+    facts->fallback_drove = shares_fall_short(&survey->shares, facts->why, sizeof facts->why);
     facts->flaws = mcap_reader_flaws(recording->reader);
     facts->reply_ms = histogram_quantiles(&survey->replies);
     for (TopicId topic = 0; topic < TOPIC_HELLO; topic++) {
@@ -135,6 +136,7 @@ static void survey_all(Survey *survey, Recording *recording, const Window *windo
     }
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
         text_copy(facts->stages[stage].name, NAME_SIZE, STAGE_NAMES[stage]);
+        facts->stages[stage].driven = survey->shares.of[stage].driven;
         facts->stages[stage].latency_ms = histogram_quantiles(&survey->latencies[stage]);
     }
 }
@@ -142,9 +144,16 @@ static void survey_all(Survey *survey, Recording *recording, const Window *windo
 static void print_text(const Facts *facts, const Moment *moments, int count) {
     printf("%.1f s and %.2f miles on %s; %.1f MB, format version %d\n", facts->duration,
            facts->distance / MILE, facts->map, facts->megabytes, facts->format_version);
-    printf("frames: %d, drives: %d, incidents: %d, lost messages: %d, flaws in the file: %d\n\n",
+    printf("frames: %d, drives: %d, incidents: %d, lost messages: %d, flaws in the file: %d\n",
            facts->frames, facts->drives, facts->incidents, facts->lost_messages, facts->flaws);
-    printf("%-11s %9s %9s %12s\n", "topic", "messages", "a second", "MB unpacked");
+    if (facts->fallback_drove) {
+        printf("Not clean: %s\n", facts->why);
+    }
+    if (facts->unjudged_frames > 0) {
+        printf("Not judged: the way to %d frames, which do not follow on from the one before\n",
+               facts->unjudged_frames);
+    }
+    printf("\n%-11s %9s %9s %12s\n", "topic", "messages", "a second", "MB unpacked");
     for (const TopicFacts *topic = facts->topics; topic < facts->topics + TOPIC_HELLO; topic++) {
         if (topic->messages > 0) {
             printf("%-11s %9d %9.1f %12.2f\n", topic->name, topic->messages, topic->rate,
@@ -252,6 +261,10 @@ int command_inspect(int argc, char **argv) {
     Recording *recording = ok ? recording_open(flags.words[0], &setup, &error) : NULL;
     ok = recording && window_check(&window, recording, &error);
     if (ok) {
+        recording_warn_of_flags(recording, &flags);
+        if (topic_name) {
+            flags_warn_unused(&flags, "json", "--topic prints JSON Lines in any case");
+        }
         recording_seek(recording, window.from);
         if (topic_name) {
             export_topic(recording, &window, topic);

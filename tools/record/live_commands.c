@@ -7,6 +7,7 @@
 #include "process.h"
 #include "record_commands.h"
 #include "recorder.h"
+#include "unused.h"
 
 static const double PAUSE = 0.05;
 
@@ -52,6 +53,7 @@ int command_record(int argc, char **argv) {
     flags_number(&flags, "seconds", &seconds, 0, 1e9, "stop after this long");
     bus_add_flags(&flags, &bus);
     flags_parse(&flags, argc, argv);
+    unused_by_listener(&flags, &bus);
     process_catch_signals();
 
     Error error;
@@ -92,6 +94,7 @@ int command_echo(int argc, char **argv) {
     flags_int(&flags, "count", &count, 1, 1000000000, "stop after this many messages");
     bus_add_flags(&flags, &bus);
     flags_parse(&flags, argc, argv);
+    unused_by_listener(&flags, &bus);
     process_catch_signals();
 
     Error error;

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "transcript.h"
+#include "unused.h"
 
 static const double FOREVER = 1e9;
 
@@ -66,6 +67,15 @@ Recording *recording_open(const char *path, const SetupOptions *options, Error *
         error_prefix(error, "%s", path);
     }
     return recording;
+}
+
+void recording_warn_of_flags(const Recording *recording, const Flags *flags) {
+    if (!recording->transcript) {
+        flags_warn_unused(flags, "map", "a recording holds its own map");
+    }
+    variables_warn_unused(
+        "OVERTAKE_SETTINGS " LINEUP_VARIABLES,
+        "a file is read as it was recorded, unless a flag of `replay` changes that");
 }
 
 Recording *recording_reopen(const Recording *recording, const char *name, Error *error) {

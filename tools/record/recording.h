@@ -16,7 +16,10 @@ typedef struct {
 // `options` give a transcript its map and settings. A recording has its own.
 Recording *recording_open(const char *path, const SetupOptions *options, Error *error);
 
-// The same for an open MCAP file, which it closes.
+// Warns of the flags and variables that this file has no use for.
+void recording_warn_of_flags(const Recording *recording, const Flags *flags);
+
+// Like recording_open, for an open MCAP file, which it closes.
 Recording *recording_adopt(int file, const char *name, Error *error);
 
 // A second, independent place in the same recording.

@@ -3,19 +3,22 @@
 
 #include "process.h"
 #include "record_commands.h"
+#include "unused.h"
 
-static int replay(const char *path, bool check, const ReplayOptions *options,
+static int replay(const Flags *flags, bool check, const ReplayOptions *options,
                   const LineupOptions *lineup, const SetupOptions *setup) {
     Error error;
     Lineup unused;
     // A text file is first driven as it would be by default, so that the changes show against that.
     SetupOptions map_only = {.map = setup->map, .quiet = setup->quiet};
-    Recording *recording =
-        lineup_choose(lineup, &unused, &error) ? recording_open(path, &map_only, &error) : NULL;
+    Recording *recording = lineup_choose(lineup, &unused, &error)
+                               ? recording_open(flags->words[0], &map_only, &error)
+                               : NULL;
     if (!recording || !window_check(&options->window, recording, &error)) {
         recording_close(recording);
         return error_report(&error);
     }
+    recording_warn_of_flags(recording, flags);
     Rerun *rerun = allocate(1, sizeof *rerun);
     rerun->lineup = lineup;
     rerun->setup = setup;
@@ -57,8 +60,12 @@ int command_replay(int argc, char **argv) {
     for (int i = first_change; i < flags.count; i++) {
         options.reruns |= flags.list[i].given != NULL;
     }
-    if (!check) {
+    if (check) {
+        flags_warn_unused(&flags, "speed wait-for deadline-ms " BUS_FLAGS,
+                          "--check runs the stages in this process, with no bus or clock");
+    } else {
+        unused_by_listener(&flags, &options.bus);
         process_catch_signals();
     }
-    return replay(flags.words[0], check, &options, &lineup, &setup);
+    return replay(&flags, check, &options, &lineup, &setup);
 }

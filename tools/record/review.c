@@ -3,6 +3,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "controller.h"
+
 static const double HARD_BRAKING = -4;
 // What happens again within this many seconds is the same moment.
 static const double SAME_MOMENT = 1.5;
@@ -38,10 +40,11 @@ static void begin_drive(Review *review, const Shot *shot) {
         chords_free(&highway->chords);
         chords_init(&highway->chords, &shot->config.map, 0);
     }
-    Point at = {(float)telemetry->x, (float)telemetry->y};
+    Point at = {controller_narrow(telemetry->x), controller_narrow(telemetry->y)};
     vehicle_place(&highway->ours, &highway->chords, at,
                   (Point){at.x + cos(telemetry->yaw), at.y + sin(telemetry->yaw)},
                   telemetry->speed);
+    highway->count = 0;
     judge_init(&review->judge, highway);
     review->accel = 0;
 }
@@ -71,7 +74,8 @@ static void judge_trail(Review *review, const Shot *shot) {
     Vehicle *ours = &review->highway.ours;
     Judge *judge = &review->judge;
     for (int i = 0; i < telemetry->trail_count; i++) {
-        Point at = {(float)telemetry->trail_x[i], (float)telemetry->trail_y[i]};
+        Point at = {controller_narrow(telemetry->trail_x[i]),
+                    controller_narrow(telemetry->trail_y[i])};
         double step = point_distance(ours->at, at);
         if (step > 0) {
             ours->facing = (Point){(at.x - ours->at.x) / step, (at.y - ours->at.y) / step};
@@ -135,6 +139,7 @@ void review_add(Review *review, const Shot *shot) {
         judge_trail(review, shot);
         review->accel = judge_accel_along(&review->judge);
     } else {
+        review->gaps += review->last.version != 0;
         begin_drive(review, shot);
     }
     review->last = *header;

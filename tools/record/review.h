@@ -25,6 +25,7 @@ typedef struct {
     double distance;       // over all drives
     double clean_distance; // since the last incident
     int incidents;
+    int gaps;     // frames, after the first, to which the car came by a way that is not known
     double accel; // along the path
     bool has_path;
     Path path;

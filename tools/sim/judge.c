@@ -29,6 +29,9 @@ void judge_init(Judge *judge, const Highway *highway) {
     for (int i = 0; i < INCIDENT_KINDS; i++) {
         judge->flagged[i] = LONG_AGO;
     }
+    for (int i = 0; i < highway->count; i++) {
+        judge->placed_on_us[i] = vehicles_touch(&highway->settings, ours, &highway->cars[i]);
+    }
 }
 
 void judge_flag(Judge *judge, const Highway *highway, IncidentKind kind, bool ours,
@@ -196,7 +199,12 @@ void judge_tick(Judge *judge, const Highway *highway) {
     }
     judge_lanes(judge, highway);
     for (int i = 0; i < highway->count; i++) {
-        if (vehicles_touch(&highway->settings, &highway->ours, &highway->cars[i])) {
+        bool touches = vehicles_touch(&highway->settings, &highway->ours, &highway->cars[i]);
+        judge->placed_on_us[i] &= touches;
+        if (judge->placed_on_us[i]) {
+            judge_flag(judge, highway, INCIDENT_COLLISION, false, "car %d started on top of ours",
+                       i);
+        } else if (touches) {
             blame_collision(judge, highway, i);
         }
     }
@@ -205,7 +213,7 @@ void judge_tick(Judge *judge, const Highway *highway) {
 const Scorecard *judge_card(Judge *judge) {
     Scorecard *card = &judge->card;
     double ticks = greater(judge->ticks, 1);
-    card->clean = card->incident_count == 0;
+    scorecard_conclude(card, NULL);
     card->time = judge->ticks / (1 / TICK);
     card->mean_speed_mph = card->distance / (ticks * TICK) / MPH;
     card->best_distance = greater(card->best_distance, card->distance - judge->clean_from);

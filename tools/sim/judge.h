@@ -19,7 +19,8 @@ typedef struct {
     int flagged[INCIDENT_KINDS]; // the tick at which each rule was last broken
     int straddle_ticks, last_straddle;
     int lane;
-    double accel, jerk; // strict, at the last tick
+    bool placed_on_us[MAX_CARS]; // has touched our car ever since the start
+    double accel, jerk;          // strict, at the last tick
     Incident latest;
 } Judge;
 
@@ -35,5 +36,5 @@ void judge_flag(Judge *judge, const Highway *highway, IncidentKind kind, bool ou
 // The change of speed between the last two blocks of ticks; negative when braking.
 double judge_accel_along(const Judge *judge);
 
-// Brings the card's totals up to date.
+// Brings the card's totals up to date, and gives its verdict as if the drive were finished.
 const Scorecard *judge_card(Judge *judge);

@@ -42,9 +42,30 @@ static const Field FIELDS[] = {
     {ONE(Scorecard, redials, FIELD_INT)},
     {ONE(Scorecard, sumo_collisions, FIELD_INT)},
     {ONE(Scorecard, reply_ms, FIELD_RECORD), .record = &QUANTILES_SCHEMA},
+    // Shard files of 1.0.0 lack these.
+    {ONE(Scorecard, verdict, FIELD_TEXT), .optional = true},
+    {ONE(Scorecard, finished, FIELD_BOOL), .optional = true},
+    {ONE(Scorecard, why, FIELD_TEXT), .optional = true},
+    {SHARES_FIELD(Scorecard)},
 };
 // clang-format on
 const Schema SCORECARD_SCHEMA = SCHEMA(FIELDS);
+
+void scorecard_conclude(Scorecard *card, const char *cut_short) {
+    const char *verdict = "clean";
+    card->finished = !cut_short;
+    text_copy(card->why, sizeof card->why, cut_short ? cut_short : "");
+    if (cut_short) {
+        verdict = "unfinished";
+    } else if (shares_fall_short(&card->stages, card->why, sizeof card->why)) {
+        verdict = "fallback";
+    } else if (card->incident_count > 0) {
+        verdict = "incident";
+    }
+    text_make_printable(card->why);
+    text_copy(card->verdict, sizeof card->verdict, verdict);
+    card->clean = text_equal(verdict, "clean");
+}
 
 void incident_print(const Incident *incident) {
     printf("%s at %.1f s, mile %.2f (s %.0f, d %.1f): %s%s\n", incident->kind, incident->time,
@@ -52,10 +73,14 @@ void incident_print(const Incident *incident) {
            text_equal(incident->fault, "ours") ? "" : " (not of our making)");
 }
 
-void scorecard_print(const Scorecard *card) {
+static void print_verdict(const Scorecard *card) {
     if (card->clean) {
         printf("Clean drive, seed %d\n", card->seed);
-    } else {
+    } else if (card->why[0]) {
+        printf("%s, seed %d: %s\n", card->finished ? "Not clean" : "Unfinished drive", card->seed,
+               card->why);
+    }
+    if (card->incident_count > 0) {
         printf("%d incident%s, seed %d; the best clean stretch was %.2f miles\n",
                card->incident_count, card->incident_count == 1 ? "" : "s", card->seed,
                card->best_distance / MILE);
@@ -67,6 +92,10 @@ void scorecard_print(const Scorecard *card) {
     if (card->incident_count > card->listed) {
         printf("  ! and %d more\n", card->incident_count - card->listed);
     }
+}
+
+void scorecard_print(const Scorecard *card) {
+    print_verdict(card);
     printf("  distance      %.2f miles (%.0f m) in %.1f s\n", card->distance / MILE, card->distance,
            card->time);
     printf("  speed         mean %.2f mph, peak %.2f\n", card->mean_speed_mph,
@@ -76,6 +105,7 @@ void scorecard_print(const Scorecard *card) {
     printf("  jerk          peak %.1f m/s^3 by the judge, %.1f strictly; RMS %.2f\n",
            card->peak_jerk, card->strict_jerk, card->rms_jerk);
     printf("  lane changes  %d\n", card->lane_changes);
+    shares_print(&card->stages);
     if (card->reply_ms.max > 0) {
         printf("  replies       %d; median %.2f ms, p99 %.2f, longest %.1f\n", card->frames,
                card->reply_ms.median, card->reply_ms.p99, card->reply_ms.max);

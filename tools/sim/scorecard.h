@@ -1,10 +1,10 @@
-// The result of one judged drive. docs/simulator.md explains its fields.
+// The result of one judged drive. docs/verdicts.md explains its fields.
 #pragma once
 
 #include "histogram.h"
-#include "messages.h"
+#include "share.h"
 
-enum { LISTED_INCIDENTS = 20 };
+enum { LISTED_INCIDENTS = 20, WHY_SIZE = sizeof(Error) };
 
 typedef enum {
     INCIDENT_COLLISION,
@@ -12,7 +12,7 @@ typedef enum {
     INCIDENT_ACCELERATION,
     INCIDENT_JERK,
     INCIDENT_LANE,
-    INCIDENT_STALLED, // ours alone: the drive was not finished, or a scenario ended too slow
+    INCIDENT_STALLED, // ours alone: the car is going nowhere, or a scenario ended too slow
     INCIDENT_KINDS,
 } IncidentKind;
 
@@ -28,7 +28,9 @@ typedef struct {
 
 typedef struct {
     int seed;
-    bool clean;
+    bool clean, finished;
+    char verdict[NAME_SIZE]; // "clean", "incident", "fallback" or "unfinished"
+    char why[WHY_SIZE];      // it is unfinished, or the fallback's; else empty
     double distance, time, mean_speed_mph;
     double best_distance; // without an incident
     int incident_count, our_incident_count;
@@ -40,10 +42,21 @@ typedef struct {
     int frames, redials;
     int sumo_collisions;
     Quantiles reply_ms;
+    Shares stages;
 } Scorecard;
+
+// The row of a table for a member `stages` of type Shares.
+#define SHARES_FIELD(Type)                                                                         \
+    .key = "stages", .type = FIELD_RECORD, .offset = offsetof(Type, stages.of),                    \
+    .size = sizeof(Share), .shape = SHAPE_LIST, .capacity = STAGE_COUNT,                           \
+    .count_offset = offsetof(Type, stages.count), .record = &SHARE_SCHEMA, .optional = true
 
 extern const Schema INCIDENT_SCHEMA;
 extern const Schema SCORECARD_SCHEMA;
+
+// Gives the verdict, from the incidents and the stages' shares. `cut_short` is why the drive was
+// not finished, or NULL.
+void scorecard_conclude(Scorecard *card, const char *cut_short);
 
 void incident_print(const Incident *incident);
 void scorecard_print(const Scorecard *card);

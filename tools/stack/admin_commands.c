@@ -6,6 +6,7 @@
 #include "listen.h"
 #include "stack.h"
 #include "stack_commands.h"
+#include "unused.h"
 
 // Gives STAGE_COUNT for the bridge.
 static bool read_target(const char *name, bool bridge_too, StageId *stage, Error *error) {
@@ -42,6 +43,7 @@ int command_status(int argc, char **argv) {
     flags_switch(&flags, "json", &json, "print JSON");
     bus_add_flags(&flags, &bus);
     flags_parse(&flags, argc, argv);
+    unused_by_listener(&flags, &bus);
 
     Error error;
     Status status;
@@ -66,6 +68,8 @@ int command_status(int argc, char **argv) {
 
 static int give_order(int port, const char *target, Order *order) {
     Error reply;
+    variables_warn_unused("OVERTAKE_BUS OVERTAKE_KEYS",
+                          "orders go to the `overtake up` on this machine that has the --port");
     text_copy(order->target, sizeof order->target, target);
     if (!control_send(port, order, &reply)) {
         return error_report(&reply);

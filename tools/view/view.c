@@ -6,6 +6,7 @@
 #include "notes.h"
 #include "process.h"
 #include "source.h"
+#include "unused.h"
 
 static const double ATTEND_PERIOD = 0.005;
 
@@ -168,6 +169,22 @@ static bool serve(Viewer *viewer, const char *host, int port, bool quiet, Error 
     return true;
 }
 
+static bool open_source(Source *source, const Flags *flags, const BusOptions *bus,
+                        const SetupOptions *setup, Error *error) {
+    if (flags->word_count == 0) {
+        flags_warn_unused(flags, "map", "a running stack sends its own map");
+        unused_by_listener(flags, bus);
+        return source_open_live(source, bus, error);
+    }
+    if (!source_open_file(source, flags->words[0], setup, error)) {
+        return false;
+    }
+    flags_warn_unused(flags, BUS_FLAGS,
+                      "a file is shown, not a stack; the page's port is --http-port");
+    recording_warn_of_flags(source->shown, flags);
+    return true;
+}
+
 int command_view(int argc, char **argv) {
     Flags flags = {"overtake view [FILE] [options]",
                    "Serves a page that shows a running stack, or with FILE a recording.", 0, 1};
@@ -188,10 +205,8 @@ int command_view(int argc, char **argv) {
 
     Error error;
     Viewer *viewer = allocate(1, sizeof *viewer);
-    bool ok =
-        (flags.word_count > 0 ? source_open_file(&viewer->source, flags.words[0], &setup, &error)
-                              : source_open_live(&viewer->source, &bus, &error)) &&
-        serve(viewer, host, port, quiet, &error);
+    bool ok = open_source(&viewer->source, &flags, &bus, &setup, &error) &&
+              serve(viewer, host, port, quiet, &error);
     source_close(&viewer->source);
     buffer_free(&viewer->note);
     free(viewer);
