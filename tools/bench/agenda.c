@@ -2,7 +2,6 @@
 
 #include <inttypes.h>
 
-#include "client.h"
 #include "lockstep.h"
 #include "unused.h"
 
@@ -105,11 +104,11 @@ bool agenda_init(Agenda *agenda, const AgendaOptions *options, const Setup *setu
                     : add_leg(agenda, NULL, options->course.place, error))) {
         return false;
     }
-    if (options->url) {
+    if (options->remote.url) {
         if (agenda->entrant_count > 1 || !text_equal(agenda->entrants[0].name, "default")) {
             return FAIL(error, "--url benches the planner that is there; leave out the strategies");
         }
-        text_copy(agenda->entrants[0].name, REASON_SIZE, options->url);
+        text_copy(agenda->entrants[0].name, REASON_SIZE, options->remote.url);
     }
     double runs = (double)agenda->entrant_count * agenda->leg_count * agenda->seed_count;
     agenda->run_count = (int)lesser(runs, MAX_RUNS);
@@ -130,10 +129,13 @@ void agenda_warn_of_flags(const Agenda *agenda, const Flags *flags) {
         only_sumo &= sumo;
         has_taste |= !sumo && lineup_has_taste(&agenda->entrants[i].lineup);
     }
-    if (agenda->options->url) {
+    if (agenda->options->remote.url) {
         flags_warn_unused(flags, "jobs", "a planner at --url serves one run at a time");
         unused_by_remote_planner(flags, &agenda->setup->config.settings);
-    } else if (only_sumo) {
+        return;
+    }
+    flags_warn_unused(flags, "timeout", "it is for a planner at --url");
+    if (only_sumo) {
         flags_warn_unused(flags, "prediction behaviour trajectory lag " TASTE_FLAGS,
                           "SUMO's own driver is in the car");
     } else {
@@ -175,12 +177,12 @@ void agenda_command(const Agenda *agenda, int index, Words *words) {
         words_add(words, "bench");
         words_add(words, "--seeds=%d-%d", seed_of(agenda, index), seed_of(agenda, index));
     } else {
-        words_add(words, "%s", options->url ? "sim" : "drive");
+        words_add(words, "%s", options->remote.url ? "sim" : "drive");
         words_add(words, "--seed");
         words_add(words, "%d", seed_of(agenda, index));
     }
-    if (options->url) {
-        add_pair(words, "url", options->url);
+    if (options->remote.url) {
+        add_pair(words, "url", options->remote.url);
     }
     if (!text_equal(entrant_of(agenda, index)->preset, "default")) {
         add_pair(words, "preset", entrant_of(agenda, index)->preset);
@@ -236,9 +238,9 @@ bool agenda_run(const Agenda *agenda, int index, Result *result, Error *error) {
     if (!simulation) {
         return false;
     }
-    ClientOptions remote = {.url = agenda->options->url, .patience = 5};
-    bool ok = remote.url ? client_run(simulation, &remote, &result->cycles, error)
-                         : drive_here(agenda, index, simulation, result, error);
+    const ClientOptions *remote = &agenda->options->remote;
+    bool ok = remote->url ? client_run(simulation, remote, &result->cycles, error)
+                          : drive_here(agenda, index, simulation, result, error);
     result->card = *judge_card(&simulation->judge);
     // A run that broke off counts against a planner that had begun to answer.
     if (!ok && result->cycles.used > 0) {

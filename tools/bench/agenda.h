@@ -1,7 +1,7 @@
 // Every run of a bench, in a fixed order: by planner, then by course, then by seed.
 #pragma once
 
-#include "course.h"
+#include "client.h"
 #include "lineup.h"
 #include "result.h"
 #include "setup.h"
@@ -14,7 +14,7 @@ enum { MAX_PLANNERS = 16, MAX_RUNS = 200000 };
 
 typedef struct {
     const char *seeds;
-    const char *url;
+    ClientOptions remote; // its url is NULL for our own planner, in this process
     LineupOptions lineup; // its preset may be a list, or "all"
     CourseOptions course; // and so may its scenario
     Words shared;         // the flags that every run's command repeats

@@ -65,7 +65,7 @@ static void record_failure(const Agenda *agenda, const Result *result, const cha
 }
 
 static bool prepare_folder(const BenchOptions *options, Error *error) {
-    if (options->record && options->agenda.url) {
+    if (options->record && options->agenda.remote.url) {
         return FAIL(error, "--record-failures records our own stages, so it cannot go with --url");
     }
     return !options->record || mkdir(options->record, 0777) == 0 || errno == EEXIST ||
@@ -86,7 +86,7 @@ static bool run_agenda(const BenchOptions *options, const Agenda *agenda, Result
     agenda_fingerprint(agenda, header.fingerprint);
     FILE *file = path ? shard_file_open(path, &header, results, error) : NULL;
     // Somebody else's planner serves one simulator at a time.
-    int jobs = options->agenda.url ? 1 : options->jobs;
+    int jobs = options->agenda.remote.url ? 1 : options->jobs;
     bool ok = (file || !path) && pool_run(agenda, shard, jobs, results, file, error);
     if (file) {
         fclose(file);
@@ -120,7 +120,8 @@ static void add_flags(Flags *flags, BenchOptions *options) {
     flags_text(flags, "seeds", "N", &options->agenda.seeds, "seeds 1 to N, or A-B (default 100)");
     flags_int(flags, "jobs", &options->jobs, 1, 1024,
               "runs at a time (default: one for each core)");
-    flags_text(flags, "url", "URL", &options->agenda.url, "bench somebody else's planner");
+    flags_text(flags, "url", "URL", &options->agenda.remote.url, "bench somebody else's planner");
+    client_add_flags(flags, &options->agenda.remote);
     flags_switch(flags, "json", &options->report.json, "print the report as JSON");
     flags_switch(flags, "no-timing", &options->report.no_timing,
                  "leave out cycle times, so that the report is the same on any machine");

@@ -3,10 +3,9 @@
 #include "link.h"
 #include "process.h"
 #include "progress.h"
+#include "silence.h"
 
 static const double REDIAL_PAUSE = 0.01;
-static const double LONGEST_ABSENCE = 60;
-static const double LONGEST_REPLY = 60;
 static const double LONGEST_WAIT = 0.05;
 enum { PING_TICKS = 25 * 50, MOST_MANUALS = 100 };
 
@@ -25,12 +24,27 @@ typedef struct {
     int manuals;     // replies in a row that did not drive
     double driven;   // when one last did
     Credits credits; // of the last reply
+    bool replied;    // to the last frame, if only with `manual`
+    bool owed;       // a `control`, to the last real frame or on a new connection
+    Silence silence;
     Progress progress;
     Error *error;
 } Client;
 
+void client_add_flags(Flags *flags, ClientOptions *options) {
+    options->patience = 5;
+    options->timeout = 55;
+    flags_number(flags, "timeout", &options->timeout, 0.1, 86400,
+                 "seconds without an answer before giving up on the planner (default 55)");
+}
+
+// The car may roll over the line without a planner, but that is no drive of the planner's.
 static bool finished(const Client *client) {
-    return client->simulation->over || process_stopping();
+    return (client->simulation->over && !client->owed) || process_stopping();
+}
+
+static bool keep_waiting(const Client *client) {
+    return silence_check(&client->silence, client->link, client->simulation->over, client->error);
 }
 
 // Serves the socket for a moment. With `timed`, the ticks that fall due meanwhile are driven.
@@ -56,7 +70,10 @@ static bool wait_a_little(Client *client, bool timed) {
 
 // Once the drive has begun, the car drives on in real time while we dial.
 static bool connect_to_planner(Client *client) {
-    double patience = client->asked ? LONGEST_ABSENCE : client->options->patience;
+    client->owed = true;
+    if (client->asked) {
+        silence_begin(&client->silence);
+    }
     double began = clock_now();
     double dialled = -INFINITY;
     while (link_state(client->link) != LINK_UP && !finished(client)) {
@@ -64,7 +81,7 @@ static bool connect_to_planner(Client *client) {
             return FAIL(client->error, "the planner at %s turned us away: %s", client->options->url,
                         link_trouble(client->link));
         }
-        if (clock_now() - began > patience) {
+        if (!client->asked && clock_now() - began > client->options->patience) {
             return FAIL(client->error,
                         "no planner at %s: %s. Start one with `overtake up`, or run "
                         "both with `overtake drive`",
@@ -74,7 +91,7 @@ static bool connect_to_planner(Client *client) {
             dialled = clock_now();
             link_dial(client->link);
         }
-        if (!wait_a_little(client, client->begun)) {
+        if (!keep_waiting(client) || !wait_a_little(client, client->begun)) {
             return false;
         }
     }
@@ -87,25 +104,36 @@ static bool exchange(Client *client, const char *text, Histogram *replies) {
     double sent = clock_now();
     link_send(client->link, text);
     client->reply.count = -1;
-    client->credits.known = false;
+    client->credits.known = client->replied = false;
+    silence_begin(&client->silence);
     Slice event;
     while (!link_take_event(client->link, &event)) {
         if (link_state(client->link) != LINK_UP || finished(client)) {
+            client->silence.hang_ups++;
             return true;
         }
-        if (clock_now() - sent > LONGEST_REPLY) {
-            return FAIL(client->error, "the planner left a frame unanswered for %.0f s",
-                        LONGEST_REPLY);
-        }
-        if (!wait_a_little(client, client->options->realtime && client->begun)) {
+        if (!keep_waiting(client) ||
+            !wait_a_little(client, client->options->realtime && client->begun)) {
             return false;
         }
     }
     if (replies) {
         histogram_add(replies, clock_now() - sent);
     }
-    return protocol_read_reply(event, &client->reply, &client->credits, client->error) ||
-           FAIL_IN(client->error, "the planner sent a broken reply");
+    if (!protocol_read_reply(event, &client->reply, &client->credits, client->error)) {
+        return FAIL_IN(client->error, "the planner sent a broken reply");
+    }
+    client->replied = true;
+    silence_end(&client->silence, replies != NULL, &client->credits, clock_now() - sent);
+    return true;
+}
+
+static void credit_stages(const Client *client) {
+    const Credits *credits = &client->credits;
+    for (StageId stage = 0; credits->known && stage < STAGE_COUNT; stage++) {
+        shares_count(&client->simulation->judge.card.stages, stage, credits->strategy[stage],
+                     credits->used[stage]);
+    }
 }
 
 static void apply_reply(Client *client) {
@@ -116,7 +144,8 @@ static void apply_reply(Client *client) {
 
 static bool drive_until(Client *client, int tick) {
     bool ok = true;
-    while (ok && client->simulation->highway.tick < tick && !finished(client)) {
+    while (ok && client->simulation->highway.tick < tick && !client->simulation->over &&
+           !process_stopping()) {
         ok = client->options->realtime ? wait_a_little(client, true)
                                        : simulation_tick(client->simulation, client->error);
     }
@@ -125,14 +154,18 @@ static bool drive_until(Client *client, int tick) {
 
 // Takes in whether the last reply drove, and gives up on a planner that never does.
 static bool note_reply(Client *client) {
+    if (!client->replied) {
+        return true;
+    }
     int count = client->reply.count;
+    client->owed = count < 0;
     client->released |= count >= 0;
     client->begun |= count > 0;
     if (client->begun && count >= 0) {
         client->manuals = 0;
         client->driven = clock_now();
     }
-    double patience = client->options->real_client ? LONGEST_ABSENCE : 0;
+    double patience = client->options->real_client ? client->options->timeout : 0;
     if (client->manuals++ <= MOST_MANUALS || clock_now() - client->driven < patience) {
         return true;
     }
@@ -160,10 +193,11 @@ static bool run_cycle(Client *client, Histogram *replies) {
     }
     Timing timing = simulation_frame(simulation, &client->frame);
     protocol_write_frame(&client->frame, &client->text);
-    client->asked = true;
+    client->asked = client->owed = true;
     if (!exchange(client, client->text.bytes, replies) || !note_reply(client)) {
         return false;
     }
+    credit_stages(client);
     if (!client->begun) {
         clock_sleep(TICK);
         return true;
@@ -206,7 +240,8 @@ static bool run(Client *client, Histogram *replies) {
     link_send(client->link, "41");
     link_send(client->link, "1");
     link_drain(client->link);
-    return ok;
+    return ok && ((simulation->over && !client->owed) ||
+                  FAIL(client->error, "stopped before the end of the drive"));
 }
 
 bool client_run(Simulation *simulation, const ClientOptions *options, Histogram *replies,

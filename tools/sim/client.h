@@ -9,10 +9,14 @@ typedef struct {
     bool real_client; // write and redial as Udacity's simulator does, and wait as its user would
     bool show_progress;
     double patience;               // how long to keep dialling at first
+    double timeout;                // and how long to wait for an answer after that
     void (*attend)(void *context); // called often, unless it is NULL
     void *context;
 } ClientOptions;
 
-// Adds each reply's time to `replies`. A signal ends the drive early, without an error.
+// Adds --timeout, and sets the default of that and of `patience`.
+void client_add_flags(Flags *flags, ClientOptions *options);
+
+// Adds each reply's time to `replies`. Fails unless the planner drove to the end.
 bool client_run(Simulation *simulation, const ClientOptions *options, Histogram *replies,
                 Error *error);

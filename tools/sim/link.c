@@ -5,7 +5,13 @@
 #include "web.h"
 
 #define SOCKET_IO_PATH "/socket.io/?EIO=4&transport=websocket"
-enum { TEXT_SIZE = 256, RECEIVE_SIZE = 32768, MOST_DESCRIPTORS = 64, REAL_PIECE = 1016 };
+enum {
+    TEXT_SIZE = 256,
+    STRAY_SIZE = 40,
+    RECEIVE_SIZE = 32768,
+    MOST_DESCRIPTORS = 64,
+    REAL_PIECE = 1016
+};
 
 struct Link {
     struct lws_context *context;
@@ -15,7 +21,8 @@ struct Link {
     int port;
     LinkState state;
     char trouble[TEXT_SIZE];
-    bool refused;
+    bool refused, unreachable;
+    char stray[STRAY_SIZE];
     Outbox outbox;
     Buffer incoming, event;
     bool has_event;
@@ -30,6 +37,16 @@ static void go_down(Link *link, const char *why) {
     link->incoming.size = link->outbox.queue.size = link->outbox.sent = 0;
 }
 
+// Engine.IO's ping and pong, and Socket.IO's greeting.
+static bool is_small_talk(const char *text) {
+    return text_equal(text, "2") || text_equal(text, "3") || text_starts_with(text, "40");
+}
+
+static void fail_to_dial(Link *link) {
+    go_down(link, "nothing there accepts a WebSocket");
+    link->unreachable = true;
+}
+
 static void receive(Link *link, struct lws *connection, Slice piece) {
     if (link->incoming.size <= MAX_FRAME_BYTES) {
         buffer_add(&link->incoming, piece.bytes, piece.size);
@@ -38,6 +55,9 @@ static void receive(Link *link, struct lws *connection, Slice piece) {
         if (text_starts_with(link->incoming.bytes, "42")) {
             buffer_set(&link->event, link->incoming.bytes, link->incoming.size);
             link->has_event = true;
+        } else if (!is_small_talk(link->incoming.bytes)) {
+            text_copy(link->stray, sizeof link->stray, link->incoming.bytes);
+            text_make_printable(link->stray);
         }
         link->incoming.size = 0;
     }
@@ -66,11 +86,12 @@ static int on_event(struct lws *connection, enum lws_callback_reasons reason, vo
     case LWS_CALLBACK_CLIENT_ESTABLISHED:
         web_set_tcp_option(connection, TCP_NODELAY, link->outbox.longest_piece == 0);
         link->state = LINK_UP;
+        link->unreachable = false;
         link->connection = connection;
         link->has_event = false;
         break;
     case LWS_CALLBACK_CLIENT_CONNECTION_ERROR:
-        go_down(link, "nothing there accepts a WebSocket");
+        fail_to_dial(link);
         break;
     case LWS_CALLBACK_WS_PEER_INITIATED_CLOSE:
         note_close(link, in, size);
@@ -157,7 +178,7 @@ void link_dial(Link *link) {
     link->state = LINK_DIALLING;
     link->refused = false;
     if (!lws_client_connect_via_info(&info)) {
-        go_down(link, "nothing there accepts a WebSocket");
+        fail_to_dial(link);
     }
 }
 
@@ -171,6 +192,14 @@ const char *link_trouble(const Link *link) {
 
 bool link_refused(const Link *link) {
     return link->refused;
+}
+
+bool link_unreachable(const Link *link) {
+    return link->unreachable;
+}
+
+const char *link_stray_text(const Link *link) {
+    return link->stray;
 }
 
 void link_send(Link *link, const char *text) {

@@ -18,6 +18,12 @@ LinkState link_state(const Link *link);
 const char *link_trouble(const Link *link);
 bool link_refused(const Link *link);
 
+// Whether the last dial that has ended found nothing there.
+bool link_unreachable(const Link *link);
+
+// The start of the last message that was neither an event nor small talk; empty if there was none.
+const char *link_stray_text(const Link *link);
+
 void link_send(Link *link, const char *text);
 
 // Works the socket until something happens, or for `seconds` at most.

@@ -2,7 +2,12 @@
 
 bool lockstep_cycle(Simulation *simulation, Local *planner, Frame *frame, Error *error) {
     Timing timing = simulation_frame(simulation, frame);
-    bool answered = local_answer(planner, frame) != TAKEOVER_OTHER_ROAD;
+    TakeoverOutcome outcome = local_answer(planner, frame);
+    bool answered = outcome != TAKEOVER_OTHER_ROAD;
+    for (StageId stage = 0; outcome == TAKEOVER_DRIVING && stage < STAGE_COUNT; stage++) {
+        shares_count(&simulation->judge.card.stages, stage, planner->lineup.of[stage]->name,
+                     planner->cycle.used[stage]);
+    }
     for (int tick = 0; tick <= timing.lag; tick++) {
         if (answered && tick == (timing.quick ? 0 : timing.lag)) {
             simulation_reply(simulation, planner->drive.route.sent,

@@ -2,9 +2,10 @@
 
 #include "json.h"
 #include "process.h"
+#include "unused.h"
 
 void sim_add_flags(Flags *flags, SimOptions *options) {
-    *options = (SimOptions){.seed = 1, .client = {.show_progress = true, .patience = 5}};
+    *options = (SimOptions){.seed = 1, .client = {.show_progress = true}};
     flags_int(flags, "seed", &options->seed, 0, 1000000000,
               "of the traffic and the lag (default 1)");
     course_add_flags(flags, &options->course);
@@ -13,6 +14,7 @@ void sim_add_flags(Flags *flags, SimOptions *options) {
                  "keep to the clock, instead of going as fast as replies come");
     flags_switch(flags, "real-client", &options->client.real_client,
                  "write and redial as Udacity's simulator does");
+    client_add_flags(flags, &options->client);
     flags_switch(flags, "json", &options->json, "print the scorecard as JSON");
 }
 
@@ -23,18 +25,18 @@ bool sim_run(const Setup *setup, const Course *course, const SimOptions *options
         return false;
     }
     Histogram replies = {0};
-    bool ok = client_run(simulation, &options->client, &replies, error) &&
-              (simulation->over || FAIL(error, "stopped before the end of the drive"));
+    bool ok = client_run(simulation, &options->client, &replies, error);
     *card = *judge_card(&simulation->judge);
+    scorecard_conclude(card, ok ? NULL : error->text);
     card->reply_ms = histogram_quantiles(&replies);
     simulation_destroy(simulation);
     return ok;
 }
 
 int sim_report(const SimOptions *options, const Scorecard *card, bool ok, const Error *error) {
-    if ((ok || card->distance > 0) && options->json) {
+    if (card->frames > 0 && options->json) {
         json_print(&SCORECARD_SCHEMA, card);
-    } else if (ok || card->distance > 0) {
+    } else if (card->frames > 0) {
         scorecard_print(card);
     }
     if (!ok) {
@@ -43,12 +45,25 @@ int sim_report(const SimOptions *options, const Scorecard *card, bool ok, const 
     return card->clean ? EXIT_CLEAN : EXIT_FINDING;
 }
 
+static void warn_of_flags(const Flags *flags, const Setup *setup, const Course *course) {
+    if (flags_typed(flags, "url")) {
+        flags_warn_unused(flags, "port", "--url says where the planner is");
+    }
+    course_warn_of_flags(flags, course, course_has_traffic(course));
+    unused_by_remote_planner(flags, &setup->config.settings);
+    variables_warn_unused(LINEUP_VARIABLES " OVERTAKE_DEADLINE_MS",
+                          "`sim` starts no planner; set it for `overtake up`");
+}
+
 int command_sim(int argc, char **argv) {
     Flags flags = {"overtake sim [options]",
                    "Runs the headless simulator against any planner that speaks the protocol, and\n"
-                   "judges the drive. Exits 0 if it is clean, 1 for an incident, 2 for an error."};
-    const char *url = "ws://127.0.0.1:4567";
+                   "judges the drive. Exits 0 if it is clean, 1 if not, and 2 for an error."};
+    const char *url = NULL;
+    const char *port = "4567";
     flags_text(&flags, "url", "URL", &url, "the planner (default ws://127.0.0.1:4567)");
+    flags_text(&flags, "port", "N", &port, "short for --url ws://127.0.0.1:N")->env =
+        "OVERTAKE_PORT";
     SimOptions options;
     SetupOptions setup_options = {0};
     sim_add_flags(&flags, &options);
@@ -56,15 +71,20 @@ int command_sim(int argc, char **argv) {
                  "seconds to wait for the planner to start (default 5)");
     setup_add_flags(&flags, &setup_options);
     flags_parse(&flags, argc, argv);
-    options.client.url = url;
+    char local[BUS_ADDRESS_SIZE];
+    text_format(local, sizeof local, "ws://127.0.0.1:%s", port);
+    options.client.url = url ? url : local;
     process_catch_signals();
 
     Error error;
     Course course;
     Scorecard card = {0};
     Setup *setup = setup_new(&setup_options, &error);
-    bool ok = setup && course_init(&course, &options.course, &setup->config.settings, &error) &&
-              sim_run(setup, &course, &options, &card, &error);
+    bool ok = setup && course_init(&course, &options.course, &setup->config.settings, &error);
+    if (ok) {
+        warn_of_flags(&flags, setup, &course);
+        ok = sim_run(setup, &course, &options, &card, &error);
+    }
     setup_destroy(setup);
     return sim_report(&options, &card, ok, &error);
 }

@@ -27,6 +27,9 @@ int command_up(int argc, char **argv) {
     // The bridge reads these again, but a mistake is better found before anything has started.
     Error error;
     Setup *setup = setup_new(&options.setup, &error);
+    if (setup) {
+        stack_warn_of_flags(&options, &flags, &setup->config.settings);
+    }
     Stack *stack = setup ? stack_start(&options, &flags, &error) : NULL;
     char url[BUS_ADDRESS_SIZE];
     write_url(&options, url, sizeof url);
@@ -61,10 +64,16 @@ static int drive(const Setup *setup, const Flags *flags, StackOptions *options, 
     Error error;
     Course course;
     Attendance attendance = {0};
-    if (!course_init(&course, &sim.course, &setup->config.settings, &error) ||
-        !(attendance.stack = stack_start(options, flags, &error))) {
+    if (!course_init(&course, &sim.course, &setup->config.settings, &error)) {
         return error_report(&error);
     }
+    course_warn_of_flags(flags, &course, course_has_traffic(&course));
+    stack_warn_of_flags(options, flags, &setup->config.settings);
+    attendance.stack = stack_start(options, flags, &error);
+    if (!attendance.stack) {
+        return error_report(&error);
+    }
+    stack_wait_for_users(attendance.stack);
     char url[BUS_ADDRESS_SIZE];
     write_url(options, url, sizeof url);
     sim.client.url = url;
@@ -81,7 +90,7 @@ int command_drive(int argc, char **argv) {
     Flags flags = {
         "overtake drive [options]",
         "Runs the four processes and our simulator, on a free port unless one is given,\n"
-        "and judges the drive. Exits 0 if it is clean, 1 for an incident, 2 for an error."};
+        "and judges the drive. Exits 0 if it is clean, 1 if not, and 2 for an error."};
     SimOptions sim;
     StackOptions options;
     sim_add_flags(&flags, &sim);

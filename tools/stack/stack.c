@@ -5,7 +5,6 @@
 #include "listen.h"
 #include "process.h"
 #include "swap.h"
-#include "view.h"
 #include "web.h"
 
 enum { BRIDGE = STAGE_COUNT, POSTS };
@@ -27,21 +26,6 @@ struct Stack {
     Status status;
     double attended;
 };
-
-void stack_add_flags(Flags *flags, StackOptions *options) {
-    *options = (StackOptions){0};
-    lineup_add_flags(flags, &options->lineup);
-    flags_text(flags, "without", "STAGE", &options->without,
-               "leave these stages (with commas between) for you to run");
-    flags_text(flags, "record", "FILE", &options->record, "record every message, as MCAP");
-    flags_switch(flags, "force", &options->force, "let --record overwrite its file");
-    flags_switch(flags, "view", &options->view, "serve the viewer too, and print its address");
-    bus_add_flags(flags, &options->bus);
-    server_add_flags(flags, &options->server);
-    options->first_setup_flag = flags->count;
-    setup_add_flags(flags, &options->setup);
-    options->end_of_setup_flags = flags->count;
-}
 
 void stack_stage_command(StageId stage, const char *strategy, Words *command) {
     char program[NAME_SIZE];
@@ -177,13 +161,22 @@ static bool wait_until_ready(Stack *stack, Error *error) {
     return true;
 }
 
-static bool start_viewer(Stack *stack, Error *error) {
+static bool start_viewer(Stack *stack, const Flags *flags, Error *error) {
+    int port = 0;
+    if (!stack_viewer_port(stack->options, flags, &port, error)) {
+        return false;
+    }
     words_add_program(&stack->viewer.command, "overtake");
     words_add(&stack->viewer.command, "view");
     words_add(&stack->viewer.command, "--quiet");
-    int port = view_choose_port("127.0.0.1");
     words_add(&stack->viewer.command, "--http-port=%d", port);
-    if (!child_start(&stack->viewer, &stack->variables, error)) {
+    // These were meant for us, and the viewer would complain of them.
+    Words variables = {0};
+    words_add_all(&variables, stack->variables.at);
+    words_add_all(&variables, (char *[]){"OVERTAKE_MAP=", "OVERTAKE_HTTP_PORT=", NULL});
+    bool started = child_start(&stack->viewer, &variables, error);
+    words_free(&variables);
+    if (!started) {
         return false;
     }
     for (double end = clock_now() + TIME_TO_START; !web_is_listening(port) && clock_now() < end;) {
@@ -193,9 +186,24 @@ static bool start_viewer(Stack *stack, Error *error) {
         }
     }
     FILE *out = stack->options->json ? stderr : stdout;
-    fprintf(out, "Watch at http://127.0.0.1:%d/\n", port);
+    fprintf(out, "Watch at http://%s:%d/\n", STACK_VIEWER_HOST, port);
     fflush(out);
     return true;
+}
+
+// In a lockstep drive the fallback would have done the lap before the user's stage had started.
+void stack_wait_for_users(Stack *stack) {
+    char address[BUS_ADDRESS_SIZE];
+    bus_address(&stack->options->bus, address);
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        if (stack->posts[stage].child.command.count == 0) {
+            log_line("waiting for a %s stage to join; start yours with OVERTAKE_BUS=%s",
+                     STAGE_NAMES[stage], address);
+        }
+    }
+    while (stack->options->without && !stack->status.ready && !process_stopping()) {
+        stack_attend(stack, START_PAUSE);
+    }
 }
 
 static bool start(Stack *stack, StackOptions *options, const Flags *flags, Error *error) {
@@ -211,7 +219,7 @@ static bool start(Stack *stack, StackOptions *options, const Flags *flags, Error
         stack->recorder = recorder_start(bus, options->record, options->force, error);
     }
     return stack->news && (stack->recorder || !options->record) && wait_until_ready(stack, error) &&
-           (!options->view || start_viewer(stack, error));
+           (!options->view || start_viewer(stack, flags, error));
 }
 
 Stack *stack_start(StackOptions *options, const Flags *flags, Error *error) {

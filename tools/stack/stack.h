@@ -1,31 +1,17 @@
 // Runs the four processes as our children, and keeps them running.
 #pragma once
 
-#include "lineup.h"
 #include "recorder.h"
-#include "server.h"
-#include "setup.h"
+#include "stack_flags.h"
 #include "words.h"
-
-typedef struct {
-    BusOptions bus; // with port 0, a free one is taken
-    ServerOptions server;
-    SetupOptions setup;
-    LineupOptions lineup;
-    const char *without; // stages, with commas between
-    const char *record;
-    bool force;
-    bool view;
-    bool json; // standard output is kept for it
-    int first_setup_flag, end_of_setup_flags;
-} StackOptions;
 
 typedef struct Stack Stack;
 
-void stack_add_flags(Flags *flags, StackOptions *options);
-
-// Returns once the stack is ready to drive.
+// Returns once our own processes are ready to drive.
 Stack *stack_start(StackOptions *options, const Flags *flags, Error *error);
+
+// Waits for the stages that were left for the user to run, or for a signal.
+void stack_wait_for_users(Stack *stack);
 
 // Looks after the children, waiting up to `seconds` for news. Call it often.
 void stack_attend(Stack *stack, double seconds);

@@ -1,0 +1,67 @@
+#include "stack_flags.h"
+
+#include "unused.h"
+#include "view.h"
+#include "web.h"
+#include "words.h"
+
+void stack_add_flags(Flags *flags, StackOptions *options) {
+    *options = (StackOptions){0};
+    lineup_add_flags(flags, &options->lineup);
+    flags_text(flags, "without", "STAGE", &options->without,
+               "leave these stages (with commas between) for you to run");
+    flags_text(flags, "record", "FILE", &options->record, "record every message, as MCAP");
+    flags_switch(flags, "force", &options->force, "let --record overwrite its file");
+    flags_switch(flags, "view", &options->view, "serve the viewer too, and print its address");
+    flags_text(flags, "http-port", "N", &options->http_port,
+               "the viewer's port (default: 8567, or a free one)")
+        ->env = "OVERTAKE_HTTP_PORT";
+    bus_add_flags(flags, &options->bus);
+    server_add_flags(flags, &options->server);
+    options->first_setup_flag = flags->count;
+    setup_add_flags(flags, &options->setup);
+    options->end_of_setup_flags = flags->count;
+}
+
+void stack_warn_of_flags(const StackOptions *options, const Flags *flags,
+                         const Settings *settings) {
+    if (!options->record) {
+        flags_warn_unused(flags, "force", "there is no --record");
+    }
+    if (!options->view) {
+        flags_warn_unused(flags, "http-port", "there is no --view");
+    }
+    unused_by_bus(flags, &options->bus);
+    Error error; // stack_start reports it
+    Lineup lineup;
+    bool left_out[STAGE_COUNT] = {0};
+    if (lineup_choose(&options->lineup, &lineup, &error) &&
+        stage_list_parse(options->without, left_out, &error)) {
+        unused_by_lineup(flags, &options->lineup, left_out);
+        if (!options->without && !lineup_has_taste(&lineup)) {
+            unused_by_classics(flags, settings);
+        }
+    }
+}
+
+static bool read_free_port(const char *text, int *port, Error *error) {
+    int same = 0;
+    if (!range_parse(text, port, &same) || same != *port || *port < 1 || *port > UINT16_MAX) {
+        return FAIL(error, "--http-port takes a whole number from 1 to 65535, not '%s'", text);
+    }
+    return web_find_port(STACK_VIEWER_HOST, port, error) ||
+           FAIL(error, "port %d is not free for the viewer", same);
+}
+
+bool stack_viewer_port(const StackOptions *options, const Flags *flags, int *port, Error *error) {
+    if (options->http_port && read_free_port(options->http_port, port, error)) {
+        return true;
+    }
+    if (flags_typed(flags, "http-port")) {
+        return false;
+    }
+    // The variable may be meant for a viewer that is already running.
+    flags_warn_unused(flags, "http-port", error->text);
+    *port = view_choose_port(STACK_VIEWER_HOST);
+    return true;
+}

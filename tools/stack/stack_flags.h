@@ -1,0 +1,31 @@
+// The flags that `up` and `drive` share.
+#pragma once
+
+#include "bus.h"
+#include "lineup.h"
+#include "server.h"
+#include "setup.h"
+
+#define STACK_VIEWER_HOST "127.0.0.1"
+
+typedef struct {
+    BusOptions bus; // with port 0, a free one is taken
+    ServerOptions server;
+    SetupOptions setup;
+    LineupOptions lineup;
+    const char *without; // stages, with commas between
+    const char *record;
+    bool force;
+    bool view;
+    const char *http_port; // the viewer's, or NULL
+    bool json;             // standard output is kept for it
+    int first_setup_flag, end_of_setup_flags;
+} StackOptions;
+
+void stack_add_flags(Flags *flags, StackOptions *options);
+
+// Warns of those flags that a stack with these options has no use for.
+void stack_warn_of_flags(const StackOptions *options, const Flags *flags, const Settings *settings);
+
+// The port that was asked for the viewer, or else the usual one or a free one.
+bool stack_viewer_port(const StackOptions *options, const Flags *flags, int *port, Error *error);
