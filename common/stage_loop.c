@@ -160,6 +160,9 @@ int stage_main(const Stage *stage, int argc, char **argv) {
     int watchdog = 0;
     bus_add_watchdog_flag(&flags, &watchdog);
     flags_parse(&flags, argc, argv);
+    if (name && flags_typed(&flags, "preset")) {
+        flags_warn_unused(&flags, "preset", "the stage's own strategy is named");
+    }
     process_catch_signals();
 
     Error error;

@@ -72,8 +72,9 @@ def test_without_a_stage_the_car_keeps_its_lane_and_distance(away, tmp_path):
     with Stack("--without", away) as stack:
         news = stack.listen("telemetry")
         wall = scenario(tmp_path, FOLLOWING.replace("600", "30").replace("all", "1"))
-        card = overtake_json("sim", "--url", stack.url, "--scenario", wall)
+        card = overtake_json("sim", "--url", stack.url, "--scenario", wall, code=1)
         last = news.next("telemetry", lambda now: now["tick"] > 1400)
+    assert card["verdict"] == "fallback" and card["incidents"] == []
     assert card["lane_changes"] == 0 and last["speed"] == pytest.approx(30 * 0.44704, abs=0.3)
 
 

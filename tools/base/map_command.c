@@ -5,6 +5,7 @@
 
 #include "json.h"
 #include "setup.h"
+#include "unused.h"
 
 typedef struct {
     bool closed;
@@ -88,6 +89,7 @@ int command_map(int argc, char **argv) {
     flags_switch(&flags, "json", &json, "print JSON");
     setup_add_flags(&flags, &options);
     flags_parse(&flags, argc, argv);
+    unused_by_map(&flags);
     options.map = flags.word_count > 0 ? flags.words[0] : options.map;
 
     Error error;

@@ -23,6 +23,8 @@ void unused_by_lineup(const Flags *flags, const LineupOptions *options,
 bool lineup_has_taste(const Lineup *lineup);
 void unused_by_classics(const Flags *flags, const Settings *settings);
 
+void unused_by_map(const Flags *flags);
+
 // For any that uses a bus, and for one that only joins it.
 void unused_by_bus(const Flags *flags, const BusOptions *bus);
 void unused_by_listener(const Flags *flags, const BusOptions *bus);

@@ -250,6 +250,7 @@ bool client_run(Simulation *simulation, const ClientOptions *options, Histogram 
     client->simulation = simulation;
     client->options = options;
     client->error = error;
+    client->silence.timeout = options->timeout;
     client->link = link_new(options->url, options->real_client, error);
     bool ok = client->link && run(client, replies);
     link_destroy(client->link);

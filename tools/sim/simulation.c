@@ -14,6 +14,8 @@ static const double FINAL_SECONDS = 10;
 // A scenario may ask for this much of the cruising speed, and of the speed that a bend allows.
 static const double CRUISE_SHARE = 0.995;
 static const double BEND_SHARE = 0.96;
+// This long before the road's end, at the limit, the traffic begins to slow for it.
+static const double SLOWING_SECONDS = 15;
 enum { ARRIVED_TICKS = 100, HANDED_POINTS = 50 };
 
 static void start_lap(Highway *highway) {
@@ -183,13 +185,22 @@ void simulation_reply(Simulation *simulation, const Point *points, int count) {
     controller_accept(&simulation->controller, &simulation->highway.ours, points, count);
 }
 
+// It is not the planner's fault if a bend holds it back, or the road's end and the queue there.
+static double fair_speed(const Simulation *simulation) {
+    const Highway *highway = &simulation->highway;
+    double s = highway->ours.place.s;
+    double seconds_left = (highway->chords.length - s) / highway->settings.speed_limit;
+    if (!highway->chords.closed && seconds_left < SLOWING_SECONDS) {
+        return 0;
+    }
+    return BEND_SHARE * road_shape(simulation->world.road, s).top_speed;
+}
+
 static bool scenario_is_over(Simulation *simulation) {
     const Highway *highway = &simulation->highway;
     if ((simulation->last_tick - highway->tick) * TICK < FINAL_SECONDS) {
         simulation->late_speed = greater(simulation->late_speed, highway->ours.speed);
-        // It is not the planner's fault if a bend or the road's end holds it back.
-        double allowed = road_shape(simulation->world.road, highway->ours.place.s).top_speed;
-        simulation->final_speed = lesser(simulation->final_speed, BEND_SHARE * allowed);
+        simulation->final_speed = lesser(simulation->final_speed, fair_speed(simulation));
     }
     bool over = highway->tick >= simulation->last_tick;
     if (over && simulation->late_speed < simulation->final_speed) {
