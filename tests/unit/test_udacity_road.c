@@ -170,7 +170,7 @@ TEST(our_traffic_is_like_the_logged_traffic) {
     static Samples logged;
     static Samples ours;
     read_snapshots(&logged);
-    for (int seed = 1; seed <= 8; seed++) {
+    for (int seed = 1; seed <= 24; seed++) {
         sample_our_traffic(&ours, seed);
     }
     const struct {
