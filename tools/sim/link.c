@@ -93,6 +93,11 @@ static int on_event(struct lws *connection, enum lws_callback_reasons reason, vo
     case LWS_CALLBACK_CLIENT_CONNECTION_ERROR:
         fail_to_dial(link);
         break;
+    case LWS_CALLBACK_WSI_DESTROY: // the only news of some dials that a proxy takes and drops
+        if (link->state == LINK_DIALLING) {
+            go_down(link, "nothing there accepts a WebSocket");
+        }
+        break;
     case LWS_CALLBACK_WS_PEER_INITIATED_CLOSE:
         note_close(link, in, size);
         break;
