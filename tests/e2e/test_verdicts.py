@@ -223,6 +223,12 @@ def test_the_roads_end_excuses_the_final_speed_and_a_jam_does_not(straight, tmp_
     assert "past the end" in refusal(*flags, scenario(tmp_path, head + "start=1300"))
 
 
+def test_a_car_that_does_not_yield_queues_at_the_roads_end(straight, tmp_path):
+    text = "[scenario]; seconds=40; start=950; speed_mph=45; [car wall]; lane=all; ahead=-30; "
+    own = scenario(tmp_path, text + "speed_mph=55; yields=no")
+    assert overtake_json("bench", "--seeds", 1, *straight, "--scenario", own)["failures"] == []
+
+
 def test_a_car_that_starts_on_top_of_ours_is_not_our_fault(tmp_path):
     own = scenario(tmp_path, "[scenario]; seconds=1; [car a]; lane=1; ahead=4; speed_mph=0")
     (total,) = overtake_json("bench", "--seeds", 1, "--scenario", own, code=1)["totals"]

@@ -95,7 +95,9 @@ void script_tick(Script *script, Highway *highway) {
         play_events(script, highway, actor, car);
         double wanted = speed_at(script, highway, actor, car->place.s);
         double accel = clamp((wanted - car->speed) / TICK, -actor->accel, actor->accel);
-        if (!actor->group->yields.given || actor->group->yields.low != 0) {
+        // Nobody can get out of its way in the queue at the end of a road.
+        bool queues = !highway->chords.closed && wanted < actor->speed;
+        if (queues || !actor->group->yields.given || actor->group->yields.low != 0) {
             double needed = (vehicle_safe_speed(highway, car) - car->speed) / (5 * TICK);
             accel = lesser(accel, greater(needed, -HARDEST_BRAKE));
         }
