@@ -1,2 +1,5 @@
-folder_library(behaviour common)
-folder_program(overtake-behaviour behaviour)
+add_subdirectory(shared)
+add_subdirectory(default)
+add_subdirectory(classics)
+folder_library(behaviour behaviour_default behaviour_classics)
+folder_program(overtake-behaviour behaviour common_bus)

@@ -1,3 +1,6 @@
-folder_library(bridge common PkgConfig::WEBSOCKETS PkgConfig::CJSON PkgConfig::INIH)
-embed_files(bridge EMBEDDED_MAPS ${PROJECT_SOURCE_DIR}/data/loop.csv)
+add_subdirectory(drive)
+add_subdirectory(options)
+
+# The process. Nothing outside this folder uses it.
+folder_library(bridge bridge_options common_files common_web)
 folder_program(overtake-bridge bridge)

@@ -1,5 +1,6 @@
 # Makes the library NAME from the C files of the current folder. It sees its own headers and
-# those of the libraries listed after NAME, and no others: that keeps the stages apart.
+# those of the libraries listed after NAME, and no others: that keeps the stages apart. Those
+# after the word PRIVATE are hidden from its own users.
 function(folder_library name)
   file(GLOB sources CONFIGURE_DEPENDS *.c)
   list(FILTER sources EXCLUDE REGEX "/main\\.c$")
@@ -8,15 +9,15 @@ function(folder_library name)
   target_link_libraries(${name} PUBLIC ${ARGN})
 endfunction()
 
-# Makes the installed program NAME from the current folder's main.c and LIBRARY.
-function(folder_program name library)
+# Makes the installed program NAME from the current folder's main.c and the libraries listed.
+function(folder_program name)
   add_executable(${name} main.c)
-  target_link_libraries(${name} PRIVATE ${library})
+  target_link_libraries(${name} PRIVATE ${ARGN})
   install(TARGETS ${name})
 endfunction()
 
 # Compiles the files that match PATTERN into TARGET, as `const Embedded SYMBOL[]`, so that the
-# programs need no data folder. See common/embedded.h.
+# programs need no data folder. See common/base/embedded.h.
 function(embed_files target symbol pattern)
   file(GLOB files CONFIGURE_DEPENDS ${pattern})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})

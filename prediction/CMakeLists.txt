@@ -1,2 +1,4 @@
-folder_library(prediction common)
-folder_program(overtake-prediction prediction)
+add_subdirectory(default)
+add_subdirectory(classics)
+folder_library(prediction prediction_default prediction_classics)
+folder_program(overtake-prediction prediction common_bus)

@@ -1,2 +1,5 @@
-folder_library(trajectory common)
-folder_program(overtake-trajectory trajectory)
+add_subdirectory(shared)
+add_subdirectory(default)
+add_subdirectory(classics)
+folder_library(trajectory trajectory_default trajectory_classics)
+folder_program(overtake-trajectory trajectory common_bus)

@@ -1,3 +1,4 @@
+#include "stage_loop.h"
 #include "trajectory.h"
 
 int main(int argc, char **argv) {

@@ -1,5 +1,6 @@
 // A stage that does next to no work but sends messages of the usual size, to show what the bus and
 // the bridge cost. Usage: idle_stage STAGE [options]. Cars are copied, and the car keeps its lane.
+#include "stage_loop.h"
 #include "stagehand.h"
 
 enum { PATH_POINTS = 80 };

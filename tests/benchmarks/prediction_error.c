@@ -85,7 +85,7 @@ static void score_track(Score *score, const Simulation *simulation, const Inputs
     score_calls(score, watch, likeliest, lane, tick * TICK);
 }
 
-static void score_frame(Score *scores, const Simulation *simulation, const Local *planner) {
+static void score_frame(Score *scores, const Simulation *simulation, const Planner *planner) {
     const Stage *stage = STAGES[STAGE_PREDICTION];
     for (int i = 0; i < stage->count; i++) {
         Score *score = &scores[i];
@@ -105,7 +105,7 @@ static bool score_lap(Score *scores, const Setup *setup, CourseOptions options, 
     static Simulation before;
     Course course;
     Simulation *simulation = simulation_of(setup, &course, options, seed);
-    Local *planner = planner_of(setup, "default");
+    Planner *planner = planner_of(setup, "default");
     planner->keeps_telemetry = true;
     bool ok = true;
     while (ok && !simulation->over) {

@@ -1,7 +1,7 @@
 // Each line is a frame. Whatever the reader accepts, the planner must answer readably.
 #include "fuzzing.h"
 
-static void answer(Local *planner, Slice text) {
+static void answer(Planner *planner, Slice text) {
     static Frame frame;
     static WirePath path;
     static Buffer reply;
@@ -9,7 +9,7 @@ static void answer(Local *planner, Slice text) {
     Error error;
     protocol_read_reply(text, &path, &credits, &error);
     if (protocol_read_frame(text, &frame, &error) == PACKET_TELEMETRY &&
-        local_answer(planner, &frame) != TAKEOVER_OTHER_ROAD) {
+        planner_answer(planner, &frame) != TAKEOVER_OTHER_ROAD) {
         drive_write_reply(&planner->drive, &reply);
         assert(protocol_read_reply(buffer_slice(&reply), &path, &credits, &error) &&
                path.count >= 2);
@@ -17,7 +17,7 @@ static void answer(Local *planner, Slice text) {
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
-    Local *planner = planner_of(usual_setup(), "default");
+    Planner *planner = planner_of(usual_setup(), "default");
     const char *end = (const char *)data + size;
     for (const char *at = (const char *)data; at < end;) {
         const char *stop = memchr(at, '\n', end - at);

@@ -1,15 +1,15 @@
 // The first byte names the topic. Whatever passes the checks, every strategy must survive.
 #include "fuzzing.h"
 
-static const Local *ordinary_frame(void) {
-    static Local *planner;
+static const Planner *ordinary_frame(void) {
+    static Planner *planner;
     static Frame frame;
     if (!planner) {
         planner = planner_of(usual_setup(), "default");
         planner->keeps_telemetry = true;
         frame_place(&frame, usual_setup(), (Frenet){130, 6}, 15, 0);
         frame_add_car(&frame, usual_setup(), (Frenet){160, 6}, 10);
-        local_answer(planner, &frame);
+        planner_answer(planner, &frame);
     }
     return planner;
 }
@@ -20,7 +20,7 @@ static void run_strategies(TopicId topic, const void *message) {
         Behaviour behaviour;
         Path path;
     } out;
-    const Local *usual = ordinary_frame();
+    const Planner *usual = ordinary_frame();
     Inputs inputs = {&usual_setup()->world, topic == TOPIC_TELEMETRY ? message : &usual->telemetry,
                      topic == TOPIC_PREDICTION ? message : &usual->prediction,
                      topic == TOPIC_BEHAVIOUR ? message : &usual->behaviour};

@@ -13,13 +13,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     Recording *recording = recording_adopt(file, "the input", &error);
     if (recording) {
         Review *review = allocate(1, sizeof *review);
-        while (recording_next_shot(recording)) {
-            review_add(review, &recording->shot);
+        while (recording_next_bundle(recording)) {
+            review_add(review, &recording->bundle);
         }
         review_free(review);
         free(review);
         recording_seek(recording, recording->duration / 2);
-        recording_next_shot(recording);
+        recording_next_bundle(recording);
     }
     recording_close(recording);
     return 0;

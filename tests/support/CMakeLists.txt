@@ -1,2 +1,2 @@
-folder_library(support bench record)
+folder_library(support tools_bench tools_record)
 target_compile_definitions(support PRIVATE OUTSIDE_DATA="${PROJECT_SOURCE_DIR}/../shared/data")

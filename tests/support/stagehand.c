@@ -29,11 +29,11 @@ Setup *setup_of(SetupOptions options) {
     return setup;
 }
 
-Local *planner_of(const Setup *setup, const char *preset) {
+Planner *planner_of(const Setup *setup, const char *preset) {
     Error error;
     Lineup lineup;
     insist(lineup_choose(&(LineupOptions){.preset = preset}, &lineup, &error), &error);
-    return local_new(setup, &lineup);
+    return planner_new(setup, &lineup);
 }
 
 Simulation *simulation_of(const Setup *setup, Course *course, CourseOptions options, int seed) {
@@ -86,7 +86,7 @@ SensorRow *frame_add_car(Frame *frame, const Setup *setup, Frenet place, double 
     return row;
 }
 
-void frame_advance(Frame *frame, const Local *planner, int ticks) {
+void frame_advance(Frame *frame, const Planner *planner, int ticks) {
     const Route *route = &planner->drive.route;
     Point at = route->sent[ticks - 1];
     Point next = route->sent[ticks];
@@ -101,7 +101,7 @@ void frame_advance(Frame *frame, const Local *planner, int ticks) {
     }
 }
 
-const Scorecard *drive_through(Simulation *simulation, Local *planner) {
+const Scorecard *drive_through(Simulation *simulation, Planner *planner) {
     static Frame frame;
     Error error;
     while (!simulation->over) {
@@ -115,12 +115,12 @@ static void plan_nothing(const Inputs *inputs, Path *out) {
     out->count = 0;
 }
 
-void lose_trajectory(Local *planner) {
+void lose_trajectory(Planner *planner) {
     static const Strategy gone = {"gone", "", .plan = plan_nothing};
     planner->lineup.of[STAGE_TRAJECTORY] = &gone;
 }
 
-static void drive_for(Simulation *simulation, Local *planner, double seconds) {
+static void drive_for(Simulation *simulation, Planner *planner, double seconds) {
     static Frame frame;
     Error error;
     for (double end = simulation->highway.tick + seconds / TICK;
@@ -133,7 +133,7 @@ Scorecard drive_without_trajectory(const Setup *setup, int seed, bool mid_change
     const double minute = 60;
     Course course;
     Simulation *simulation = simulation_of(setup, &course, course_defaults(), seed);
-    Local *planner = planner_of(setup, "default");
+    Planner *planner = planner_of(setup, "default");
     Chance chance = chance_new(seed, STREAM_SCENARIO);
     drive_for(simulation, planner, chance_between(&chance, 5, minute));
     int lane = planner->path.lane;

@@ -10,7 +10,7 @@ const char *outside_data(const char *name);
 
 // These end the program if they fail.
 Setup *setup_of(SetupOptions options);
-Local *planner_of(const Setup *setup, const char *preset);
+Planner *planner_of(const Setup *setup, const char *preset);
 Simulation *simulation_of(const Setup *setup, Course *course, CourseOptions options, int seed);
 
 // The built-in loop with the default settings.
@@ -29,10 +29,10 @@ void frame_place(Frame *frame, const Setup *setup, Frenet place, double speed, d
 SensorRow *frame_add_car(Frame *frame, const Setup *setup, Frenet place, double speed);
 
 // Moves our car along the planner's route, and the others straight on.
-void frame_advance(Frame *frame, const Local *planner, int ticks);
+void frame_advance(Frame *frame, const Planner *planner, int ticks);
 
 // From now on every path is one that the bridge rejects.
-void lose_trajectory(Local *planner);
+void lose_trajectory(Planner *planner);
 
 // Drives until trajectory is lost, at a moment that the seed picks, and for a minute more. The card
 // is of the whole drive, but for its mean speed, which is of that minute. With `mid_change`, the
@@ -40,4 +40,4 @@ void lose_trajectory(Local *planner);
 Scorecard drive_without_trajectory(const Setup *setup, int seed, bool mid_change);
 
 // Drives to the end with the planner in this process.
-const Scorecard *drive_through(Simulation *simulation, Local *planner);
+const Scorecard *drive_through(Simulation *simulation, Planner *planner);

@@ -38,7 +38,7 @@ TEST(a_drive_in_traffic_allocates_nothing) {
         options.laps = 0.2;
         long at_first = allocations;
         Simulation *simulation = simulation_of(usual_setup(), &course, options, 1);
-        Local *planner = planner_of(usual_setup(), PRESETS[i].name);
+        Planner *planner = planner_of(usual_setup(), PRESETS[i].name);
         long set_up = allocations;
         assert_true(set_up > at_first);
         drive_through(simulation, planner);

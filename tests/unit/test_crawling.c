@@ -40,7 +40,7 @@ static double time_of_moving_off(const char *lag) {
     options.scenario = "hard-braking";
     options.lag = lag;
     Simulation *simulation = simulation_of(usual_setup(), &course, options, 1);
-    Local *planner = planner_of(usual_setup(), "default");
+    Planner *planner = planner_of(usual_setup(), "default");
     const Highway *highway = &simulation->highway;
     bool stood = false;
     while (!simulation->over && !(stood && highway->ours.speed > 1.5)) {
@@ -60,13 +60,13 @@ TEST(a_long_lag_does_not_hold_up_a_start) {
 
 TEST(it_does_not_swing_its_tail_to_regain_the_centre_of_its_lane) {
     Setup *setup = straight_setup();
-    Local *planner = planner_of(setup, "default");
+    Planner *planner = planner_of(setup, "default");
     frame_place(&frame, setup, (Frenet){500, 6.9}, 2, 0);
     for (int d = 2; d <= 10; d += 4) {
         frame_add_car(&frame, setup, (Frenet){515, d}, 2);
     }
     for (int i = 0; i < 400; i++) {
-        local_answer(planner, &frame);
+        planner_answer(planner, &frame);
         assert_near(planner->drive.telemetry.start.slope, 0, 0.08);
         frame_advance(&frame, planner, 3);
     }

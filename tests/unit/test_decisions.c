@@ -40,7 +40,7 @@ static const Scene SCENES[] = {
 
 static Frame frame;
 
-static Local *answer(const Setup *setup, const Scene *scene) {
+static Planner *answer(const Setup *setup, const Scene *scene) {
     const Settings *settings = &setup->config.settings;
     frame_place(&frame, setup, (Frenet){500, lane_centre(settings, scene->lane)}, scene->speed, 0);
     for (const Other *other = scene->others; other->ahead != 0; other++) {
@@ -48,8 +48,8 @@ static Local *answer(const Setup *setup, const Scene *scene) {
                       (Frenet){500 + other->ahead, lane_centre(settings, other->lane)},
                       other->speed);
     }
-    Local *planner = planner_of(setup, scene->preset);
-    local_answer(planner, &frame);
+    Planner *planner = planner_of(setup, scene->preset);
+    planner_answer(planner, &frame);
     return planner;
 }
 
@@ -57,7 +57,7 @@ TEST(each_scene_gets_its_decision) {
     Setup *setup = straight_setup();
     for (const Scene *scene = SCENES; scene < SCENES + COUNT_OF(SCENES); scene++) {
         print_message("%s: %s\n", scene->preset, scene->about);
-        Local *planner = answer(setup, scene);
+        Planner *planner = answer(setup, scene);
         const Option *best = &planner->behaviour.options[0];
         assert_says(best->reason, scene->reason);
         assert_int_equal(best->lane, scene->wanted_lane);
@@ -69,16 +69,16 @@ TEST(each_scene_gets_its_decision) {
     setup_destroy(setup);
 }
 
-static void carry_on(Local *planner, int frames) {
+static void carry_on(Planner *planner, int frames) {
     for (int i = 0; i < frames; i++) {
         frame_advance(&frame, planner, 3);
-        local_answer(planner, &frame);
+        planner_answer(planner, &frame);
     }
 }
 
 TEST(the_state_machine_changes_lane_from_following) {
     Setup *setup = straight_setup();
-    Local *planner = answer(setup, &(Scene){"state-machine", "", 1, 18, {{1, 30, 15}}});
+    Planner *planner = answer(setup, &(Scene){"state-machine", "", 1, 18, {{1, 30, 15}}});
     assert_near(planner->behaviour.options[0].gap, 5 + 0.5 * 15, 1e-6);
     carry_on(planner, 1);
     assert_int_equal(planner->behaviour.options[0].lane, 0);
@@ -88,7 +88,7 @@ TEST(the_state_machine_changes_lane_from_following) {
 
 TEST(a_change_that_has_turned_unsafe_is_called_off) {
     Setup *setup = straight_setup();
-    Local *planner = answer(setup, &(Scene){"default", "", 0, 20, {{0, 32, 15}}});
+    Planner *planner = answer(setup, &(Scene){"default", "", 0, 20, {{0, 32, 15}}});
     carry_on(planner, 8);
     assert_int_equal(planner->path.lane, 1);
     frame_add_car(&frame, setup, (Frenet){frame.x - 8, 6}, 24);
@@ -101,7 +101,7 @@ TEST(a_change_that_has_turned_unsafe_is_called_off) {
 
 TEST(when_nothing_is_safe_it_brakes_and_says_so) {
     Setup *setup = straight_setup();
-    Local *planner =
+    Planner *planner =
         answer(setup, &(Scene){"default", "", 1, 22, {{0, 20, 0}, {1, 20, 0}, {2, 20, 0}}});
     assert_true(planner->path.unsafe);
     assert_says(planner->path.reason, "least harm");
@@ -113,7 +113,7 @@ TEST(when_nothing_is_safe_it_brakes_and_says_so) {
 
 TEST(a_stop_that_is_seen_in_time_is_gentle) {
     Setup *setup = straight_setup();
-    Local *planner =
+    Planner *planner =
         answer(setup, &(Scene){"default", "", 1, 22, {{0, 190, 0}, {1, 190, 0}, {2, 190, 0}}});
     for (int i = 0; i < 400; i++) {
         carry_on(planner, 1);
@@ -127,10 +127,10 @@ TEST(a_stop_that_is_seen_in_time_is_gentle) {
 
 TEST(it_keeps_aside_until_a_car_that_has_cut_in_is_clear_of_its_nose) {
     Setup *setup = straight_setup();
-    Local *planner = planner_of(setup, "default");
+    Planner *planner = planner_of(setup, "default");
     frame_place(&frame, setup, (Frenet){500, 10.9}, 9, 0);
     frame_add_car(&frame, setup, (Frenet){503, 8.1}, 9.5);
-    local_answer(planner, &frame);
+    planner_answer(planner, &frame);
     for (int i = 0; i < 20; i++) {
         carry_on(planner, 1);
         assert_between(planner->drive.telemetry.start.d, 10.88, 11);

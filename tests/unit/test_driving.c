@@ -5,7 +5,7 @@
 static Frame frame;
 
 // Hands the planner a car with no path on an empty road, and drives for that long.
-static Scorecard drive_from(const Setup *setup, Local *planner, Frenet place, double speed,
+static Scorecard drive_from(const Setup *setup, Planner *planner, Frenet place, double speed,
                             double angle, double seconds) {
     Course course;
     CourseOptions options = course_defaults();
@@ -19,7 +19,7 @@ static Scorecard drive_from(const Setup *setup, Local *planner, Frenet place, do
                   speed);
     // A person's car rolls on until our first reply, which this one gets at once.
     simulation_frame(simulation, &frame);
-    local_answer(planner, &frame);
+    planner_answer(planner, &frame);
     simulation_reply(simulation, planner->drive.route.sent, drive_reply_count(&planner->drive));
     judge_init(&simulation->judge, highway);
     Error error;
@@ -33,7 +33,7 @@ static Scorecard drive_from(const Setup *setup, Local *planner, Frenet place, do
     return card;
 }
 
-static void assert_settled_smoothly(const Local *planner, const Scorecard *card) {
+static void assert_settled_smoothly(const Planner *planner, const Scorecard *card) {
     const Telemetry *telemetry = &planner->drive.telemetry;
     const World *world = planner->drive.world;
     assert_between(card->strict_accel, 0, 10);
@@ -49,7 +49,7 @@ TEST(paths_keep_their_limits_from_any_valid_state) {
         Frenet place = {chance_between(&chance, 0, 7000), chance_between(&chance, 1.8, 10.2)};
         double speed = i % 10 == 0 ? 0 : chance_between(&chance, 0, 22.2);
         double angle = chance_between(&chance, -0.2, 0.2) / greater(speed, 2);
-        Local *planner = planner_of(setup, "default");
+        Planner *planner = planner_of(setup, "default");
         Scorecard card = drive_from(setup, planner, place, speed, angle, 12);
         assert_string_equal(card.incidents[0].detail, "");
         assert_settled_smoothly(planner, &card);
@@ -63,7 +63,7 @@ TEST(a_car_handed_back_astray_rejoins_a_lane_smoothly) {
     } rows[] = {{4, 40, 0}, {6, 45, 8},  {6, 20, -25}, {6, 0, 35},
                 {6, 70, 0}, {14, 30, 0}, {-3, 0, 0},   {15, 10, -10}};
     for (int i = 0; i < COUNT_OF(rows); i++) {
-        Local *planner = planner_of(usual_setup(), "default");
+        Planner *planner = planner_of(usual_setup(), "default");
         print_message("d %g, %g mph, %g degrees\n", rows[i].d, rows[i].mph, rows[i].degrees);
         Scorecard card = drive_from(usual_setup(), planner, (Frenet){130, rows[i].d},
                                     rows[i].mph * MPH, rows[i].degrees * DEGREE, 20);
@@ -78,7 +78,7 @@ TEST(a_car_out_of_reach_stops_and_is_told_why) {
         const char *cause;
     } rows[] = {{40, 0, "off the road"}, {6, 180, "degrees to the road"}, {6, 80, "so it stops"}};
     for (int i = 0; i < COUNT_OF(rows); i++) {
-        Local *planner = planner_of(usual_setup(), "default");
+        Planner *planner = planner_of(usual_setup(), "default");
         Scorecard card = drive_from(usual_setup(), planner, (Frenet){130, rows[i].d}, 15,
                                     rows[i].degrees * DEGREE, 8);
         assert_says(planner->drive.takeover.problem.text, rows[i].cause);
@@ -89,7 +89,7 @@ TEST(a_car_out_of_reach_stops_and_is_told_why) {
 }
 
 TEST(a_jump_begins_a_new_drive) {
-    Local *planner = planner_of(usual_setup(), "default");
+    Planner *planner = planner_of(usual_setup(), "default");
     drive_from(usual_setup(), planner, (Frenet){130, 6}, 10, 0, 2);
     assert_int_equal(planner->drive.telemetry.header.drive, 1);
     drive_from(usual_setup(), planner, (Frenet){3000, 2}, 0, 0, 2);
@@ -105,7 +105,7 @@ TEST(any_planner_takes_over_from_any_other) {
     Simulation *simulation = simulation_of(usual_setup(), &course, options, 1);
     for (int turn = 0; turn < 2 * PRESET_COUNT * PRESET_COUNT; turn++) {
         int preset = turn % 2 ? turn / 2 % PRESET_COUNT : turn / 2 / PRESET_COUNT;
-        Local *planner = planner_of(usual_setup(), PRESETS[preset].name);
+        Planner *planner = planner_of(usual_setup(), PRESETS[preset].name);
         for (int i = 0; i < 50; i++) {
             lockstep_cycle(simulation, planner, &frame, &error);
         }
@@ -125,7 +125,7 @@ TEST(any_behaviour_drives_with_any_trajectory_and_is_swapped_in_on_the_move) {
     options.cars = 0;
     options.laps = 2;
     Simulation *simulation = simulation_of(usual_setup(), &course, options, 1);
-    Local *planner = planner_of(usual_setup(), "default");
+    Planner *planner = planner_of(usual_setup(), "default");
     for (int pair = 0; pair < behaviours->count * trajectories->count; pair++) {
         planner->lineup.of[STAGE_BEHAVIOUR] = &behaviours->strategies[pair / trajectories->count];
         planner->lineup.of[STAGE_TRAJECTORY] =

@@ -36,7 +36,7 @@ TEST(each_rule_is_held) {
     static Frame frame;
     static Path path;
     Setup *setup = straight_setup();
-    Local *planner = planner_of(setup, "default");
+    Planner *planner = planner_of(setup, "default");
     frame_place(&frame, setup, (Frenet){500, 6}, 20, 0);
     drive_advance(&planner->drive, &frame);
     const Telemetry *telemetry = &planner->drive.telemetry;

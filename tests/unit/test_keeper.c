@@ -35,7 +35,7 @@ TEST(it_stops_behind_what_stands_in_its_lane) {
         CourseOptions options = course_defaults();
         options.scenario = scenarios[i];
         Simulation *simulation = simulation_of(usual_setup(), &course, options, 1);
-        Local *planner = planner_of(usual_setup(), "default");
+        Planner *planner = planner_of(usual_setup(), "default");
         lose_trajectory(planner);
         drive_through(simulation, planner);
         assert_true(planner->drive.keeping);

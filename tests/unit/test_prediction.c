@@ -2,7 +2,7 @@
 #include "tracks.h"
 
 static Setup *setup;
-static Local *planner;
+static Planner *planner;
 static Frame frame;
 
 static int load(void **state) {
@@ -28,7 +28,7 @@ static Car *begin(double ahead, double d, double speed) {
 
 static const Track *watch(int frames, double accel) {
     for (int i = 0; i < frames; i++) {
-        local_answer(planner, &frame);
+        planner_answer(planner, &frame);
         frame_advance(&frame, planner, 5);
         frame.rows[0].car.vx += accel * 5 * TICK;
     }

@@ -28,7 +28,7 @@ TEST(traffic_slows_for_tight_bends_and_keeps_its_lanes) {
     CourseOptions options = course_defaults();
     options.laps = 0.2;
     Simulation *simulation = simulation_of(setup, &course, options, 1);
-    Local *planner = planner_of(setup, "default");
+    Planner *planner = planner_of(setup, "default");
     const Highway *highway = &simulation->highway;
     int seen = 0;
     while (!simulation->over && lockstep_cycle(simulation, planner, &frame, &error)) {
@@ -51,7 +51,7 @@ TEST(traffic_stops_at_the_end_of_an_open_road) {
     for (int seed = 1; seed <= 3; seed++) {
         Course course;
         Simulation *simulation = simulation_of(setup, &course, course_defaults(), seed);
-        Local *planner = planner_of(setup, "default");
+        Planner *planner = planner_of(setup, "default");
         const Highway *highway = &simulation->highway;
         assert_true(drive_through(simulation, planner)->clean);
         int standing = 0;

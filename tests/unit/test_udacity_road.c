@@ -48,29 +48,29 @@ TEST(a_car_with_blank_s_and_d_is_seen_beside_us) {
     assert_near(its.d, 6, 0.6);
     // Behind a slow car we take the middle lane at once, unless that row is there.
     for (int present = 0; present < 2; present++) {
-        Local *planner = planner_of(setup, "default");
+        Planner *planner = planner_of(setup, "default");
         frame_place(&frame, setup, (Frenet){its.s, 2}, 15.5, 0);
         frame_add_car(&frame, setup, (Frenet){its.s + 32, 2}, 10);
         frame.rows[frame.row_count] = glitched;
         frame.row_count += present;
-        local_answer(planner, &frame);
+        planner_answer(planner, &frame);
         assert_int_equal(planner->path.lane, present ? 0 : 1);
         free(planner);
     }
 }
 
 TEST(a_parked_car_is_ignored) {
-    Local *planner = planner_of(setup, "default");
+    Planner *planner = planner_of(setup, "default");
     frame_place(&frame, setup, (Frenet){6690, 6}, 20, 0);
     frame.rows[frame.row_count++] = (SensorRow){{1, 775.8, 1425.2, 0, 0}, 6719.219, -280.1494};
-    local_answer(planner, &frame);
+    planner_answer(planner, &frame);
     assert_int_equal(planner->prediction.track_count, 0);
     free(planner);
 }
 
 // Whichever way it faces there, a car that follows the chords is not changing lane.
 TEST(no_lane_change_is_called_at_a_corner) {
-    Local *planner = planner_of(setup, "default");
+    Planner *planner = planner_of(setup, "default");
     for (int i = 1; i < chords.count; i++) {
         for (int past = -3; past <= 3; past += 2) {
             double s = chords.waypoints[i].s + past / 2.0;
@@ -80,7 +80,7 @@ TEST(no_lane_change_is_called_at_a_corner) {
             double speed = copysign(20, past);
             frame.rows[frame.row_count++].car =
                 (Car){i, at.x, at.y, speed * (on.x - at.x), speed * (on.y - at.y)};
-            local_answer(planner, &frame);
+            planner_answer(planner, &frame);
             assert_between(planner->prediction.tracks[0].futures[0].weight, 0.5, 1);
         }
     }
@@ -90,7 +90,7 @@ TEST(no_lane_change_is_called_at_a_corner) {
 // A car that leans our way keeps us at the edge of the road, past every corner of the loop.
 TEST(a_wide_berth_stays_on_the_road) {
     for (int d = 2; d <= 10; d += 8) {
-        Local *planner = planner_of(setup, "default");
+        Planner *planner = planner_of(setup, "default");
         frame_place(&frame, setup, (Frenet){10, d}, 20, 0);
         double widest = 0;
         double s = 10;
@@ -99,7 +99,7 @@ TEST(a_wide_berth_stays_on_the_road) {
             double chord = road_shape(setup->world.road, s + 40).chord_d;
             double lean = d < 6 ? lesser(chord, 0) - 0.6 : greater(chord, 0) + 0.6;
             frame_add_car(&frame, setup, (Frenet){s + 40, 6 + clamp(lean, -1, 1)}, 13);
-            local_answer(planner, &frame);
+            planner_answer(planner, &frame);
             frame_advance(&frame, planner, 3);
             double judged = chords_locate(&chords, (Point){frame.x, frame.y}).d;
             assert_between(judged, 0.85, 11.15);
@@ -146,7 +146,7 @@ static void sample_our_traffic(Samples *samples, int seed) {
     Course course;
     Error error;
     Simulation *simulation = simulation_of(setup, &course, course_defaults(), seed);
-    Local *planner = planner_of(setup, "widest-gap");
+    Planner *planner = planner_of(setup, "widest-gap");
     for (int count = 1; !simulation->over; count++) {
         lockstep_cycle(simulation, planner, &frame, &error);
         for (int i = 0; count % 100 == 0 && i < frame.row_count; i++) {

@@ -2,7 +2,7 @@
 // does not do the printing, since its doubles do not always read back the same.
 #pragma once
 
-#include "codec.h"
+#include "codec_unpack.h"
 
 // These append to `out`.
 void json_add_text(Buffer *out, Slice text);

@@ -1,1 +1,2 @@
-folder_library(bench sim)
+# Many drives, and their summary.
+folder_library(tools_bench tools_sim)

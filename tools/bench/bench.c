@@ -16,7 +16,7 @@
 #include "report.h"
 
 typedef struct {
-    AgendaOptions agenda;
+    RunListOptions run_list;
     SetupOptions setup;
     ReportOptions report;
     int jobs;
@@ -42,15 +42,15 @@ static bool read_shard(const char *text, Shard *shard, Error *error) {
 }
 
 // The four processes drive the very same paths, so a failed run is simply driven again.
-static void record_failure(const Agenda *agenda, const Result *result, const char *folder) {
+static void record_failure(const RunList *run_list, const Result *result, const char *folder) {
     char path[PATH_MAX];
     text_format(path, sizeof path, "%s/%s-%s-%d.mcap", folder, result->planner, result->course,
                 result->card.seed);
-    Words words = {0};
-    words_add_program(&words, "overtake");
-    agenda_command(agenda, result->index, &words);
-    words_add(&words, "--no-map-warnings");
-    words_add(&words, "--record=%s", path);
+    ArgList words = {0};
+    arg_list_add_program(&words, "overtake");
+    run_list_command(run_list, result->index, &words);
+    arg_list_add(&words, "--no-map-warnings");
+    arg_list_add(&words, "--record=%s", path);
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
@@ -61,39 +61,39 @@ static void record_failure(const Agenda *agenda, const Result *result, const cha
               WEXITSTATUS(status) != EXIT_ERROR;
     log_line("%s %s", ok ? "recorded" : "could not record", path);
     posix_spawn_file_actions_destroy(&actions);
-    words_free(&words);
+    arg_list_free(&words);
 }
 
 static bool prepare_folder(const BenchOptions *options, Error *error) {
-    if (options->record && options->agenda.remote.url) {
+    if (options->record && options->run_list.remote.url) {
         return FAIL(error, "--record-failures records our own stages, so it cannot go with --url");
     }
     return !options->record || mkdir(options->record, 0777) == 0 || errno == EEXIST ||
            FAIL(error, "cannot make %s: %s", options->record, strerror(errno));
 }
 
-static bool run_agenda(const BenchOptions *options, const Agenda *agenda, Results *results,
-                       Error *error) {
+static bool run_all(const BenchOptions *options, const RunList *run_list, Results *results,
+                    Error *error) {
     Shard shard;
     if (!read_shard(options->shard, &shard, error) || !prepare_folder(options, error)) {
         return false;
     }
-    results_init(results, agenda->run_count);
+    results_init(results, run_list->run_count);
     char usual[64];
     text_format(usual, sizeof usual, "shard-%d-of-%d.jsonl", shard.index, shard.count);
     const char *path = !options->out && options->shard ? usual : options->out;
-    ShardHeader header = shard_header(shard, agenda->run_count);
-    agenda_fingerprint(agenda, header.fingerprint);
+    ShardHeader header = shard_header(shard, run_list->run_count);
+    run_list_fingerprint(run_list, header.fingerprint);
     FILE *file = path ? shard_file_open(path, &header, results, error) : NULL;
     // Somebody else's planner serves one simulator at a time.
-    int jobs = options->agenda.remote.url ? 1 : options->jobs;
-    bool ok = (file || !path) && pool_run(agenda, shard, jobs, results, file, error);
+    int jobs = options->run_list.remote.url ? 1 : options->jobs;
+    bool ok = (file || !path) && pool_run(run_list, shard, jobs, results, file, error);
     if (file) {
         fclose(file);
     }
     for (int i = 0; ok && options->record && i < results->count && !process_stopping(); i++) {
         if (results->at[i] && !results->at[i]->card.clean) {
-            record_failure(agenda, results->at[i], options->record);
+            record_failure(run_list, results->at[i], options->record);
         }
     }
     return ok;
@@ -101,27 +101,27 @@ static bool run_agenda(const BenchOptions *options, const Agenda *agenda, Result
 
 static bool run_bench(const BenchOptions *options, const Flags *flags, Results *results,
                       Error *error) {
-    Agenda agenda = {0};
+    RunList run_list = {0};
     Setup *setup = setup_new(&options->setup, error);
-    bool ok = setup && agenda_init(&agenda, &options->agenda, setup, error);
+    bool ok = setup && run_list_init(&run_list, &options->run_list, setup, error);
     if (ok) {
-        agenda_warn_of_flags(&agenda, flags);
+        run_list_warn_of_flags(&run_list, flags);
         variables_warn_unused("OVERTAKE_DEADLINE_MS OVERTAKE_PORT",
                               "the bench starts no stack; --url names one that is running");
         process_catch_signals();
-        ok = run_agenda(options, &agenda, results, error);
+        ok = run_all(options, &run_list, results, error);
     }
-    agenda_free(&agenda);
+    run_list_free(&run_list);
     setup_destroy(setup);
     return ok;
 }
 
 static void add_flags(Flags *flags, BenchOptions *options) {
-    flags_text(flags, "seeds", "N", &options->agenda.seeds, "seeds 1 to N, or A-B (default 100)");
+    flags_text(flags, "seeds", "N", &options->run_list.seeds, "seeds 1 to N, or A-B (default 100)");
     flags_int(flags, "jobs", &options->jobs, 1, 1024,
               "runs at a time (default: one for each core)");
-    flags_text(flags, "url", "URL", &options->agenda.remote.url, "bench somebody else's planner");
-    client_add_flags(flags, &options->agenda.remote);
+    flags_text(flags, "url", "URL", &options->run_list.remote.url, "bench somebody else's planner");
+    client_add_flags(flags, &options->run_list.remote);
     flags_switch(flags, "json", &options->report.json, "print the report as JSON");
     flags_switch(flags, "no-timing", &options->report.no_timing,
                  "leave out cycle times, so that the report is the same on any machine");
@@ -130,8 +130,8 @@ static void add_flags(Flags *flags, BenchOptions *options) {
     flags_text(flags, "out", "FILE", &options->out,
                "save each result, and resume from there (with --shard: shard-I-of-N.jsonl)");
     flags_switch(flags, "merge", &options->merge, "report on the FILEs that shards have saved");
-    lineup_add_flags(flags, &options->agenda.lineup);
-    course_add_scenario_flags(flags, &options->agenda.course);
+    lineup_add_flags(flags, &options->run_list.lineup);
+    course_add_scenario_flags(flags, &options->run_list.course);
 }
 
 int command_bench(int argc, char **argv) {
@@ -140,13 +140,13 @@ int command_bench(int argc, char **argv) {
                    "--preset and --scenario take a list with commas, or `all`. Exits 0 if every\n"
                    "run is clean, 1 if one is not, and 2 for an error.",
                    0, MAX_RUNS};
-    BenchOptions options = {.agenda.seeds = "100", .jobs = count_cores()};
+    BenchOptions options = {.run_list.seeds = "100", .jobs = count_cores()};
     add_flags(&flags, &options);
     int first_shared = flags.count;
-    course_add_flags(&flags, &options.agenda.course);
+    course_add_flags(&flags, &options.run_list.course);
     setup_add_flags(&flags, &options.setup);
     flags_parse(&flags, argc, argv);
-    words_add_flags(&options.agenda.shared, &flags, first_shared, flags.count);
+    arg_list_add_flags(&options.run_list.shared, &flags, first_shared, flags.count);
     if (options.merge) {
         flags_warn_all_but(&flags, "merge json no-timing", "--merge only reports on saved runs");
     }
@@ -160,7 +160,7 @@ int command_bench(int argc, char **argv) {
     bool reports = ok || (results.wanted > 0 && results_present(&results) > 0);
     bool clean = reports && report_print(&results, &options.report, ok ? NULL : error.text);
     results_free(&results);
-    words_free(&options.agenda.shared);
+    arg_list_free(&options.run_list.shared);
     if (!ok) {
         return error_report(&error);
     }

@@ -18,7 +18,7 @@ typedef struct {
 } Outcome;
 
 typedef struct {
-    const Agenda *agenda;
+    const RunList *run_list;
     int jobs, running;
     pid_t *workers; // 0 for a free place
     Outcome *outcomes;
@@ -38,7 +38,7 @@ static bool start(Pool *pool, int index, Error *error) {
     pid_t worker = fork();
     if (worker == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
-        outcome->ok = agenda_run(pool->agenda, index, &outcome->result, &outcome->error);
+        outcome->ok = run_list_run(pool->run_list, index, &outcome->result, &outcome->error);
         _exit(0);
     }
     pool->workers[place] = worker > 0 ? worker : 0;
@@ -83,22 +83,22 @@ static void stop_workers(Pool *pool) {
     }
 }
 
-bool pool_run(const Agenda *agenda, Shard shard, int jobs, Results *results, FILE *file,
+bool pool_run(const RunList *run_list, Shard shard, int jobs, Results *results, FILE *file,
               Error *error) {
-    Pool pool = {.agenda = agenda, .jobs = jobs};
+    Pool pool = {.run_list = run_list, .jobs = jobs};
     size_t size = jobs * sizeof(Outcome);
     pool.outcomes = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (pool.outcomes == MAP_FAILED) {
         return FAIL(error, "out of memory");
     }
     pool.workers = allocate(jobs, sizeof(pid_t));
-    for (int index = shard.index - 1; index < agenda->run_count; index += shard.count) {
+    for (int index = shard.index - 1; index < run_list->run_count; index += shard.count) {
         pool.total += !results->at[index];
         results->wanted++;
     }
     signal(SIGCHLD, SIG_DFL); // whoever started us may have been ignoring it
     bool ok = true;
-    for (int index = shard.index - 1; ok && index < agenda->run_count; index += shard.count) {
+    for (int index = shard.index - 1; ok && index < run_list->run_count; index += shard.count) {
         while (ok && pool.running == jobs) {
             ok = collect(&pool, results, file, error);
         }

@@ -4,8 +4,8 @@
 #include <sys/file.h>
 #include <unistd.h>
 
-#include "agenda.h"
 #include "json.h"
+#include "run_list.h"
 
 enum { SHARD_FORMAT = 1, LONGEST_LINE = 65536 };
 

@@ -80,19 +80,20 @@ typedef struct {
     Buffer moments;
 } Survey;
 
-static void survey_shot(Survey *survey, const Shot *shot) {
+static void survey_bundle(Survey *survey, const FrameBundle *bundle) {
     Facts *facts = &survey->facts;
     facts->frames++;
-    facts->drives += shot->telemetry.header.drive != survey->review.last.drive;
-    review_add(&survey->review, shot);
+    facts->drives += bundle->telemetry.header.drive != survey->review.last.drive;
+    review_add(&survey->review, bundle);
     buffer_add(&survey->moments, survey->review.moments,
                survey->review.moment_count * sizeof(Moment));
-    histogram_add(&survey->replies, shot->cycle.total);
+    histogram_add(&survey->replies, bundle->cycle.total);
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
-        shares_count(&survey->shares, stage, shot->cycle.strategy[stage], shot->cycle.used[stage]);
-        if (shot->cycle.used[stage]) {
-            histogram_add(&survey->latencies[stage], shot->cycle.latency[stage]);
-            names_add(facts->stages[stage].strategies, shot->cycle.strategy[stage]);
+        shares_count(&survey->shares, stage, bundle->cycle.strategy[stage],
+                     bundle->cycle.used[stage]);
+        if (bundle->cycle.used[stage]) {
+            histogram_add(&survey->latencies[stage], bundle->cycle.latency[stage]);
+            names_add(facts->stages[stage].strategies, bundle->cycle.strategy[stage]);
         } else {
             facts->stages[stage].unused_frames++;
         }
@@ -115,13 +116,13 @@ static void survey_all(Survey *survey, Recording *recording, const Window *windo
         facts->topics[entry.topic].messages++;
         facts->topics[entry.topic].megabytes += (double)entry.bytes.size / 1e6;
         count_lost(facts, &entry);
-        if (shot_add(&recording->shot, entry.topic, entry.bytes,
-                     recording_time(recording, &entry))) {
-            survey_shot(survey, &recording->shot);
+        if (frame_bundle_add(&recording->bundle, entry.topic, entry.bytes,
+                             recording_time(recording, &entry))) {
+            survey_bundle(survey, &recording->bundle);
         }
     }
     facts->format_version = RECORDING_VERSION;
-    text_copy(facts->map, sizeof facts->map, recording->shot.config.map.name);
+    text_copy(facts->map, sizeof facts->map, recording->bundle.config.map.name);
     facts->duration = lesser(recording->duration, window->to) - window->from;
     facts->megabytes = (double)mcap_reader_size(recording->reader) / 1e6;
     facts->distance = survey->review.distance;
@@ -219,18 +220,19 @@ static void print_cell(const char *text) {
 
 static void export_csv(Recording *recording, const Window *window) {
     Review *review = allocate(1, sizeof *review);
-    const Shot *shot = &recording->shot;
-    const Telemetry *now = &shot->telemetry;
+    const FrameBundle *bundle = &recording->bundle;
+    const Telemetry *now = &bundle->telemetry;
     puts("time,drive,frame,x,y,s,d,speed_mph,accel,strict_accel,strict_jerk,lane,unsafe,fallback,"
          "reply_ms,action,reason");
-    while (recording_next_shot(recording) && shot->time <= window->to) {
-        review_add(review, shot);
+    while (recording_next_bundle(recording) && bundle->time <= window->to) {
+        review_add(review, bundle);
         const Path *path = review->has_path ? &review->path : NULL;
-        printf("%.2f,%lld,%d,%.3f,%.3f,%.2f,%.2f,%.2f,%.2f,%.2f,%.2f,%d,%d,%d,%.3f", shot->time,
-               (long long)now->header.drive, now->header.frame, now->x + shot->config.map.origin_x,
-               now->y + shot->config.map.origin_y, now->s, now->d, now->speed / MPH, review->accel,
-               review->judge.accel, review->judge.jerk, path ? path->lane : now->plan.lane,
-               path && path->unsafe, !path, shot->cycle.total * 1000);
+        printf("%.2f,%lld,%d,%.3f,%.3f,%.2f,%.2f,%.2f,%.2f,%.2f,%.2f,%d,%d,%d,%.3f", bundle->time,
+               (long long)now->header.drive, now->header.frame,
+               now->x + bundle->config.map.origin_x, now->y + bundle->config.map.origin_y, now->s,
+               now->d, now->speed / MPH, review->accel, review->judge.accel, review->judge.jerk,
+               path ? path->lane : now->plan.lane, path && path->unsafe, !path,
+               bundle->cycle.total * 1000);
         print_cell(path ? path->action : "");
         print_cell(path ? path->reason : "");
         printf("\n");

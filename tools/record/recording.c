@@ -14,7 +14,7 @@ static void load_config(Recording *recording, uint64_t time) {
     mcap_reader_seek_config(recording->reader, time);
     while (mcap_reader_next(recording->reader, &entry)) {
         if (entry.topic == TOPIC_CONFIG) {
-            shot_add(&recording->shot, entry.topic, entry.bytes, 0);
+            frame_bundle_add(&recording->bundle, entry.topic, entry.bytes, 0);
             return;
         }
     }
@@ -26,7 +26,7 @@ void recording_seek(Recording *recording, double time) {
         mcap_reader_start(recording->reader) + (uint64_t)(clamp(time - rounding, 0, FOREVER) * 1e9);
     load_config(recording, at);
     mcap_reader_seek(recording->reader, at);
-    shot_clear(&recording->shot);
+    frame_bundle_clear(&recording->bundle);
 }
 
 Recording *recording_adopt(int file, const char *name, Error *error) {
@@ -38,10 +38,10 @@ Recording *recording_adopt(int file, const char *name, Error *error) {
     recording->file = file;
     recording->reader = reader;
     recording->duration = (double)(mcap_reader_end(reader) - mcap_reader_start(reader)) / 1e9;
-    error_set(&recording->shot.trouble, "it has no config message, so it is damaged or not ours");
+    error_set(&recording->bundle.trouble, "it has no config message, so it is damaged or not ours");
     recording_seek(recording, 0);
-    if (!recording->shot.world.road) {
-        *error = recording->shot.trouble;
+    if (!recording->bundle.world.road) {
+        *error = recording->bundle.trouble;
         recording_close(recording);
         return NULL;
     }
@@ -85,7 +85,7 @@ Recording *recording_reopen(const Recording *recording, const char *name, Error 
 void recording_close(Recording *recording) {
     if (recording) {
         mcap_reader_destroy(recording->reader);
-        shot_free(&recording->shot);
+        frame_bundle_free(&recording->bundle);
         free(recording);
     }
 }
@@ -95,11 +95,11 @@ double recording_time(const Recording *recording, const Entry *entry) {
     return entry->log_time > start ? (double)(entry->log_time - start) / 1e9 : 0;
 }
 
-bool recording_next_shot(Recording *recording) {
+bool recording_next_bundle(Recording *recording) {
     Entry entry;
     while (mcap_reader_next(recording->reader, &entry)) {
-        if (shot_add(&recording->shot, entry.topic, entry.bytes,
-                     recording_time(recording, &entry))) {
+        if (frame_bundle_add(&recording->bundle, entry.topic, entry.bytes,
+                             recording_time(recording, &entry))) {
             return true;
         }
     }

@@ -1,16 +1,16 @@
 // A recording as its users see it: frames, at seconds from its start.
 #pragma once
 
+#include "frame_bundle.h"
 #include "mcap_reader.h"
 #include "setup.h"
-#include "shot.h"
 
 typedef struct {
     int file;
     McapReader *reader;
     bool transcript; // it was made just now, from a text file of frames
     double duration;
-    Shot shot;
+    FrameBundle bundle;
 } Recording;
 
 // `options` give a transcript its map and settings. A recording has its own.
@@ -32,8 +32,8 @@ void recording_seek(Recording *recording, double time);
 
 double recording_time(const Recording *recording, const Entry *entry);
 
-// Reads on until `shot` holds the next frame.
-bool recording_next_shot(Recording *recording);
+// Reads on until `bundle` holds the next frame.
+bool recording_next_bundle(Recording *recording);
 
 typedef struct {
     double from, to;

@@ -10,27 +10,27 @@ typedef struct {
     Buffer first, first_decision, lines;
 } Tally;
 
-static void note_decision(Tally *tally, const Rerun *rerun, const Shot *shot) {
+static void note_decision(Tally *tally, const Rerun *rerun, const FrameBundle *bundle) {
     Path recorded;
-    if (!shot_decode(shot, TOPIC_PATH, &recorded) || recorded.lane == rerun->path.lane) {
+    if (!frame_bundle_decode(bundle, TOPIC_PATH, &recorded) || recorded.lane == rerun->path.lane) {
         return;
     }
     if (tally->decisions++ == 0) {
         buffer_format(&tally->first_decision,
                       "first at %.2f s:\n  recorded: lane %d, %s\n  now:      lane %d, %s\n",
-                      shot->time, recorded.lane, recorded.reason, rerun->path.lane,
+                      bundle->time, recorded.lane, recorded.reason, rerun->path.lane,
                       rerun->path.reason);
     }
 }
 
-static void compare_shot(Tally *tally, const Rerun *rerun, const Shot *shot) {
+static void compare_bundle(Tally *tally, const Rerun *rerun, const FrameBundle *bundle) {
     tally->frames++;
     tally->lines.size = 0;
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
-        Slice recorded = buffer_slice(&shot->bytes[STAGE_TOPICS[stage]]);
+        Slice recorded = buffer_slice(&bundle->bytes[STAGE_TOPICS[stage]]);
         Slice now = buffer_slice(&rerun->bytes[stage]);
         tally->compared[stage] += rerun->ran[stage];
-        tally->not_run[stage] += shot->cycle.used[stage] && !rerun->ran[stage];
+        tally->not_run[stage] += bundle->cycle.used[stage] && !rerun->ran[stage];
         tally->by_stage[stage] +=
             rerun->ran[stage] && !slice_equal(recorded, now) &&
             difference_describe(TOPICS[STAGE_TOPICS[stage]].name, recorded, now, &tally->lines);
@@ -38,10 +38,10 @@ static void compare_shot(Tally *tally, const Rerun *rerun, const Shot *shot) {
     tally->paths += rerun->bytes[STAGE_TRAJECTORY].size > 0;
     if (tally->lines.size > 0 && tally->differing++ == 0) {
         buffer_format(&tally->first, "The first is frame %d, at %.2f s (recorded -> now):\n%s",
-                      shot->telemetry.header.frame, shot->time, tally->lines.bytes);
+                      bundle->telemetry.header.frame, bundle->time, tally->lines.bytes);
     }
     if (tally->lines.size > 0 && rerun->ran[STAGE_TRAJECTORY]) {
-        note_decision(tally, rerun, shot);
+        note_decision(tally, rerun, bundle);
     }
 }
 
@@ -77,18 +77,18 @@ static int report(const Tally *tally, const Recording *recording) {
 }
 
 int replay_check(Recording *recording, Rerun *rerun, const ReplayOptions *options) {
-    const Shot *shot = &recording->shot;
+    const FrameBundle *bundle = &recording->bundle;
     Tally tally = {0};
     Error error;
     bool ok = true;
     recording_seek(recording, options->window.from - RUN_UP);
-    while (ok && recording_next_shot(recording) && shot->time <= options->window.to) {
-        ok = rerun_prepare(rerun, shot, &error);
+    while (ok && recording_next_bundle(recording) && bundle->time <= options->window.to) {
+        ok = rerun_prepare(rerun, bundle, &error);
         for (StageId stage = 0; ok && stage < STAGE_COUNT; stage++) {
-            rerun_stage(rerun, shot, stage);
+            rerun_stage(rerun, bundle, stage);
         }
-        if (ok && shot->time >= options->window.from) {
-            compare_shot(&tally, rerun, shot);
+        if (ok && bundle->time >= options->window.from) {
+            compare_bundle(&tally, rerun, bundle);
         }
     }
     int code = ok ? report(&tally, recording) : error_report(&error);

@@ -39,21 +39,21 @@ static bool wait_for_stages(Player *player, Error *error) {
     return true;
 }
 
-static bool update_config(Player *player, const Shot *shot, Error *error) {
+static bool update_config(Player *player, const FrameBundle *bundle, Error *error) {
     Rerun *rerun = player->rerun;
-    if (!rerun_prepare(rerun, shot, error)) {
+    if (!rerun_prepare(rerun, bundle, error)) {
         return false;
     }
-    if (player->configs != shot->configs) {
-        player->configs = shot->configs;
+    if (player->configs != bundle->configs) {
+        player->configs = bundle->configs;
         hub_set_config(player->hub, buffer_slice(&rerun->config_bytes), &rerun->config.settings);
     }
     return true;
 }
 
-static void ask_live(Player *player, const Shot *shot, StageId stage, Cycle *cycle) {
+static void ask_live(Player *player, const FrameBundle *bundle, StageId stage, Cycle *cycle) {
     Rerun *rerun = player->rerun;
-    Question question = {stage, cycle->header, buffer_slice(&shot->bytes[TOPIC_TELEMETRY]),
+    Question question = {stage, cycle->header, buffer_slice(&bundle->bytes[TOPIC_TELEMETRY]),
                          buffer_slice(&rerun->bytes[STAGE_PREDICTION]),
                          buffer_slice(&rerun->bytes[STAGE_BEHAVIOUR])};
     bool can_answer = stage != STAGE_BEHAVIOUR || question.prediction.size > 0;
@@ -71,45 +71,46 @@ static void publish_if_any(Player *player, TopicId topic, const Buffer *bytes) {
     }
 }
 
-static void play_shot(Player *player, const Shot *shot) {
+static void play_bundle(Player *player, const FrameBundle *bundle) {
     Rerun *rerun = player->rerun;
-    Cycle cycle = shot->cycle;
-    hub_add_ticks(player->hub, shot->telemetry.trail_count);
-    publish_if_any(player, TOPIC_FRAME, &shot->bytes[TOPIC_FRAME]);
-    publish_if_any(player, TOPIC_TELEMETRY, &shot->bytes[TOPIC_TELEMETRY]);
+    Cycle cycle = bundle->cycle;
+    hub_add_ticks(player->hub, bundle->telemetry.trail_count);
+    publish_if_any(player, TOPIC_FRAME, &bundle->bytes[TOPIC_FRAME]);
+    publish_if_any(player, TOPIC_TELEMETRY, &bundle->bytes[TOPIC_TELEMETRY]);
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
         if (hub_has(player->hub, stage)) {
-            ask_live(player, shot, stage, &cycle);
+            ask_live(player, bundle, stage, &cycle);
         } else if (player->options->reruns) {
-            rerun_stage(rerun, shot, stage);
-            text_copy(cycle.strategy[stage], NAME_SIZE, rerun_strategy_name(rerun, shot, stage));
+            rerun_stage(rerun, bundle, stage);
+            text_copy(cycle.strategy[stage], NAME_SIZE, rerun_strategy_name(rerun, bundle, stage));
         } else {
-            rerun_adopt(rerun, stage, buffer_slice(&shot->bytes[STAGE_TOPICS[stage]]));
+            rerun_adopt(rerun, stage, buffer_slice(&bundle->bytes[STAGE_TOPICS[stage]]));
         }
         cycle.used[stage] = rerun->bytes[stage].size > 0;
         publish_if_any(player, STAGE_TOPICS[stage], &rerun->bytes[stage]);
     }
-    publish_if_any(player, TOPIC_REPLY, &shot->bytes[TOPIC_REPLY]);
+    publish_if_any(player, TOPIC_REPLY, &bundle->bytes[TOPIC_REPLY]);
     hub_publish_message(player->hub, TOPIC_CYCLE, &cycle);
     player->status.frames++;
 }
 
 static bool play(Player *player, Recording *recording, Error *error) {
     const ReplayOptions *options = player->options;
-    const Shot *shot = &recording->shot;
+    const FrameBundle *bundle = &recording->bundle;
     recording_seek(recording, options->window.from);
-    if (!update_config(player, shot, error) || !wait_for_stages(player, error)) {
+    if (!update_config(player, bundle, error) || !wait_for_stages(player, error)) {
         return false;
     }
     double began = clock_now();
-    while (!process_stopping() && recording_next_shot(recording) &&
-           shot->time <= options->window.to) {
-        if (!update_config(player, shot, error)) {
+    while (!process_stopping() && recording_next_bundle(recording) &&
+           bundle->time <= options->window.to) {
+        if (!update_config(player, bundle, error)) {
             return false;
         }
-        double due = options->speed > 0 ? (shot->time - options->window.from) / options->speed : 0;
+        double due =
+            options->speed > 0 ? (bundle->time - options->window.from) / options->speed : 0;
         idle_until(player, began + due);
-        play_shot(player, shot);
+        play_bundle(player, bundle);
     }
     return true;
 }

@@ -1,20 +1,20 @@
 #include "rerun.h"
 
-bool rerun_prepare(Rerun *rerun, const Shot *shot, Error *error) {
-    if (rerun->configs == shot->configs) {
+bool rerun_prepare(Rerun *rerun, const FrameBundle *bundle, Error *error) {
+    if (rerun->configs == bundle->configs) {
         return true;
     }
-    rerun->configs = shot->configs;
+    rerun->configs = bundle->configs;
     world_free(&rerun->world);
     Settings *settings = &rerun->config.settings;
-    if (!message_decode(TOPIC_CONFIG, buffer_slice(&shot->bytes[TOPIC_CONFIG]), &rerun->config,
+    if (!message_decode(TOPIC_CONFIG, buffer_slice(&bundle->bytes[TOPIC_CONFIG]), &rerun->config,
                         error) ||
         !setup_apply_settings(rerun->setup, settings, error)) {
         return false;
     }
-    if (settings->lanes < shot->config.settings.lanes) {
+    if (settings->lanes < bundle->config.settings.lanes) {
         return FAIL(error, "the recording uses %d lanes, so it cannot be replayed with fewer",
-                    shot->config.settings.lanes);
+                    bundle->config.settings.lanes);
     }
     message_encode(TOPIC_CONFIG, &rerun->config, &rerun->config_bytes);
     return world_init(&rerun->world, &rerun->config, error);
@@ -27,29 +27,30 @@ void *rerun_output(Rerun *rerun, StageId stage) {
     return stage == STAGE_BEHAVIOUR ? (void *)&rerun->behaviour : &rerun->path;
 }
 
-static const Strategy *strategy_for(const Rerun *rerun, const Shot *shot, StageId stage) {
+static const Strategy *strategy_for(const Rerun *rerun, const FrameBundle *bundle, StageId stage) {
     Error error;
     Lineup chosen;
     if (rerun->lineup->preset || rerun->lineup->strategies[stage]) {
         return lineup_choose(rerun->lineup, &chosen, &error) ? chosen.of[stage] : NULL;
     }
-    return stage_strategy(STAGES[stage], shot->cycle.strategy[stage], &error);
+    return stage_strategy(STAGES[stage], bundle->cycle.strategy[stage], &error);
 }
 
-const char *rerun_strategy_name(const Rerun *rerun, const Shot *shot, StageId stage) {
-    return rerun->ran[stage] ? strategy_for(rerun, shot, stage)->name : shot->cycle.strategy[stage];
+const char *rerun_strategy_name(const Rerun *rerun, const FrameBundle *bundle, StageId stage) {
+    return rerun->ran[stage] ? strategy_for(rerun, bundle, stage)->name
+                             : bundle->cycle.strategy[stage];
 }
 
 // The recorded prediction says which earlier one it built on: after a restart, none.
-static bool find_earlier(Rerun *rerun, const Shot *shot, Inputs *inputs) {
-    if (!shot_decode(shot, TOPIC_PREDICTION, &rerun->prediction)) {
+static bool find_earlier(Rerun *rerun, const FrameBundle *bundle, Inputs *inputs) {
+    if (!frame_bundle_decode(bundle, TOPIC_PREDICTION, &rerun->prediction)) {
         return false;
     }
     const Header *earlier = &rerun->earlier.header;
-    const Header *now = &shot->telemetry.header;
+    const Header *now = &bundle->telemetry.header;
     bool has_earlier = earlier->drive == now->drive && earlier->frame > 0;
-    if (!text_equal(strategy_for(rerun, shot, STAGE_PREDICTION)->name,
-                    shot->cycle.strategy[STAGE_PREDICTION])) {
+    if (!text_equal(strategy_for(rerun, bundle, STAGE_PREDICTION)->name,
+                    bundle->cycle.strategy[STAGE_PREDICTION])) {
         inputs->prediction = has_earlier ? &rerun->earlier : NULL;
         return true;
     }
@@ -58,12 +59,12 @@ static bool find_earlier(Rerun *rerun, const Shot *shot, Inputs *inputs) {
     return previous == 0 || (has_earlier && earlier->frame == previous);
 }
 
-static bool gather_inputs(Rerun *rerun, const Shot *shot, StageId stage, Inputs *inputs) {
+static bool gather_inputs(Rerun *rerun, const FrameBundle *bundle, StageId stage, Inputs *inputs) {
     if (stage == STAGE_PREDICTION) {
-        return find_earlier(rerun, shot, inputs);
+        return find_earlier(rerun, bundle, inputs);
     }
     for (StageId before = 0; before < stage; before++) {
-        if (shot->cycle.used[before] && shot->bytes[STAGE_TOPICS[before]].size == 0) {
+        if (bundle->cycle.used[before] && bundle->bytes[STAGE_TOPICS[before]].size == 0) {
             return false; // the recorder missed it
         }
     }
@@ -91,11 +92,11 @@ void rerun_adopt(Rerun *rerun, StageId stage, Slice bytes) {
     remember(rerun, stage);
 }
 
-void rerun_stage(Rerun *rerun, const Shot *shot, StageId stage) {
-    Slice recorded = buffer_slice(&shot->bytes[STAGE_TOPICS[stage]]);
-    const Strategy *strategy = recorded.size > 0 ? strategy_for(rerun, shot, stage) : NULL;
-    Inputs inputs = {.world = &rerun->world, .telemetry = &shot->telemetry};
-    if (!strategy || !gather_inputs(rerun, shot, stage, &inputs)) {
+void rerun_stage(Rerun *rerun, const FrameBundle *bundle, StageId stage) {
+    Slice recorded = buffer_slice(&bundle->bytes[STAGE_TOPICS[stage]]);
+    const Strategy *strategy = recorded.size > 0 ? strategy_for(rerun, bundle, stage) : NULL;
+    Inputs inputs = {.world = &rerun->world, .telemetry = &bundle->telemetry};
+    if (!strategy || !gather_inputs(rerun, bundle, stage, &inputs)) {
         rerun_adopt(rerun, stage, recorded);
         return;
     }

@@ -2,9 +2,9 @@
 // what they would have done from there.
 #pragma once
 
+#include "frame_bundle.h"
 #include "lineup.h"
 #include "setup.h"
-#include "shot.h"
 
 // Starts as {0}, but for its options; it is large.
 typedef struct {
@@ -22,15 +22,15 @@ typedef struct {
     bool ran[STAGE_COUNT];     // it is new, not the recorded one
 } Rerun;
 
-// Brings the config up to date with the shot's.
-bool rerun_prepare(Rerun *rerun, const Shot *shot, Error *error);
+// Brings the config up to date with the bundle's.
+bool rerun_prepare(Rerun *rerun, const FrameBundle *bundle, Error *error);
 
 // A stage that was not used in the recording is not run. One whose strategy is not ours, or whose
 // inputs were not recorded, keeps its recorded message.
-void rerun_stage(Rerun *rerun, const Shot *shot, StageId stage);
+void rerun_stage(Rerun *rerun, const FrameBundle *bundle, StageId stage);
 
 // Of the strategy that made the stage's message.
-const char *rerun_strategy_name(const Rerun *rerun, const Shot *shot, StageId stage);
+const char *rerun_strategy_name(const Rerun *rerun, const FrameBundle *bundle, StageId stage);
 
 // Takes a message that was made elsewhere, or none, as the stage's.
 void rerun_adopt(Rerun *rerun, StageId stage, Slice bytes);

@@ -17,13 +17,13 @@ static const Field FIELDS[] = {
 };
 const Schema MOMENT_SCHEMA = SCHEMA(FIELDS);
 
-static PRINTF_LIKE(4) void note(Review *review, const Shot *shot, const char *kind,
+static PRINTF_LIKE(4) void note(Review *review, const FrameBundle *bundle, const char *kind,
                                 const char *format, ...) {
     if (review->moment_count == MOST_NEW_MOMENTS) {
         return;
     }
     Moment *moment = &review->moments[review->moment_count++];
-    moment->time = shot->time;
+    moment->time = bundle->time;
     text_copy(moment->kind, sizeof moment->kind, kind);
     va_list arguments;
     va_start(arguments, format);
@@ -31,14 +31,14 @@ static PRINTF_LIKE(4) void note(Review *review, const Shot *shot, const char *ki
     va_end(arguments);
 }
 
-static void begin_drive(Review *review, const Shot *shot) {
-    const Telemetry *telemetry = &shot->telemetry;
+static void begin_drive(Review *review, const FrameBundle *bundle) {
+    const Telemetry *telemetry = &bundle->telemetry;
     Highway *highway = &review->highway;
-    if (review->configs != shot->configs) {
-        review->configs = shot->configs;
-        highway->settings = shot->config.settings;
+    if (review->configs != bundle->configs) {
+        review->configs = bundle->configs;
+        highway->settings = bundle->config.settings;
         chords_free(&highway->chords);
-        chords_init(&highway->chords, &shot->config.map, 0);
+        chords_init(&highway->chords, &bundle->config.map, 0);
     }
     Point at = {controller_narrow(telemetry->x), controller_narrow(telemetry->y)};
     vehicle_place(&highway->ours, &highway->chords, at,
@@ -69,8 +69,8 @@ static void place_cars(Highway *highway, const Telemetry *telemetry, double seco
     }
 }
 
-static void judge_trail(Review *review, const Shot *shot) {
-    const Telemetry *telemetry = &shot->telemetry;
+static void judge_trail(Review *review, const FrameBundle *bundle) {
+    const Telemetry *telemetry = &bundle->telemetry;
     Vehicle *ours = &review->highway.ours;
     Judge *judge = &review->judge;
     for (int i = 0; i < telemetry->trail_count; i++) {
@@ -91,7 +91,7 @@ static void judge_trail(Review *review, const Shot *shot) {
         if (judge->card.incident_count > before) {
             review->incidents += judge->card.incident_count - before;
             review->clean_distance = 0;
-            note(review, shot, "incident", "%s: %s", judge->latest.kind, judge->latest.detail);
+            note(review, bundle, "incident", "%s: %s", judge->latest.kind, judge->latest.detail);
         }
     }
 }
@@ -103,49 +103,51 @@ static bool begins(double *last_seen, bool holds, double time) {
     return begun;
 }
 
-static void note_fallback(Review *review, const Shot *shot) {
+static void note_fallback(Review *review, const FrameBundle *bundle) {
     StageId stage = 0;
-    while (stage < STAGE_COUNT && shot->cycle.used[stage]) {
+    while (stage < STAGE_COUNT && bundle->cycle.used[stage]) {
         stage++;
     }
-    if (begins(&review->falling_back_at, stage < STAGE_COUNT, shot->time) && stage < STAGE_COUNT) {
-        note(review, shot, "fallback", "%s was away, late or rejected", STAGE_NAMES[stage]);
+    if (begins(&review->falling_back_at, stage < STAGE_COUNT, bundle->time) &&
+        stage < STAGE_COUNT) {
+        note(review, bundle, "fallback", "%s was away, late or rejected", STAGE_NAMES[stage]);
     }
 }
 
-static void note_choices(Review *review, const Shot *shot) {
+static void note_choices(Review *review, const FrameBundle *bundle) {
     const Path *path = &review->path;
     const char *reason = review->has_path ? path->reason : "no new path";
-    if (review->has_path && path->lane != shot->telemetry.plan.lane) {
-        note(review, shot, "lane change", "lane %d to %d: %s", shot->telemetry.plan.lane,
+    if (review->has_path && path->lane != bundle->telemetry.plan.lane) {
+        note(review, bundle, "lane change", "lane %d to %d: %s", bundle->telemetry.plan.lane,
              path->lane, reason);
     }
-    if (begins(&review->evading_at, review->has_path && path->unsafe, shot->time)) {
-        note(review, shot, "evasion", "%s", reason);
+    if (begins(&review->evading_at, review->has_path && path->unsafe, bundle->time)) {
+        note(review, bundle, "evasion", "%s", reason);
     }
-    if (begins(&review->braking_at, review->accel < HARD_BRAKING, shot->time)) {
-        note(review, shot, "hard braking", "at %.0f mph: %s", shot->telemetry.speed / MPH, reason);
+    if (begins(&review->braking_at, review->accel < HARD_BRAKING, bundle->time)) {
+        note(review, bundle, "hard braking", "at %.0f mph: %s", bundle->telemetry.speed / MPH,
+             reason);
     }
 }
 
-void review_add(Review *review, const Shot *shot) {
-    const Header *header = &shot->telemetry.header;
+void review_add(Review *review, const FrameBundle *bundle) {
+    const Header *header = &bundle->telemetry.header;
     review->moment_count = 0;
-    if (shot->lost > 0) {
-        note(review, shot, "lost", "%d messages were not recorded", shot->lost);
+    if (bundle->lost > 0) {
+        note(review, bundle, "lost", "%d messages were not recorded", bundle->lost);
     }
     if (header->drive == review->last.drive && header->frame == review->last.frame + 1 &&
-        review->configs == shot->configs) {
-        judge_trail(review, shot);
+        review->configs == bundle->configs) {
+        judge_trail(review, bundle);
         review->accel = judge_accel_along(&review->judge);
     } else {
         review->gaps += review->last.version != 0;
-        begin_drive(review, shot);
+        begin_drive(review, bundle);
     }
     review->last = *header;
-    review->has_path = shot_decode(shot, TOPIC_PATH, &review->path);
-    note_fallback(review, shot);
-    note_choices(review, shot);
+    review->has_path = frame_bundle_decode(bundle, TOPIC_PATH, &review->path);
+    note_fallback(review, bundle);
+    note_choices(review, bundle);
 }
 
 void review_free(Review *review) {

@@ -2,8 +2,8 @@
 // drive in Udacity's simulator as in ours.
 #pragma once
 
+#include "frame_bundle.h"
 #include "judge.h"
-#include "shot.h"
 
 typedef struct {
     double time;
@@ -30,11 +30,11 @@ typedef struct {
     bool has_path;
     Path path;
     double braking_at, evading_at, falling_back_at; // when each was last seen
-    int moment_count;                               // new in the last shot
+    int moment_count;                               // new in the last bundle
     Moment moments[MOST_NEW_MOMENTS];
 } Review;
 
-void review_add(Review *review, const Shot *shot);
+void review_add(Review *review, const FrameBundle *bundle);
 
 // Forgets the drive, as after a seek.
 void review_free(Review *review);

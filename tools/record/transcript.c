@@ -1,11 +1,12 @@
 #include "transcript.h"
 
 #include <errno.h>
+#include <stdio.h>
 #include <unistd.h>
 
-#include "local.h"
 #include "log.h"
 #include "mcap_writer.h"
+#include "planner.h"
 #include "text_file.h"
 
 enum { MAX_TRANSCRIPT_BYTES = 1 << 30, USUAL_LAG = 3 };
@@ -13,7 +14,7 @@ enum { MAX_TRANSCRIPT_BYTES = 1 << 30, USUAL_LAG = 3 };
 typedef struct {
     const char *path;
     McapWriter *writer;
-    Local *planner;
+    Planner *planner;
     Frame frame;
     Buffer encoded, reply;
     Entry entry;
@@ -30,7 +31,7 @@ static bool write_message(Conversion *conversion, TopicId topic, void *message, 
 }
 
 static bool write_cycle(Conversion *conversion, Slice text, Error *error) {
-    Local *planner = conversion->planner;
+    Planner *planner = conversion->planner;
     const Cycle *cycle = &planner->cycle;
     int ticks = planner->telemetry.trail_count;
     conversion->entry.log_time += (uint64_t)((ticks > 0 ? ticks : USUAL_LAG) * TICK * 1e9);
@@ -58,7 +59,7 @@ static bool convert_line(Conversion *conversion, char *line, int number, Error *
     Slice text = {start, strlen(start)};
     PacketKind kind = protocol_read_frame(text, &conversion->frame, error);
     if (kind == PACKET_TELEMETRY) {
-        TakeoverOutcome outcome = local_answer(conversion->planner, &conversion->frame);
+        TakeoverOutcome outcome = planner_answer(conversion->planner, &conversion->frame);
         if (outcome == TAKEOVER_DRIVING) {
             return write_cycle(conversion, text, error);
         }
@@ -83,7 +84,7 @@ static bool convert(const char *path, char *text, Setup *setup, int file, Error 
     Conversion *conversion = allocate(1, sizeof *conversion);
     conversion->path = path;
     conversion->writer = mcap_writer_new(file);
-    conversion->planner = local_new(setup, &lineup);
+    conversion->planner = planner_new(setup, &lineup);
     conversion->planner->keeps_telemetry = true;
     bool ok = write_message(conversion, TOPIC_CONFIG, &setup->config, error);
     int number = 1;

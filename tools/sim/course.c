@@ -1,8 +1,8 @@
 #include "course.h"
 
+#include "arg_list.h"
 #include "ini_file.h"
 #include "units.h"
-#include "words.h"
 
 enum { MOST_LAG = 35 };
 

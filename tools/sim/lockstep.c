@@ -1,8 +1,8 @@
 #include "lockstep.h"
 
-bool lockstep_cycle(Simulation *simulation, Local *planner, Frame *frame, Error *error) {
+bool lockstep_cycle(Simulation *simulation, Planner *planner, Frame *frame, Error *error) {
     Timing timing = simulation_frame(simulation, frame);
-    TakeoverOutcome outcome = local_answer(planner, frame);
+    TakeoverOutcome outcome = planner_answer(planner, frame);
     bool answered = outcome != TAKEOVER_OTHER_ROAD;
     for (StageId stage = 0; outcome == TAKEOVER_DRIVING && stage < STAGE_COUNT; stage++) {
         shares_count(&simulation->judge.card.stages, stage, planner->lineup.of[stage]->name,

@@ -1,8 +1,8 @@
 // A simulation and the planner in one process.
 #pragma once
 
-#include "local.h"
+#include "planner.h"
 #include "simulation.h"
 
 // One frame, its reply, and the ticks until the next. `frame` is only room to work in.
-bool lockstep_cycle(Simulation *simulation, Local *planner, Frame *frame, Error *error);
+bool lockstep_cycle(Simulation *simulation, Planner *planner, Frame *frame, Error *error);

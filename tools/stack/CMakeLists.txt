@@ -1,1 +1,2 @@
-folder_library(stack view)
+# Starting and looking after the four processes.
+folder_library(tools_stack tools_view bridge_options)

@@ -105,7 +105,7 @@ static bool slice_words(char *const *words, Slice *slices, int *count, Error *er
 }
 
 // A user's command runs as it would have in their shell: in this folder, with this environment.
-static bool describe_swap(const Flags *flags, Words *own, char *folder, Order *order,
+static bool describe_swap(const Flags *flags, ArgList *own, char *folder, Order *order,
                           Error *error) {
     StageId stage = 0;
     if (!read_target(flags->words[0], false, &stage, error)) {
@@ -137,13 +137,13 @@ int command_swap(int argc, char **argv) {
     bus_add_port_flag(&flags, &port);
     flags_parse(&flags, argc, argv);
     Error error;
-    Words own = {0};
+    ArgList own = {0};
     char folder[PATH_MAX];
     Order order = {.folder = {""}};
     int code = describe_swap(&flags, &own, folder, &order, &error)
                    ? give_order(port, flags.words[0], &order)
                    : error_report(&error);
-    words_free(&own);
+    arg_list_free(&own);
     return code;
 }
 

@@ -29,8 +29,8 @@ static void become(const Child *child, char **environment, pid_t parent, int rep
     _exit(write(report, &cause, sizeof cause) < 0 ? EXIT_FINDING : EXIT_ERROR);
 }
 
-static void merge_environment(const Words *variables, char *const *inherited, Words *merged) {
-    words_add_all(merged, variables->at);
+static void merge_environment(const ArgList *variables, char *const *inherited, ArgList *merged) {
+    arg_list_add_all(merged, variables->at);
     for (; *inherited; inherited++) {
         size_t length = strcspn(*inherited, "=") + 1;
         int i = 0;
@@ -38,17 +38,17 @@ static void merge_environment(const Words *variables, char *const *inherited, Wo
             i++;
         }
         if (i == variables->count) {
-            words_add(merged, "%s", *inherited);
+            arg_list_add(merged, "%s", *inherited);
         }
     }
 }
 
-bool child_start(Child *child, const Words *variables, Error *error) {
+bool child_start(Child *child, const ArgList *variables, Error *error) {
     int report[2];
     if (pipe2(report, O_CLOEXEC) != 0) {
         return FAIL(error, "cannot start %s: %s", child->command.at[0], strerror(errno));
     }
-    Words environment = {0};
+    ArgList environment = {0};
     merge_environment(variables, child->environment.at ? child->environment.at : environ,
                       &environment);
     pid_t parent = getpid();
@@ -61,7 +61,7 @@ bool child_start(Child *child, const Words *variables, Error *error) {
     // The pipe closes unwritten when the program has been loaded.
     bool ok = pid > 0 && read(report[0], &cause, sizeof cause) <= 0;
     close(report[0]);
-    words_free(&environment);
+    arg_list_free(&environment);
     if (!ok && pid > 0) {
         waitpid(pid, NULL, 0);
     }
@@ -111,8 +111,8 @@ void child_free(Child *child) {
     while (child->pid != 0 && !child_poll(child)) {
         clock_sleep(pause);
     }
-    words_free(&child->command);
-    words_free(&child->environment);
+    arg_list_free(&child->command);
+    arg_list_free(&child->environment);
     free(child->folder);
     *child = (Child){0};
 }

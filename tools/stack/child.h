@@ -3,21 +3,21 @@
 
 #include <sys/types.h>
 
-#include "words.h"
+#include "arg_list.h"
 
 // Starts as {0}.
 typedef struct {
-    Words command;
-    Words environment; // empty for our own
-    char *folder;      // NULL for our own
-    pid_t pid;         // 0 unless it is running
+    ArgList command;
+    ArgList environment; // empty for our own
+    char *folder;        // NULL for our own
+    pid_t pid;           // 0 unless it is running
     double started;
     double kill_at; // once it has been asked to stop
     char fate[64];  // how it last ended, as in "was killed by signal 9"
 } Child;
 
 // `variables` are NAME=VALUE, added to its environment.
-bool child_start(Child *child, const Words *variables, Error *error);
+bool child_start(Child *child, const ArgList *variables, Error *error);
 
 // Returns true once, when it is found to have ended.
 bool child_poll(Child *child);

@@ -1,4 +1,5 @@
 // `overtake up` and `overtake drive`.
+#include "hub.h"
 #include "process.h"
 #include "sim_command.h"
 #include "stack.h"

@@ -7,7 +7,7 @@
 #include "swap.h"
 #include "web.h"
 
-enum { BRIDGE = STAGE_COUNT, POSTS };
+enum { BRIDGE = STAGE_COUNT, SUPERVISORS };
 static const double TIME_TO_START = 30;
 static const double START_PAUSE = 0.01;
 // Beyond the bridge's own patience with a stage, and beyond the stages' deadlines for the bridge.
@@ -17,8 +17,8 @@ static const double TIME_TO_REJOIN = 2;
 
 struct Stack {
     const StackOptions *options;
-    Words variables;
-    Post posts[POSTS];
+    ArgList variables;
+    Supervisor supervisors[SUPERVISORS];
     Child viewer;
     Recorder *recorder;
     zsock_t *control, *news;
@@ -27,15 +27,15 @@ struct Stack {
     double attended;
 };
 
-void stack_stage_command(StageId stage, const char *strategy, Words *command) {
+void stack_stage_command(StageId stage, const char *strategy, ArgList *command) {
     char program[NAME_SIZE];
     text_format(program, sizeof program, "overtake-%s", STAGE_NAMES[stage]);
-    words_add_program(command, program);
-    words_add(command, "--strategy");
-    words_add(command, "%s", strategy);
+    arg_list_add_program(command, program);
+    arg_list_add(command, "--strategy");
+    arg_list_add(command, "%s", strategy);
 }
 
-static bool describe_posts(Stack *stack, const Flags *flags, Error *error) {
+static bool describe_supervisors(Stack *stack, const Flags *flags, Error *error) {
     const StackOptions *options = stack->options;
     Lineup lineup;
     bool left_out[STAGE_COUNT] = {0};
@@ -46,37 +46,38 @@ static bool describe_posts(Stack *stack, const Flags *flags, Error *error) {
         return false;
     }
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
-        stack->posts[stage].name = STAGE_NAMES[stage];
+        stack->supervisors[stage].name = STAGE_NAMES[stage];
         if (!left_out[stage]) {
-            stack_stage_command(stage, lineup.of[stage]->name, &stack->posts[stage].child.command);
+            stack_stage_command(stage, lineup.of[stage]->name,
+                                &stack->supervisors[stage].child.command);
         }
     }
-    stack->posts[BRIDGE].name = "the bridge";
-    Words *bridge = &stack->posts[BRIDGE].child.command;
-    words_add_program(bridge, "overtake-bridge");
-    words_add(bridge, "--host=%s", options->server.host);
-    words_add(bridge, "--deadline-ms=%g", options->server.deadline_ms);
-    words_add(bridge, "--reply-points=%d", reply_points);
-    words_add(bridge, "--no-map-warnings");
-    words_add_flags(bridge, flags, options->first_setup_flag, options->end_of_setup_flags);
+    stack->supervisors[BRIDGE].name = "the bridge";
+    ArgList *bridge = &stack->supervisors[BRIDGE].child.command;
+    arg_list_add_program(bridge, "overtake-bridge");
+    arg_list_add(bridge, "--host=%s", options->server.host);
+    arg_list_add(bridge, "--deadline-ms=%g", options->server.deadline_ms);
+    arg_list_add(bridge, "--reply-points=%d", reply_points);
+    arg_list_add(bridge, "--no-map-warnings");
+    arg_list_add_flags(bridge, flags, options->first_setup_flag, options->end_of_setup_flags);
     return true;
 }
 
 // The environment is how a stage in any language learns where the bus is.
-static void describe_bus(const BusOptions *bus, Words *variables) {
+static void describe_bus(const BusOptions *bus, ArgList *variables) {
     char address[BUS_ADDRESS_SIZE];
     bus_address(bus, address);
     char *keys = bus->keys ? realpath(bus->keys, NULL) : NULL;
-    words_add(variables, "OVERTAKE_PORT=%d", bus->port);
-    words_add(variables, "OVERTAKE_BUS=%s", address);
-    words_add(variables, "OVERTAKE_KEYS=%s", keys ? keys : "");
-    words_add(variables, "OVERTAKE_PRIVATE_NETWORK=%d", bus->trusted);
+    arg_list_add(variables, "OVERTAKE_PORT=%d", bus->port);
+    arg_list_add(variables, "OVERTAKE_BUS=%s", address);
+    arg_list_add(variables, "OVERTAKE_KEYS=%s", keys ? keys : "");
+    arg_list_add(variables, "OVERTAKE_PRIVATE_NETWORK=%d", bus->trusted);
     free(keys);
 }
 
 static void take_order(Stack *stack) {
     Parcel parcel;
-    if (stack->swap.post || !bus_receive(stack->control, &parcel)) {
+    if (stack->swap.supervisor || !bus_receive(stack->control, &parcel)) {
         return;
     }
     Order order;
@@ -84,7 +85,7 @@ static void take_order(Stack *stack) {
     bool ok = codec_decode(&ORDER_SCHEMA, parcel_part(&parcel, 0), &order, &error);
     if (ok) {
         StageId stage = stage_find(order.target);
-        ok = swap_begin(&stack->swap, &stack->posts[stage], stage, &order, &stack->status,
+        ok = swap_begin(&stack->swap, &stack->supervisors[stage], stage, &order, &stack->status,
                         &stack->variables, &error);
     }
     if (!ok) {
@@ -99,33 +100,33 @@ static void check_pulses(Stack *stack, double waited) {
     // Silence proves nothing if we were held up ourselves, or the bridge has only just come back.
     bool held_up = now - stack->attended > waited + STAGE_PATIENCE;
     stack->attended = now;
-    Post *bridge = &stack->posts[BRIDGE];
+    Supervisor *bridge = &stack->supervisors[BRIDGE];
     bridge->seen = heard || (held_up && bridge->seen > bridge->child.started) ? now : bridge->seen;
-    post_check_pulse(bridge,
-                     BRIDGE_PATIENCE + STAGE_COUNT * stack->options->server.deadline_ms / 1000);
+    supervisor_check_pulse(bridge, BRIDGE_PATIENCE +
+                                       STAGE_COUNT * stack->options->server.deadline_ms / 1000);
     for (StageId stage = 0; heard && stage < STAGE_COUNT; stage++) {
-        Post *post = &stack->posts[stage];
+        Supervisor *supervisor = &stack->supervisors[stage];
         bool excused = held_up || stack->status.uptime < TIME_TO_REJOIN;
         if (stack->status.stages[stage].instances > 0 ||
-            (excused && post->seen > post->child.started)) {
-            post->seen = now;
+            (excused && supervisor->seen > supervisor->child.started)) {
+            supervisor->seen = now;
         }
-        post_check_pulse(post, STAGE_PATIENCE);
+        supervisor_check_pulse(supervisor, STAGE_PATIENCE);
     }
 }
 
 void stack_attend(Stack *stack, double seconds) {
     zsock_t *sockets[] = {stack->news, stack->control};
-    bus_wait(sockets, stack->swap.post ? 1 : COUNT_OF(sockets), seconds);
+    bus_wait(sockets, stack->swap.supervisor ? 1 : COUNT_OF(sockets), seconds);
     check_pulses(stack, seconds);
-    for (int i = 0; i < POSTS && !process_stopping(); i++) {
-        post_attend(&stack->posts[i], &stack->variables);
+    for (int i = 0; i < SUPERVISORS && !process_stopping(); i++) {
+        supervisor_attend(&stack->supervisors[i], &stack->variables);
     }
     child_poll(&stack->viewer);
     take_order(stack);
     bool ok = false;
     Error outcome;
-    if (swap_attend(&stack->swap, &stack->status, stack->posts[BRIDGE].seen, &ok, &outcome)) {
+    if (swap_attend(&stack->swap, &stack->status, stack->supervisors[BRIDGE].seen, &ok, &outcome)) {
         control_reply(stack->control, ok, outcome.text);
     }
 }
@@ -133,23 +134,25 @@ void stack_attend(Stack *stack, double seconds) {
 static bool is_ready(const Stack *stack) {
     bool ready = stack->status.port != 0 && (!stack->recorder || recorder_ready(stack->recorder));
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
-        ready &= stack->posts[stage].child.pid == 0 || stack->status.stages[stage].instances > 0;
+        ready &=
+            stack->supervisors[stage].child.pid == 0 || stack->status.stages[stage].instances > 0;
     }
     return ready;
 }
 
 // A child that cannot even start has a fault that restarting will not cure.
 static bool wait_until_ready(Stack *stack, Error *error) {
-    for (int i = POSTS - 1; i >= 0; i--) {
-        Child *child = &stack->posts[i].child;
+    for (int i = SUPERVISORS - 1; i >= 0; i--) {
+        Child *child = &stack->supervisors[i].child;
         if (child->command.count > 0 && !child_start(child, &stack->variables, error)) {
             return false;
         }
     }
     for (double end = clock_now() + TIME_TO_START; !is_ready(stack) && !process_stopping();) {
-        for (int i = 0; i < POSTS; i++) {
-            if (child_poll(&stack->posts[i].child)) {
-                return FAIL(error, "%s %s", stack->posts[i].name, stack->posts[i].child.fate);
+        for (int i = 0; i < SUPERVISORS; i++) {
+            if (child_poll(&stack->supervisors[i].child)) {
+                return FAIL(error, "%s %s", stack->supervisors[i].name,
+                            stack->supervisors[i].child.fate);
             }
         }
         if (clock_now() > end) {
@@ -166,16 +169,16 @@ static bool start_viewer(Stack *stack, const Flags *flags, Error *error) {
     if (!stack_viewer_port(stack->options, flags, &port, error)) {
         return false;
     }
-    words_add_program(&stack->viewer.command, "overtake");
-    words_add(&stack->viewer.command, "view");
-    words_add(&stack->viewer.command, "--quiet");
-    words_add(&stack->viewer.command, "--http-port=%d", port);
+    arg_list_add_program(&stack->viewer.command, "overtake");
+    arg_list_add(&stack->viewer.command, "view");
+    arg_list_add(&stack->viewer.command, "--quiet");
+    arg_list_add(&stack->viewer.command, "--http-port=%d", port);
     // These were meant for us, and the viewer would complain of them.
-    Words variables = {0};
-    words_add_all(&variables, stack->variables.at);
-    words_add_all(&variables, (char *[]){"OVERTAKE_MAP=", "OVERTAKE_HTTP_PORT=", NULL});
+    ArgList variables = {0};
+    arg_list_add_all(&variables, stack->variables.at);
+    arg_list_add_all(&variables, (char *[]){"OVERTAKE_MAP=", "OVERTAKE_HTTP_PORT=", NULL});
     bool started = child_start(&stack->viewer, &variables, error);
-    words_free(&variables);
+    arg_list_free(&variables);
     if (!started) {
         return false;
     }
@@ -196,7 +199,7 @@ void stack_wait_for_users(Stack *stack) {
     char address[BUS_ADDRESS_SIZE];
     bus_address(&stack->options->bus, address);
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
-        if (stack->posts[stage].child.command.count == 0) {
+        if (stack->supervisors[stage].child.command.count == 0) {
             log_line("waiting for a %s stage to join; start yours with OVERTAKE_BUS=%s",
                      STAGE_NAMES[stage], address);
         }
@@ -208,7 +211,7 @@ void stack_wait_for_users(Stack *stack) {
 
 static bool start(Stack *stack, StackOptions *options, const Flags *flags, Error *error) {
     BusOptions *bus = &options->bus;
-    if (!describe_posts(stack, flags, error) ||
+    if (!describe_supervisors(stack, flags, error) ||
         !web_find_port(options->server.host, &bus->port, error)) {
         return false;
     }
@@ -235,18 +238,18 @@ Stack *stack_start(StackOptions *options, const Flags *flags, Error *error) {
 
 bool stack_stop(Stack *stack) {
     child_stop(&stack->viewer);
-    for (int i = 0; i < POSTS; i++) {
-        child_stop(&stack->posts[i].child);
+    for (int i = 0; i < SUPERVISORS; i++) {
+        child_stop(&stack->supervisors[i].child);
     }
-    for (int i = 0; i < POSTS; i++) {
-        child_free(&stack->posts[i].child);
+    for (int i = 0; i < SUPERVISORS; i++) {
+        child_free(&stack->supervisors[i].child);
     }
     child_free(&stack->viewer);
     swap_free(&stack->swap);
     bool ok = !stack->recorder || recorder_stop(stack->recorder);
     zsock_destroy(&stack->control);
     zsock_destroy(&stack->news);
-    words_free(&stack->variables);
+    arg_list_free(&stack->variables);
     free(stack);
     return ok;
 }

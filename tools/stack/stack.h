@@ -1,9 +1,9 @@
 // Runs the four processes as our children, and keeps them running.
 #pragma once
 
+#include "arg_list.h"
 #include "recorder.h"
 #include "stack_flags.h"
-#include "words.h"
 
 typedef struct Stack Stack;
 
@@ -20,4 +20,4 @@ void stack_attend(Stack *stack, double seconds);
 bool stack_stop(Stack *stack);
 
 // The command that runs one of our own stages.
-void stack_stage_command(StageId stage, const char *strategy, Words *command);
+void stack_stage_command(StageId stage, const char *strategy, ArgList *command);

@@ -1,9 +1,9 @@
 #include "stack_flags.h"
 
+#include "arg_list.h"
 #include "unused.h"
 #include "view.h"
 #include "web.h"
-#include "words.h"
 
 void stack_add_flags(Flags *flags, StackOptions *options) {
     *options = (StackOptions){0};

@@ -3,7 +3,7 @@
 
 #include "bus.h"
 #include "lineup.h"
-#include "server.h"
+#include "server_options.h"
 #include "setup.h"
 
 #define STACK_VIEWER_HOST "127.0.0.1"

@@ -6,16 +6,16 @@ static const double TIME_TO_JOIN = 10;
 // Long enough for a newcomer that answers badly to have been sent to the back.
 static const double TRIAL = 0.6;
 
-static void copy_slices(const Slice *slices, int count, Words *words) {
+static void copy_slices(const Slice *slices, int count, ArgList *words) {
     for (int i = 0; i < count; i++) {
-        words_add(words, "%.*s", (int)slices[i].size, slices[i].bytes);
+        arg_list_add(words, "%.*s", (int)slices[i].size, slices[i].bytes);
     }
 }
 
 static void describe_newcomer(const Order *order, const Child *old, Child *newcomer) {
     if (order->word_count == 0) {
-        words_add_all(&newcomer->command, old->command.at);
-        words_add_all(&newcomer->environment, old->environment.at);
+        arg_list_add_all(&newcomer->command, old->command.at);
+        arg_list_add_all(&newcomer->environment, old->environment.at);
         newcomer->folder = old->folder ? strdup(old->folder) : NULL;
         return;
     }
@@ -29,31 +29,31 @@ static int joins_of(const StageStatus *stage) {
     return ever ? stage->restarts + 1 : 0;
 }
 
-bool swap_begin(Swap *swap, Post *post, StageId stage, const Order *order, const Status *status,
-                const Words *variables, Error *error) {
+bool swap_begin(Swap *swap, Supervisor *supervisor, StageId stage, const Order *order,
+                const Status *status, const ArgList *variables, Error *error) {
     if (stage == STAGE_COUNT) { // two bridges cannot share a port, so the old one goes first
         swap->joined = clock_now();
-        child_stop(&post->child);
-    } else if (order->word_count == 0 && post->child.command.count == 0) {
+        child_stop(&supervisor->child);
+    } else if (order->word_count == 0 && supervisor->child.command.count == 0) {
         return FAIL(error, "the stack was started --without %s, so restart that yourself",
-                    post->name);
+                    supervisor->name);
     } else {
         swap->joins = joins_of(&status->stages[stage]);
         swap->joined = 0;
-        describe_newcomer(order, &post->child, &swap->newcomer);
+        describe_newcomer(order, &supervisor->child, &swap->newcomer);
         if (!child_start(&swap->newcomer, variables, error)) {
             child_free(&swap->newcomer);
-            return FAIL_IN(error, "the old %s stays", post->name);
+            return FAIL_IN(error, "the old %s stays", supervisor->name);
         }
     }
-    swap->post = post;
+    swap->supervisor = supervisor;
     swap->stage = stage;
     return true;
 }
 
 static bool attend_bridge(const Swap *swap, const Status *status, double fresh, bool *ok,
                           Error *outcome) {
-    const Child *bridge = &swap->post->child;
+    const Child *bridge = &swap->supervisor->child;
     bool young = status->uptime < clock_now() - swap->joined;
     *ok = bridge->started > swap->joined && fresh > bridge->started && young;
     error_set(outcome, *ok ? "the bridge has restarted" : "the bridge has not come back");
@@ -62,8 +62,8 @@ static bool attend_bridge(const Swap *swap, const Status *status, double fresh, 
 
 static void succeed(Swap *swap, const StageStatus *stage, Error *outcome) {
     child_free(&swap->leaver);
-    swap->leaver = swap->post->child;
-    swap->post->child = swap->newcomer;
+    swap->leaver = swap->supervisor->child;
+    swap->supervisor->child = swap->newcomer;
     swap->newcomer = (Child){0};
     child_stop(&swap->leaver);
     error_set(outcome, "%s is now '%s'", stage->name, stage->strategy);
@@ -97,10 +97,10 @@ static bool attend_stage(Swap *swap, const StageStatus *stage, bool *ok, Error *
 bool swap_attend(Swap *swap, const Status *status, double fresh, bool *ok, Error *outcome) {
     child_poll(&swap->leaver);
     bool ended =
-        swap->post && (swap->stage == STAGE_COUNT
-                           ? attend_bridge(swap, status, fresh, ok, outcome)
-                           : attend_stage(swap, &status->stages[swap->stage], ok, outcome));
-    swap->post = ended ? NULL : swap->post;
+        swap->supervisor && (swap->stage == STAGE_COUNT
+                                 ? attend_bridge(swap, status, fresh, ok, outcome)
+                                 : attend_stage(swap, &status->stages[swap->stage], ok, outcome));
+    swap->supervisor = ended ? NULL : swap->supervisor;
     return ended;
 }
 

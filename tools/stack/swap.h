@@ -1,20 +1,21 @@
-// Replaces a post's child. A stage's successor must join and steer before the old one is let go.
+// Replaces a supervisor's child. A stage's successor must join and steer before the old one is let
+// go.
 #pragma once
 
 #include "control.h"
-#include "post.h"
+#include "supervisor.h"
 
 // Starts as {0}.
 typedef struct {
-    Post *post;    // NULL unless a swap is under way
-    StageId stage; // STAGE_COUNT for the bridge
+    Supervisor *supervisor; // NULL unless a swap is under way
+    StageId stage;          // STAGE_COUNT for the bridge
     Child newcomer, leaver;
     int joins;     // that the stage had had before
     double joined; // when the newcomer came to the front
 } Swap;
 
-bool swap_begin(Swap *swap, Post *post, StageId stage, const Order *order, const Status *status,
-                const Words *variables, Error *error);
+bool swap_begin(Swap *swap, Supervisor *supervisor, StageId stage, const Order *order,
+                const Status *status, const ArgList *variables, Error *error);
 
 // Returns true when the swap has ended, with whether it succeeded and what to tell the user.
 // `fresh` is when the status came.

@@ -1,2 +1,3 @@
-folder_library(view record)
-embed_files(view EMBEDDED_PAGE ${CMAKE_CURRENT_SOURCE_DIR}/page/*)
+# The viewer.
+folder_library(tools_view tools_record)
+embed_files(tools_view EMBEDDED_PAGE ${CMAKE_CURRENT_SOURCE_DIR}/page/*)

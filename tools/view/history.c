@@ -5,16 +5,16 @@ static const Reading *readings_of(const History *history, int *count) {
     return (const Reading *)history->readings.bytes;
 }
 
-void history_add(History *history, const Shot *shot) {
+void history_add(History *history, const FrameBundle *bundle) {
     Review *review = &history->review;
     int count = 0;
     const Reading *readings = readings_of(history, &count);
-    if (count > 0 && shot->time < readings[count - 1].time) { // a new bridge counts from zero
+    if (count > 0 && bundle->time < readings[count - 1].time) { // a new bridge counts from zero
         history->readings.size = 0;
     }
-    review_add(review, shot);
-    Reading reading = {shot->time,
-                       (float)shot->telemetry.speed,
+    review_add(review, bundle);
+    Reading reading = {bundle->time,
+                       (float)bundle->telemetry.speed,
                        (float)review->judge.accel,
                        (float)review->judge.jerk,
                        (float)review->clean_distance,

@@ -19,7 +19,7 @@ typedef struct {
     Buffer moments;
 } History;
 
-void history_add(History *history, const Shot *shot);
+void history_add(History *history, const FrameBundle *bundle);
 
 // Keeps only the readings that a chart of the present needs, and no moments.
 void history_trim(History *history);

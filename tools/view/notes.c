@@ -23,24 +23,24 @@ static void add_samples(Buffer *out, const Road *road) {
     buffer_add_text(out, "]");
 }
 
-void note_road(Buffer *out, const Shot *shot, const char *file, double duration) {
-    const Road *road = shot->world.road;
+void note_road(Buffer *out, const FrameBundle *bundle, const char *file, double duration) {
+    const Road *road = bundle->world.road;
     begin(out, "road");
     buffer_add_text(out, ",\"name\":");
-    json_add_text(out, text_slice(file ? file : shot->config.map.name));
+    json_add_text(out, text_slice(file ? file : bundle->config.map.name));
     buffer_format(out, ",\"live\":%s,\"duration\":%.3f,\"length\":%.3f,\"closed\":%s,\"settings\":",
                   file ? "false" : "true", duration, road_length(road),
                   road_closed(road) ? "true" : "false");
-    json_add_record(out, &SETTINGS_SCHEMA, &shot->config.settings);
+    json_add_record(out, &SETTINGS_SCHEMA, &bundle->config.settings);
     add_samples(out, road);
     buffer_add_text(out, "}");
 }
 
 // By way of our own struct, so that the page gets every key, and only sound values.
-static void add_message(Buffer *out, const Shot *shot, TopicId topic) {
+static void add_message(Buffer *out, const FrameBundle *bundle, TopicId topic) {
     void *message = allocate(1, TOPICS[topic].size);
     buffer_format(out, ",\"%s\":", TOPICS[topic].name);
-    if (shot_decode(shot, topic, message)) {
+    if (frame_bundle_decode(bundle, topic, message)) {
         json_add_record(out, &TOPICS[topic].schema, message);
     } else {
         buffer_add_text(out, "null");
@@ -65,13 +65,13 @@ static void add_history(Buffer *out, const History *history, double time) {
     }
 }
 
-void note_frame(Buffer *out, const Shot *shot, const History *history) {
+void note_frame(Buffer *out, const FrameBundle *bundle, const History *history) {
     begin(out, "frame");
-    buffer_format(out, ",\"time\":%.3f", shot->time);
+    buffer_format(out, ",\"time\":%.3f", bundle->time);
     for (TopicId topic = TOPIC_TELEMETRY; topic <= TOPIC_CYCLE; topic++) {
-        add_message(out, shot, topic);
+        add_message(out, bundle, topic);
     }
-    add_history(out, history, shot->time);
+    add_history(out, history, bundle->time);
     buffer_add_text(out, "}");
 }
 

@@ -4,9 +4,9 @@
 #include "history.h"
 
 // `file` is the recording's name, or NULL for a live stack.
-void note_road(Buffer *out, const Shot *shot, const char *file, double duration);
+void note_road(Buffer *out, const FrameBundle *bundle, const char *file, double duration);
 
-void note_frame(Buffer *out, const Shot *shot, const History *history);
+void note_frame(Buffer *out, const FrameBundle *bundle, const History *history);
 
 // The moments from index `first` on, and how far the recording has been searched for them.
 void note_moments(Buffer *out, const History *history, int first, double searched);

@@ -30,13 +30,13 @@ void source_close(Source *source) {
     zsock_destroy(&source->socket);
     recording_close(source->shown);
     recording_close(source->searching);
-    shot_free(&source->gathering);
+    frame_bundle_free(&source->gathering);
     history_free(&source->history);
     buffer_free(&source->frame);
 }
 
-const Shot *source_shot(const Source *source) {
-    return source->file ? &source->shown->shot : &source->gathering;
+const FrameBundle *source_bundle(const Source *source) {
+    return source->file ? &source->shown->bundle : &source->gathering;
 }
 
 static void take(Source *source, Parcel *parcel) {
@@ -54,7 +54,7 @@ static void take(Source *source, Parcel *parcel) {
         source->heard = clock_now();
         source->news++;
     }
-    if (shot_add(&source->gathering, topic, bytes, (double)stamp.ticks * TICK)) {
+    if (frame_bundle_add(&source->gathering, topic, bytes, (double)stamp.ticks * TICK)) {
         history_add(&source->history, &source->gathering);
         history_trim(&source->history);
         if (clock_now() - source->noted > FRAME_PERIOD) {
@@ -81,9 +81,9 @@ static void search_a_little(Source *source, double end) {
     double duration = greater(source->shown->duration, TICK);
     int told = (int)(source->searched / duration / news_every);
     while (source->searching && clock_now() < end) {
-        if (recording_next_shot(source->searching)) {
-            history_add(&source->history, &source->searching->shot);
-            source->searched = lesser(source->searching->shot.time, duration - HALF_TICK);
+        if (recording_next_bundle(source->searching)) {
+            history_add(&source->history, &source->searching->bundle);
+            source->searched = lesser(source->searching->bundle.time, duration - HALF_TICK);
         } else {
             recording_close(source->searching);
             source->searching = NULL;
@@ -99,13 +99,13 @@ void source_attend(Source *source) {
 }
 
 static bool read_until(Recording *recording, double time) {
-    const Shot *shot = &recording->shot;
-    if (!shot->complete || time < shot->time - HALF_TICK || time > shot->time + NEARBY) {
+    const FrameBundle *bundle = &recording->bundle;
+    if (!bundle->complete || time < bundle->time - HALF_TICK || time > bundle->time + NEARBY) {
         // A frame's first messages have the same time as its last.
         recording_seek(recording, time - HALF_TICK);
     }
-    while (!shot->complete || shot->time < time - HALF_TICK) {
-        if (!recording_next_shot(recording)) {
+    while (!bundle->complete || bundle->time < time - HALF_TICK) {
+        if (!recording_next_bundle(recording)) {
             return false;
         }
     }
@@ -118,8 +118,8 @@ static bool find_before(Recording *recording, double time, double *found) {
     double back = NEARBY / 4;
     while (!any && back < 4 * (time + NEARBY)) {
         recording_seek(recording, time - back);
-        while (recording_next_shot(recording) && recording->shot.time < time - HALF_TICK) {
-            *found = recording->shot.time;
+        while (recording_next_bundle(recording) && recording->bundle.time < time - HALF_TICK) {
+            *found = recording->bundle.time;
             any = true;
         }
         back *= 4;

@@ -12,7 +12,7 @@ typedef struct {
 
     // For a live stack.
     zsock_t *socket;
-    Shot gathering;
+    FrameBundle gathering;
     Buffer frame; // the latest, as a note
     int frames;
     double noted;
@@ -33,7 +33,7 @@ void source_close(Source *source);
 void source_attend(Source *source);
 
 // Holds the config, once there is one.
-const Shot *source_shot(const Source *source);
+const FrameBundle *source_bundle(const Source *source);
 
 // Goes to the recording's first frame at or after `time`, or with a `step` of 1 or -1 to the one
 // after or before that time. Returns false if there is no frame at all.

@@ -56,22 +56,22 @@ static void tell_news(Viewer *viewer, Page *page) {
 
 static void bring_up_to_date(Viewer *viewer, Page *page) {
     Source *source = &viewer->source;
-    const Shot *shot = source_shot(source);
+    const FrameBundle *bundle = source_bundle(source);
     if (page->outbox.queue.size > 0) {
         return;
     }
     bool found = page->asks && source_go_to(source, page->request.time, page->request.step);
     page->asks = false;
-    if (page->configs != shot->configs && shot->world.road) {
-        page->configs = shot->configs;
-        note_road(&viewer->note, shot, source->file, source->file ? source->shown->duration : 0);
+    if (page->configs != bundle->configs && bundle->world.road) {
+        page->configs = bundle->configs;
+        note_road(&viewer->note, bundle, source->file, source->file ? source->shown->duration : 0);
         tell(page, &viewer->note);
     }
     if (page->news != source->news) {
         tell_news(viewer, page);
     }
     if (found) {
-        note_frame(&viewer->note, shot, &source->history);
+        note_frame(&viewer->note, bundle, &source->history);
         tell(page, &viewer->note);
     } else if (page->frames != source->frames) {
         page->frames = source->frames;

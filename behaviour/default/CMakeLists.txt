@@ -1,0 +1,2 @@
+# The default strategy.
+folder_library(behaviour_default behaviour_shared)

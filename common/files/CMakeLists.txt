@@ -1,0 +1,3 @@
+# Readers of maps, settings and INI.
+folder_library(common_files common_road PkgConfig::INIH)
+embed_files(common_files EMBEDDED_MAPS ${PROJECT_SOURCE_DIR}/data/loop.csv)

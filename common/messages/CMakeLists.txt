@@ -1,0 +1,2 @@
+# The messages, the settings, and their encoding.
+folder_library(common_messages common_base PRIVATE PkgConfig::MSGPACK)

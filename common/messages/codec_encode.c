@@ -1,0 +1,67 @@
+#include <msgpack.h>
+
+#include "codec.h"
+
+static int write_bytes(void *buffer, const char *bytes, size_t size) {
+    buffer_add(buffer, bytes, size);
+    return 0;
+}
+
+static void pack_text(msgpack_packer *packer, const char *text, size_t size) {
+    msgpack_pack_str(packer, size);
+    msgpack_pack_str_body(packer, text, size);
+}
+
+static void pack_record(msgpack_packer *packer, const Schema *schema, const char *record);
+
+static void pack_value(msgpack_packer *packer, const Field *field, const void *value) {
+    switch (field->type) {
+    case FIELD_BOOL:
+        (*(const bool *)value ? msgpack_pack_true : msgpack_pack_false)(packer);
+        break;
+    case FIELD_INT:
+        msgpack_pack_int(packer, *(const int *)value);
+        break;
+    case FIELD_INT64:
+        msgpack_pack_int64(packer, *(const int64_t *)value);
+        break;
+    case FIELD_FLOAT:
+        msgpack_pack_float(packer, *(const float *)value);
+        break;
+    case FIELD_DOUBLE:
+        msgpack_pack_double(packer, *(const double *)value);
+        break;
+    case FIELD_TEXT:
+        pack_text(packer, value, strlen(value));
+        break;
+    case FIELD_SLICE:
+        pack_text(packer, ((const Slice *)value)->bytes, ((const Slice *)value)->size);
+        break;
+    case FIELD_RECORD:
+        pack_record(packer, field->record, value);
+        break;
+    }
+}
+
+static void pack_record(msgpack_packer *packer, const Schema *schema, const char *record) {
+    msgpack_pack_map(packer, schema->count);
+    for (const Field *field = schema->fields; field < schema->fields + schema->count; field++) {
+        pack_text(packer, field->key, strlen(field->key));
+        int count = 1;
+        if (field->shape != SHAPE_ONE) {
+            count = field->shape == SHAPE_FIXED ? field->capacity
+                                                : *(const int *)(record + field->count_offset);
+            msgpack_pack_array(packer, count);
+        }
+        for (int i = 0; i < count; i++) {
+            pack_value(packer, field, record + field->offset + i * field->size);
+        }
+    }
+}
+
+void codec_encode(const Schema *schema, const void *record, Buffer *out) {
+    msgpack_packer packer;
+    msgpack_packer_init(&packer, out, write_bytes);
+    out->size = 0;
+    pack_record(&packer, schema, record);
+}

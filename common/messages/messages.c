@@ -1,0 +1,227 @@
+#include "messages.h"
+
+// clang-format off
+#define VERSION_FIELD {ONE(Header, version, FIELD_INT)}
+#define HEADER_FIELDS VERSION_FIELD, {ONE(Header, drive, FIELD_INT64)}, {ONE(Header, frame, FIELD_INT)}
+
+static const Field MAP_FIELDS[] = {
+    {ONE(Map, name, FIELD_TEXT)},
+    {ONE(Map, closed, FIELD_BOOL)},
+    {ONE(Map, origin_x, FIELD_DOUBLE)},
+    {ONE(Map, origin_y, FIELD_DOUBLE)},
+    {LIST(Map, x, FIELD_DOUBLE, count)},
+    {PARALLEL(Map, y, FIELD_DOUBLE, count)},
+    {PARALLEL(Map, dx, FIELD_DOUBLE, count)},
+    {PARALLEL(Map, dy, FIELD_DOUBLE, count)},
+};
+static const Schema MAP = SCHEMA(MAP_FIELDS);
+
+static const Field CONFIG_FIELDS[] = {
+    VERSION_FIELD,
+    {ONE(Config, settings, FIELD_RECORD), .record = &SETTINGS_SCHEMA},
+    {ONE(Config, map, FIELD_RECORD), .record = &MAP},
+};
+
+static const Field CAR_FIELDS[] = {
+    {ONE(Car, id, FIELD_INT)},
+    {ONE(Car, x, FIELD_DOUBLE)},
+    {ONE(Car, y, FIELD_DOUBLE)},
+    {ONE(Car, vx, FIELD_DOUBLE)},
+    {ONE(Car, vy, FIELD_DOUBLE)},
+};
+static const Schema CAR = SCHEMA(CAR_FIELDS);
+
+static const Field MOTION_FIELDS[] = {
+    {ONE(Motion, s, FIELD_DOUBLE)},
+    {ONE(Motion, d, FIELD_DOUBLE)},
+    {ONE(Motion, speed, FIELD_DOUBLE)},
+    {ONE(Motion, accel, FIELD_DOUBLE)},
+    {ONE(Motion, slope, FIELD_DOUBLE)},
+    {ONE(Motion, curve, FIELD_DOUBLE)},
+};
+static const Schema MOTION = SCHEMA(MOTION_FIELDS);
+
+static const Field PLAN_FIELDS[] = {
+    {LIST(Plan, x, FIELD_DOUBLE, count)},
+    {PARALLEL(Plan, y, FIELD_DOUBLE, count)},
+    {ONE(Plan, lane, FIELD_INT)},
+    {ONE(Plan, action, FIELD_TEXT)},
+};
+static const Schema PLAN = SCHEMA(PLAN_FIELDS);
+
+static const Field TELEMETRY_FIELDS[] = {
+    HEADER_FIELDS,
+    {ONE(Telemetry, tick, FIELD_INT)},
+    {ONE(Telemetry, x, FIELD_DOUBLE)},
+    {ONE(Telemetry, y, FIELD_DOUBLE)},
+    {ONE(Telemetry, yaw, FIELD_DOUBLE)},
+    {ONE(Telemetry, speed, FIELD_DOUBLE)},
+    {ONE(Telemetry, s, FIELD_DOUBLE)},
+    {ONE(Telemetry, d, FIELD_DOUBLE)},
+    {LIST(Telemetry, cars, FIELD_RECORD, car_count), .record = &CAR},
+    {ONE(Telemetry, plan, FIELD_RECORD), .record = &PLAN},
+    {ONE(Telemetry, committed, FIELD_INT)},
+    {ONE(Telemetry, start, FIELD_RECORD), .record = &MOTION},
+    {ONE(Telemetry, straddle_ticks, FIELD_INT)},
+    {LIST(Telemetry, trail_x, FIELD_DOUBLE, trail_count)},
+    {PARALLEL(Telemetry, trail_y, FIELD_DOUBLE, trail_count)},
+};
+
+static const Field FUTURE_FIELDS[] = {
+    {ONE(Future, lane, FIELD_INT)},
+    {ONE(Future, weight, FIELD_FLOAT)},
+    {FIXED(Future, d, FIELD_FLOAT)},
+};
+static const Schema FUTURE = SCHEMA(FUTURE_FIELDS);
+
+static const Field TRACK_FIELDS[] = {
+    {ONE(Track, id, FIELD_INT)},
+    {ONE(Track, age, FIELD_INT), .optional = true},
+    {ONE(Track, s, FIELD_DOUBLE)},
+    {ONE(Track, d, FIELD_FLOAT)},
+    {ONE(Track, speed, FIELD_FLOAT)},
+    {ONE(Track, accel, FIELD_FLOAT)},
+    {ONE(Track, d_rate, FIELD_FLOAT)},
+    {ONE(Track, cruise, FIELD_FLOAT)},
+    {FIXED(Track, advance, FIELD_FLOAT)},
+    {LIST(Track, futures, FIELD_RECORD, future_count), .record = &FUTURE},
+};
+static const Schema TRACK = SCHEMA(TRACK_FIELDS);
+
+static const Field PREDICTION_FIELDS[] = {
+    HEADER_FIELDS,
+    {ONE(Prediction, tick, FIELD_INT)},
+    {ONE(Prediction, previous, FIELD_INT), .optional = true},
+    {LIST(Prediction, tracks, FIELD_RECORD, track_count), .record = &TRACK},
+};
+
+static const Field OPTION_FIELDS[] = {
+    {ONE(Option, action, FIELD_TEXT), .optional = true},
+    {ONE(Option, lane, FIELD_INT)},
+    {ONE(Option, speed, FIELD_DOUBLE)},
+    {ONE(Option, cost, FIELD_FLOAT), .optional = true},
+    {ONE(Option, reason, FIELD_TEXT), .optional = true},
+    {ONE(Option, gap, FIELD_FLOAT), .optional = true},
+    {ONE(Option, anchor_spacing, FIELD_FLOAT), .optional = true},
+    {ONE(Option, anchors, FIELD_INT), .optional = true},
+};
+static const Schema OPTION = SCHEMA(OPTION_FIELDS);
+
+static const Field BEHAVIOUR_FIELDS[] = {
+    HEADER_FIELDS,
+    {LIST(Behaviour, options, FIELD_RECORD, option_count), .record = &OPTION},
+};
+
+static const Field REFUSAL_FIELDS[] = {
+    {ONE(Refusal, option, FIELD_INT)},
+    {ONE(Refusal, reason, FIELD_TEXT)},
+};
+static const Schema REFUSAL = SCHEMA(REFUSAL_FIELDS);
+
+static const Field PATH_FIELDS[] = {
+    HEADER_FIELDS,
+    {LIST(Path, x, FIELD_DOUBLE, count)},
+    {PARALLEL(Path, y, FIELD_DOUBLE, count)},
+    {ONE(Path, lane, FIELD_INT)},
+    {ONE(Path, action, FIELD_TEXT), .optional = true},
+    {ONE(Path, reason, FIELD_TEXT), .optional = true},
+    {ONE(Path, unsafe, FIELD_BOOL), .optional = true},
+    {LIST(Path, refusals, FIELD_RECORD, refusal_count), .record = &REFUSAL, .optional = true},
+};
+
+static const Field CYCLE_FIELDS[] = {
+    HEADER_FIELDS,
+    {FIXED(Cycle, used, FIELD_BOOL)},
+    {FIXED(Cycle, strategy, FIELD_TEXT)},
+    {FIXED(Cycle, latency, FIELD_FLOAT)},
+    {ONE(Cycle, total, FIELD_FLOAT)},
+    {ONE(Cycle, keeping, FIELD_BOOL), .optional = true},
+};
+
+static const Field WIRE_FIELDS[] = {
+    HEADER_FIELDS,
+    {ONE(Wire, text, FIELD_SLICE)},
+};
+
+static const Field HELLO_FIELDS[] = {
+    VERSION_FIELD,
+    {ONE(Hello, stage, FIELD_TEXT)},
+    {ONE(Hello, strategy, FIELD_TEXT)},
+    {ONE(Hello, leaving, FIELD_BOOL), .optional = true},
+};
+
+static const Field STAGE_STATUS_FIELDS[] = {
+    {ONE(StageStatus, name, FIELD_TEXT)},
+    {ONE(StageStatus, strategy, FIELD_TEXT)},
+    {ONE(StageStatus, health, FIELD_TEXT)},
+    {ONE(StageStatus, instances, FIELD_INT)},
+    {ONE(StageStatus, serial, FIELD_INT)},
+    {ONE(StageStatus, restarts, FIELD_INT)},
+    {ONE(StageStatus, answered, FIELD_INT)},
+    {ONE(StageStatus, missed, FIELD_INT)},
+    {ONE(StageStatus, rejected, FIELD_INT)},
+    {ONE(StageStatus, latency, FIELD_FLOAT)},
+    {ONE(StageStatus, latency_peak, FIELD_FLOAT)},
+};
+static const Schema STAGE_STATUS = SCHEMA(STAGE_STATUS_FIELDS);
+
+static const Field STATUS_FIELDS[] = {
+    VERSION_FIELD,
+    {ONE(Status, port, FIELD_INT)},
+    {ONE(Status, uptime, FIELD_FLOAT)},
+    {ONE(Status, ready, FIELD_BOOL)},
+    {ONE(Status, connected, FIELD_BOOL)},
+    {ONE(Status, problem, FIELD_TEXT)},
+    {ONE(Status, frames, FIELD_INT)},
+    {ONE(Status, fallbacks, FIELD_INT)},
+    {ONE(Status, bad_frames, FIELD_INT)},
+    {FIXED(Status, stages, FIELD_RECORD), .record = &STAGE_STATUS},
+    {ONE(Status, keeping, FIELD_BOOL), .optional = true},
+};
+
+static const Field LOST_FIELDS[] = {
+    VERSION_FIELD,
+    {ONE(Lost, count, FIELD_INT)},
+};
+
+static const Field STAMP_FIELDS[] = {
+    {ONE(Stamp, sequence, FIELD_INT64)},
+    {ONE(Stamp, time_ns, FIELD_INT64)},
+    {ONE(Stamp, ticks, FIELD_INT64)},
+};
+const Schema STAMP_SCHEMA = SCHEMA(STAMP_FIELDS);
+
+const Topic TOPICS[TOPIC_COUNT] = {
+    [TOPIC_CONFIG] = {"config", SCHEMA(CONFIG_FIELDS), sizeof(Config)},
+    [TOPIC_TELEMETRY] = {"telemetry", SCHEMA(TELEMETRY_FIELDS), sizeof(Telemetry)},
+    [TOPIC_PREDICTION] = {"prediction", SCHEMA(PREDICTION_FIELDS), sizeof(Prediction)},
+    [TOPIC_BEHAVIOUR] = {"behaviour", SCHEMA(BEHAVIOUR_FIELDS), sizeof(Behaviour)},
+    [TOPIC_PATH] = {"path", SCHEMA(PATH_FIELDS), sizeof(Path)},
+    [TOPIC_CYCLE] = {"cycle", SCHEMA(CYCLE_FIELDS), sizeof(Cycle)},
+    [TOPIC_FRAME] = {"frame", SCHEMA(WIRE_FIELDS), sizeof(Wire)},
+    [TOPIC_REPLY] = {"reply", SCHEMA(WIRE_FIELDS), sizeof(Wire)},
+    [TOPIC_STATUS] = {"status", SCHEMA(STATUS_FIELDS), sizeof(Status)},
+    [TOPIC_LOST] = {"lost", SCHEMA(LOST_FIELDS), sizeof(Lost)},
+    [TOPIC_HELLO] = {"hello", SCHEMA(HELLO_FIELDS), sizeof(Hello)},
+};
+// clang-format on
+
+const char *const STAGE_NAMES[STAGE_COUNT] = {"prediction", "behaviour", "trajectory"};
+const TopicId STAGE_TOPICS[STAGE_COUNT] = {TOPIC_PREDICTION, TOPIC_BEHAVIOUR, TOPIC_PATH};
+
+TopicId topic_find(Slice name) {
+    TopicId id = 0;
+    while (id < TOPIC_COUNT && (strlen(TOPICS[id].name) != name.size ||
+                                memcmp(TOPICS[id].name, name.bytes, name.size) != 0)) {
+        id++;
+    }
+    return id;
+}
+
+StageId stage_find(const char *name) {
+    StageId id = 0;
+    while (id < STAGE_COUNT && !text_equal(STAGE_NAMES[id], name)) {
+        id++;
+    }
+    return id;
+}

@@ -1,0 +1,2 @@
+# What a stage and a strategy are.
+folder_library(common_stage common_road)

@@ -1,0 +1,2 @@
+# The default strategy.
+folder_library(prediction_default common_stage)

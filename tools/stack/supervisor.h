@@ -1,0 +1,21 @@
+// Keeps one process of the stack running: the bridge, or a stage.
+#pragma once
+
+#include "child.h"
+#include "log.h"
+
+// Starts as {0}, but for its name.
+typedef struct {
+    const char *name;
+    Child child; // has no command if the place is left to the user
+    double restart_at;
+    double back_off;
+    double seen; // when it last showed signs of life
+    LogLimit log;
+} Supervisor;
+
+// Restarts a child that has ended, at once the first time and then ever more slowly.
+void supervisor_attend(Supervisor *supervisor, const ArgList *variables);
+
+// Kills a child that has shown no life for this long.
+void supervisor_check_pulse(Supervisor *supervisor, double patience);

@@ -1,0 +1,2 @@
+# The default strategy.
+folder_library(trajectory_default trajectory_shared)
