@@ -10,6 +10,7 @@ from harness import OVERTAKE, Process, overtake, overtake_json, refusal, wait_fo
 SHORT = ("--laps", 0.04, "--seeds", 6, "--preset", "default,widest-gap", "--no-timing")
 
 
+@pytest.mark.quick
 def test_planners_are_compared_on_the_same_seeds():
     ours, theirs = overtake_json("bench", *SHORT)["totals"]
     gain = theirs["speed_mph"]["mean"] - ours["speed_mph"]["mean"]

@@ -18,6 +18,7 @@ def assert_comfortable(total):
 
 
 @long
+@pytest.mark.quick
 def test_a_lap_through_the_four_processes():
     card = overtake_json("drive")
     assert card["clean"] and card["distance"] >= 6952 and card["lane_changes"] > 0
@@ -79,6 +80,7 @@ def test_comfort_settings_are_obeyed():
 
 
 @long
+@pytest.mark.quick
 def test_every_scenario_in_every_place():
     report = bench("--scenario", "all", "--seeds", 1)
     assert len(report["rows"]) == 3 * len(list(ROOT.glob("data/scenarios/*.ini")))

@@ -5,6 +5,8 @@ import math
 import pytest
 from harness import ROOT, capped, overtake, overtake_json, refusal
 
+pytestmark = pytest.mark.quick
+
 ROWS = [line.split() for line in (ROOT / "data/loop.csv").read_text().splitlines()]
 
 

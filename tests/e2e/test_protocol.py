@@ -92,6 +92,7 @@ def test_real_frames_get_drivable_paths(name, needs, udacity):
         assert "rejected" not in stack.log()
 
 
+@pytest.mark.quick
 def test_null_frames_pings_and_goodbyes(straight):
     with dial(straight) as link:
         assert ask(link, '42["telemetry",null]') == MANUAL  # and no open packet came before it

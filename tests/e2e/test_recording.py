@@ -39,6 +39,7 @@ def exported(path, topic, *flags):
     return [json.loads(line) for line in lines]
 
 
+@pytest.mark.quick
 def test_the_fixture_of_format_1_opens_whole():
     facts = overtake_json("inspect", FIXTURE)
     assert (facts["frames"], facts["flaws"], facts["duration"]) == (20, 0, 1.96)
@@ -60,6 +61,7 @@ def test_inspect_agrees_with_the_drive(made):
     assert 3 <= times[0] < 3.1 and 3.9 < times[-1] <= 4
 
 
+@pytest.mark.quick
 def test_check_finds_the_same_and_what_another_would_have_done(recording):
     assert "identical" in overtake("replay", recording, "--check").stdout
     assert "identical" in overtake("replay", recording, "--check", "--from", 5).stdout
