@@ -3,10 +3,21 @@ install(PROGRAMS scripts/get-udacity-map TYPE BIN RENAME overtake-get-udacity-ma
 install(DIRECTORY data/scenarios examples DESTINATION ${CMAKE_INSTALL_DATADIR}/overtake
         PATTERN __pycache__ EXCLUDE)
 install(FILES data/loop.csv data/settings.ini DESTINATION ${CMAKE_INSTALL_DATADIR}/overtake)
-install(FILES README.md TYPE DOC)
+install(FILES README.md CONTRIBUTING.md LICENSE TYPE DOC)
 install(FILES LICENSE TYPE DOC RENAME copyright)
 install(DIRECTORY docs TYPE DOC PATTERN *.1 EXCLUDE)
 install(FILES docs/overtake.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
+
+# The manual links to files by their place in the checkout. This puts a symbolic link NAME beside
+# the installed README, which leads to where that folder is installed.
+function(link_from_manual name folder)
+  file(RELATIVE_PATH target ${CMAKE_INSTALL_FULL_DOCDIR} ${folder})
+  file(MAKE_DIRECTORY ${CMAKE_BINARY_DIR}/manual)
+  file(CREATE_LINK ${target} ${CMAKE_BINARY_DIR}/manual/${name} SYMBOLIC)
+  install(FILES ${CMAKE_BINARY_DIR}/manual/${name} TYPE DOC)
+endfunction()
+link_from_manual(data ${CMAKE_INSTALL_FULL_DATADIR}/overtake)
+link_from_manual(examples ${CMAKE_INSTALL_FULL_DATADIR}/overtake/examples)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The Overtake maintainers")
