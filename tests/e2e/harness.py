@@ -3,6 +3,7 @@
 import json
 import os
 import random
+import re
 import resource
 import signal
 import socket
@@ -52,6 +53,10 @@ def overtake_json(*words, **options):
 
 def refusal(*words, **options):
     return overtake(*words, code=2, **options).stderr
+
+
+def commands():
+    return re.findall(r"^  (\w+) ", overtake("--help").stdout, re.MULTILINE)
 
 
 def capped():

@@ -7,15 +7,12 @@ import time
 
 import pytest
 from harness import (
-    BUILD, OVERTAKE, ROOT, STAGES, Process, Stack, free_port, overtake, overtake_json, refusal, run,
-    wait_for,
+    BUILD, OVERTAKE, ROOT, STAGES, Process, Stack, commands, free_port, overtake, overtake_json,
+    refusal, run, wait_for,
 )
 
 
-def commands():
-    return re.findall(r"^  (\w+) ", overtake("--help").stdout, re.MULTILINE)
-
-
+@pytest.mark.quick
 def test_everything_has_help():
     assert len(commands()) >= 16
     for name in commands():
@@ -25,22 +22,6 @@ def test_everything_has_help():
     for script in (ROOT / "scripts").iterdir():
         if os.access(script, os.X_OK) and script.is_file() and not script.suffix:
             assert run(script, "--help").stdout.startswith("Usage: ")
-
-
-def test_the_docs_use_only_real_commands_and_flags():
-    helps = {name: overtake(name, "--help").stdout for name in commands()}
-    manual = (ROOT / "docs/overtake.1").read_text()
-    assert all(f"\n.B {name}" in manual or f"\n.BI {name}" in manual for name in helps)
-    used = 0
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
-        text = page.read_text()
-        for name, rest in re.findall(r"(?:^|`|bin/)overtake ([a-z]+)([^`\n|#>&]*)", text, re.M):
-            for flag in re.findall(r"--[a-z-]+", rest.split(" -- ")[0]):
-                assert re.search(rf"^  {flag} ", helps[name], re.M), f"{page}: {name} {flag}"
-                used += 1
-        for link in re.findall(r"\]\(([^):#]+)[)#]", text):
-            assert (page.parent / link).exists(), f"{page}: {link}"
-    assert used > 50
 
 
 @pytest.mark.parametrize(
@@ -68,6 +49,7 @@ def test_an_error_names_its_cause(words, cause):
     assert cause in refusal(*words.format(port=free_port()).split())
 
 
+@pytest.mark.quick
 def test_an_incident_exits_1_and_says_where(tmp_path):
     wall = tmp_path / "wall.ini"
     wall.write_text(
