@@ -77,8 +77,10 @@ static bool read_environment(Flags *flags, Error *error) {
             continue;
         }
         if (flag->type == FLAG_SWITCH) {
-            *(bool *)flag->target = !text_equal(text, "0");
-            flag->given = *(bool *)flag->target ? "" : NULL;
+            bool on = true; // for any other word
+            text_to_bool(text, &on);
+            *(bool *)flag->target = on;
+            flag->given = on ? "" : NULL;
         } else if (!store(flag, text, error)) {
             return FAIL_IN(error, "%s", flag->env);
         }

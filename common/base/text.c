@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "units.h"
+
 void text_copy(char *to, size_t size, const char *from) {
     size_t length = strnlen(from, size - 1);
     memcpy(to, from, length);
@@ -80,6 +82,17 @@ bool text_to_number(const char *text, double *number) {
     char *end = NULL;
     *number = strtod(text, &end);
     return end != text && *end == '\0' && isfinite(*number) && !strpbrk(text, "xX");
+}
+
+bool text_to_bool(const char *text, bool *value) {
+    static const char *const words[] = {"no", "yes", "false", "true", "off", "on", "0", "1"};
+    for (int i = 0; i < COUNT_OF(words); i++) {
+        if (strcasecmp(text, words[i]) == 0) {
+            *value = i % 2;
+            return true;
+        }
+    }
+    return false;
 }
 
 char *buffer_reserve(Buffer *buffer, size_t size) {

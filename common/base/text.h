@@ -20,6 +20,9 @@ char *text_trim(char *text);
 // Reads a whole string as one finite decimal number.
 bool text_to_number(const char *text, double *number);
 
+// Reads yes or no, true or false, on or off, 1 or 0, in any case.
+bool text_to_bool(const char *text, bool *value);
+
 // Starts as {0}. Once anything is added, a NUL follows the bytes.
 typedef struct {
     char *bytes;

@@ -92,3 +92,11 @@ def test_the_stacks_viewer_takes_its_port_from_the_environment():
         assert f"http://127.0.0.1:{port}/" in stack.output() and warned(stack.log()) == []
         assert warned(overtake(*flags, env=env).stderr) == ["OVERTAKE_HTTP_PORT"]
         assert "not free" in refusal(*flags, "--http-port", port)
+
+
+@pytest.mark.parametrize("word", ["0", "false", "No", "OFF", "1", "true", "yes", "on", "y"])
+def test_a_switch_reads_yes_and_no_from_its_variable(word, running):
+    # A local bus has no use for this switch, so it gets a warning just when it is on.
+    done = running.command("status", env={"OVERTAKE_PRIVATE_NETWORK": word})
+    off = word in ("0", "false", "No", "OFF")
+    assert warned(done.stderr) == ([] if off else ["OVERTAKE_PRIVATE_NETWORK"])

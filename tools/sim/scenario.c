@@ -52,14 +52,12 @@ static const Key EVENT_KEYS[MOST_KEYS] = {
 };
 
 static bool read_yes_no(const char *text, Range *range, Error *error) {
-    static const char *const words[] = {"no", "yes", "false", "true", "off", "on", "0", "1"};
-    for (int i = 0; i < COUNT_OF(words); i++) {
-        if (strcasecmp(text, words[i]) == 0) {
-            *range = (Range){true, i % 2, i % 2};
-            return true;
-        }
+    bool yes = false;
+    if (!text_to_bool(text, &yes)) {
+        return FAIL(error, "must be yes or no, not '%s'", text);
     }
-    return FAIL(error, "must be yes or no, not '%s'", text);
+    *range = (Range){true, yes, yes};
+    return true;
 }
 
 static bool read_range(const Key *key, const char *text, Range *range, Error *error) {
