@@ -1,6 +1,7 @@
 #include "pipeline.h"
 
 #include "latch.h"
+#include "map_origin.h"
 #include "process.h"
 
 // Once a simulator has been driven, up to this many frames on another road are only bad frames.
@@ -29,7 +30,7 @@ Pipeline *pipeline_new(Hub *hub, Config *config, const World *world, int port, i
     pipeline->map_name = config->map.name;
     pipeline->status.port = port;
     // Milliseconds keep drives apart across restarts, and fit a JavaScript number.
-    drive_init(&pipeline->drive, world, &config->map, clock_epoch_ns() / 1000000);
+    drive_init(&pipeline->drive, world, map_origin(&config->map), clock_epoch_ns() / 1000000);
     drive_set_reply_points(&pipeline->drive, reply_points);
     message_encode(TOPIC_CONFIG, config, &pipeline->reply);
     hub_set_config(hub, buffer_slice(&pipeline->reply), &config->settings);

@@ -27,3 +27,9 @@ foreach(source IN LISTS programs)
     set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 600)
   endif()
 endforeach()
+target_link_libraries(test_allocation PRIVATE libovertake)
+target_link_libraries(test_library PRIVATE libovertake)
+
+# So that the compiler's warnings and the linter reach it. A test builds it as a user would.
+add_library(example OBJECT ${PROJECT_SOURCE_DIR}/examples/pass.c)
+target_link_libraries(example PRIVATE libovertake)

@@ -3,7 +3,7 @@
 
 #include "bench.h"
 #include "ini_file.h"
-#include "lineup.h"
+#include "lineup_flags.h"
 #include "map_command.h"
 #include "record_commands.h"
 #include "sim_command.h"

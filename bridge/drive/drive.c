@@ -7,12 +7,12 @@ static const double COUNTABLE_SPEED = 0.5;
 // For this long a plan is better than what the keeper could make of the frame.
 enum { FRESH_TICKS = 15 };
 
-void drive_init(Drive *drive, const World *world, const Map *map, int64_t first_id) {
+void drive_init(Drive *drive, const World *world, Point map_origin, int64_t first_id) {
     memset(drive, 0, sizeof *drive);
     drive->world = world;
     drive_set_reply_points(drive, USUAL_REPLY_POINTS);
     drive->route.longest_step = world->settings.speed_limit * TICK;
-    drive->map_origin = (Point){map->origin_x, map->origin_y};
+    drive->map_origin = map_origin;
     drive->telemetry.header.drive = first_id - 1;
 }
 

@@ -27,7 +27,7 @@ typedef struct {
 } Drive;
 
 // Drives are numbered from `first_id` on.
-void drive_init(Drive *drive, const World *world, const Map *map, int64_t first_id);
+void drive_init(Drive *drive, const World *world, Point map_origin, int64_t first_id);
 
 // The next frame begins a new drive.
 void drive_end(Drive *drive);

@@ -12,6 +12,7 @@ void error_set(Error *error, const char *format, ...) {
     va_start(arguments, format);
     vsnprintf(error->text, sizeof error->text, format, arguments);
     va_end(arguments);
+    error->no_memory = false;
 }
 
 void error_prefix(Error *error, const char *format, ...) {
@@ -26,6 +27,14 @@ void error_prefix(Error *error, const char *format, ...) {
 int error_report(const Error *error) {
     log_line("%s", error->text);
     return EXIT_ERROR;
+}
+
+void *try_allocate(size_t count, size_t size, Error *error) {
+    void *memory = calloc(count ? count : 1, size);
+    if (!memory) {
+        *error = (Error){"out of memory", true};
+    }
+    return memory;
 }
 
 static void *required(void *memory) {

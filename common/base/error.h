@@ -11,6 +11,7 @@ enum { EXIT_CLEAN = 0, EXIT_FINDING = 1, EXIT_ERROR = 2 };
 
 typedef struct {
     char text[768];
+    bool no_memory; // that is the cause
 } Error;
 
 void error_set(Error *error, const char *format, ...) PRINTF_LIKE(2);
@@ -24,6 +25,9 @@ void error_prefix(Error *error, const char *format, ...) PRINTF_LIKE(2);
 
 // Logs the error and returns EXIT_ERROR.
 int error_report(const Error *error);
+
+// calloc, for code that the library uses: that must not end the program.
+void *try_allocate(size_t count, size_t size, Error *error);
 
 // calloc and realloc that end the program when memory runs out.
 void *allocate(size_t count, size_t size) __attribute__((returns_nonnull));

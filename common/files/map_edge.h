@@ -4,9 +4,6 @@
 #include "map_table.h"
 #include "messages.h"
 
-// From here on seven digits no longer hold millimetres.
-#define LARGE_COORDINATE 1e4
-
 // The rows are that edge, unless they are a track's: then it depends on the lanes.
 void map_edge_lay(const MapTable *table, const Settings *settings, Map *map);
 

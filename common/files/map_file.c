@@ -6,6 +6,7 @@
 #include "map_degrees.h"
 #include "map_edge.h"
 #include "map_lanes.h"
+#include "map_origin.h"
 #include "map_rows.h"
 #include "map_strays.h"
 #include "text_file.h"

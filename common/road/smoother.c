@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "error.h"
-
 enum { BAND = 4, MOST_ROUNDS = 60 };
 static const double THIRD_DIFFERENCE[BAND] = {-1, 3, -3, 1};
 // A corner too sharp for the tolerance gets rounded anyway, instead of pinned.
@@ -82,9 +80,14 @@ static bool tighten(const Point *rough, const Point *smooth, double *weights, in
     return strays;
 }
 
-void smoother_fit(const Point *rough, Point *smooth, int count, double scale, double tolerance) {
-    Row *rows = allocate(count, sizeof *rows);
-    double *weights = allocate(count, sizeof *weights);
+bool smoother_fit(const Point *rough, Point *smooth, int count, double scale, double tolerance,
+                  Error *error) {
+    Row *rows = try_allocate(count, sizeof *rows, error);
+    double *weights = rows ? try_allocate(count, sizeof *weights, error) : NULL;
+    if (!weights) {
+        free(rows);
+        return false;
+    }
     for (int i = 0; i < count; i++) {
         weights[i] = 1;
     }
@@ -100,4 +103,5 @@ void smoother_fit(const Point *rough, Point *smooth, int count, double scale, do
     }
     free(rows);
     free(weights);
+    return true;
 }

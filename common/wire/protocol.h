@@ -6,6 +6,11 @@
 
 enum { MAX_FRAME_BYTES = 1 << 20, MAX_FRAME_DEPTH = 16, MAX_WIRE_POINTS = 5000 };
 
+// A frame's numbers go no further: any of them, our speed, and another car's in m/s.
+#define WIRE_LARGEST 1e8
+#define WIRE_FASTEST_MPH 400.0
+#define WIRE_FASTEST_CAR 1000.0
+
 #define PROTOCOL_MANUAL "42[\"manual\",{}]"
 #define PROTOCOL_NULL "42[\"telemetry\",null]"
 // A client that gives this as its User-Agent is told who drove each frame.

@@ -4,9 +4,6 @@
 
 #include "protocol.h"
 
-static const double FURTHEST = 1e8;
-static const double FASTEST_MPH = 400;
-static const double FASTEST_CAR = 1000;
 enum { ROW_LENGTH = 7, EVENT_PREFIX = 2 };
 
 static bool too_deep(Slice text) {
@@ -91,8 +88,8 @@ static bool read_path(const cJSON *data, const char *x_key, const char *y_key, W
     const cJSON *y = ys->child;
     for (path->count = 0; x && y; x = x->next, y = y->next) {
         Point *point = &path->at[path->count++];
-        if (!read_number(x, FURTHEST, &point->x, error) ||
-            !read_number(y, FURTHEST, &point->y, error)) {
+        if (!read_number(x, WIRE_LARGEST, &point->x, error) ||
+            !read_number(y, WIRE_LARGEST, &point->y, error)) {
             return FAIL_IN(error, "point %d of %s and %s", path->count - 1, x_key, y_key);
         }
     }
@@ -103,8 +100,9 @@ static bool read_row(const cJSON *list, SensorRow *row, Error *error) {
     if (!cJSON_IsArray(list) || cJSON_GetArraySize(list) < ROW_LENGTH) {
         return FAIL(error, "not [id, x, y, vx, vy, s, d]");
     }
-    const double largest[ROW_LENGTH] = {FURTHEST,    FURTHEST, FURTHEST, FASTEST_CAR,
-                                        FASTEST_CAR, FURTHEST, FURTHEST};
+    const double largest[ROW_LENGTH] = {WIRE_LARGEST,     WIRE_LARGEST,     WIRE_LARGEST,
+                                        WIRE_FASTEST_CAR, WIRE_FASTEST_CAR, WIRE_LARGEST,
+                                        WIRE_LARGEST};
     double values[ROW_LENGTH];
     const cJSON *item = list->child;
     for (int i = 0; i < ROW_LENGTH; i++, item = item->next) {
@@ -132,12 +130,12 @@ static bool read_rows(const cJSON *data, Frame *frame, Error *error) {
 // end_path_s and end_path_d are of no use to us, so they may be anything.
 static bool read_telemetry(const cJSON *data, Frame *frame, Error *error) {
     frame->end_path_s = frame->end_path_d = 0;
-    return read_member(data, "x", FURTHEST, &frame->x, error) &&
-           read_member(data, "y", FURTHEST, &frame->y, error) &&
-           read_member(data, "yaw", FURTHEST, &frame->yaw_degrees, error) &&
-           read_member(data, "speed", FASTEST_MPH, &frame->speed_mph, error) &&
-           read_member(data, "s", FURTHEST, &frame->s, error) &&
-           read_member(data, "d", FURTHEST, &frame->d, error) &&
+    return read_member(data, "x", WIRE_LARGEST, &frame->x, error) &&
+           read_member(data, "y", WIRE_LARGEST, &frame->y, error) &&
+           read_member(data, "yaw", WIRE_LARGEST, &frame->yaw_degrees, error) &&
+           read_member(data, "speed", WIRE_FASTEST_MPH, &frame->speed_mph, error) &&
+           read_member(data, "s", WIRE_LARGEST, &frame->s, error) &&
+           read_member(data, "d", WIRE_LARGEST, &frame->d, error) &&
            read_path(data, "previous_path_x", "previous_path_y", &frame->previous, error) &&
            read_rows(data, frame, error);
 }

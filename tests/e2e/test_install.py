@@ -42,6 +42,23 @@ def test_it_drives_from_anywhere(installed, how, tmp_path, needs):
     assert "highway path planner" in manual.stdout and "warning" not in manual.stderr
 
 
+@pytest.mark.parametrize("how", ["cmake", "deb"])
+@pytest.mark.parametrize("finder", ["pkg-config", "find_package"])
+def test_the_example_builds_against_the_installed_library(installed, how, finder, tmp_path):
+    prefix = installed[how]
+    examples = prefix / "share/overtake/examples"
+    (library,) = prefix.glob("lib*/**/libovertake.so.1")
+    if finder == "pkg-config":
+        env = {"PKG_CONFIG_PATH": library.parent / "pkgconfig"}
+        flags = run("pkg-config", "--cflags", "--libs", "overtake", env=env).stdout.split()
+        run("cc", "-std=c99", examples / "pass.c", *flags, "-lm", "-o", tmp_path / "pass")
+    else:
+        run("cmake", "-G", "Ninja", "-S", examples, "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
+        run("cmake", "--build", tmp_path)
+    done = run(tmp_path / "pass", env={"LD_LIBRARY_PATH": library.parent})
+    assert re.search(r"We end \d+ m ahead", done.stdout)
+
+
 def test_the_package_names_its_libraries(installed):
     depends = run("dpkg-deb", "--field", installed["package"], "Depends").stdout
     for library in "zmq", "czmq", "msgpack", "websockets", "cjson", "inih", "zstd":

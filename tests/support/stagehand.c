@@ -33,7 +33,7 @@ Planner *planner_of(const Setup *setup, const char *preset) {
     Error error;
     Lineup lineup;
     insist(lineup_choose(&(LineupOptions){.preset = preset}, &lineup, &error), &error);
-    return planner_new(setup, &lineup);
+    return planner_new(&setup->world, &setup->config.map, &lineup);
 }
 
 Simulation *simulation_of(const Setup *setup, Course *course, CourseOptions options, int seed) {

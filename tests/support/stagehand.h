@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lockstep.h"
+#include "setup.h"
 
 enum { EXIT_SKIPPED = 77 };
 

@@ -1,3 +1,2 @@
 # What several commands share.
-folder_library(tools_base bridge_drive prediction behaviour trajectory common_files common_bus
-               PkgConfig::CJSON PkgConfig::MSGPACK)
+folder_library(tools_base planner common_files common_bus PkgConfig::CJSON PkgConfig::MSGPACK)

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "bus.h"
-#include "lineup.h"
+#include "lineup_flags.h"
 
 // The settings that describe the driver, and not the road or the cars.
 #define TASTE_FLAGS "time-gap comfort-accel comfort-brake comfort-jerk bend-accel"

@@ -205,7 +205,9 @@ void run_list_command(const RunList *run_list, int index, ArgList *words) {
 
 static bool drive_here(const RunList *run_list, int index, Simulation *simulation, Result *result,
                        Error *error) {
-    Planner *planner = planner_new(run_list->setup, &entrant_of(run_list, index)->lineup);
+    const Setup *setup = run_list->setup;
+    Planner *planner =
+        planner_new(&setup->world, &setup->config.map, &entrant_of(run_list, index)->lineup);
     Frame *frame = allocate(1, sizeof *frame);
     bool ok = true;
     while (ok && !simulation->over && simulation->course->sumo_drives) {

@@ -3,7 +3,7 @@
 
 #include "arg_list.h"
 #include "client.h"
-#include "lineup.h"
+#include "lineup_flags.h"
 #include "result.h"
 #include "setup.h"
 

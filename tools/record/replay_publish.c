@@ -1,4 +1,5 @@
 #include "hub.h"
+#include "lineup_flags.h"
 #include "process.h"
 #include "replay.h"
 

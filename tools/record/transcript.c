@@ -84,7 +84,7 @@ static bool convert(const char *path, char *text, Setup *setup, int file, Error 
     Conversion *conversion = allocate(1, sizeof *conversion);
     conversion->path = path;
     conversion->writer = mcap_writer_new(file);
-    conversion->planner = planner_new(setup, &lineup);
+    conversion->planner = planner_new(&setup->world, &setup->config.map, &lineup);
     conversion->planner->keeps_telemetry = true;
     bool ok = write_message(conversion, TOPIC_CONFIG, &setup->config, error);
     int number = 1;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "bus.h"
-#include "lineup.h"
+#include "lineup_flags.h"
 #include "server_options.h"
 #include "setup.h"
 

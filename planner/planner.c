@@ -1,11 +1,16 @@
 #include "planner.h"
 
+#include "map_origin.h"
 #include "process.h"
 
-Planner *planner_new(const Setup *setup, const Lineup *lineup) {
-    Planner *planner = allocate(1, sizeof *planner);
+void planner_init(Planner *planner, const World *world, Point map_origin, const Lineup *lineup) {
     planner->lineup = *lineup;
-    drive_init(&planner->drive, &setup->world, &setup->config.map, 1);
+    drive_init(&planner->drive, world, map_origin, 1);
+}
+
+Planner *planner_new(const World *world, const Map *map, const Lineup *lineup) {
+    Planner *planner = allocate(1, sizeof *planner);
+    planner_init(planner, world, map_origin(map), lineup);
     return planner;
 }
 

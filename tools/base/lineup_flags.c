@@ -1,13 +1,8 @@
-#include "lineup.h"
+#include "lineup_flags.h"
 
 #include <stdio.h>
 
-#include "behaviour.h"
 #include "ini_file.h"
-#include "prediction.h"
-#include "trajectory.h"
-
-const Stage *const STAGES[STAGE_COUNT] = {&PREDICTION_STAGE, &BEHAVIOUR_STAGE, &TRAJECTORY_STAGE};
 
 void lineup_add_flags(Flags *flags, LineupOptions *options) {
     preset_add_flag(flags, &options->preset);
@@ -16,19 +11,6 @@ void lineup_add_flags(Flags *flags, LineupOptions *options) {
                    "this stage's strategy")
             ->env = STAGE_VARIABLES[stage];
     }
-}
-
-bool lineup_choose(const LineupOptions *options, Lineup *lineup, Error *error) {
-    const Preset *preset = preset_find(options->preset, error);
-    for (StageId stage = 0; preset && stage < STAGE_COUNT; stage++) {
-        const char *name = options->strategies[stage];
-        lineup->of[stage] =
-            stage_strategy(STAGES[stage], name ? name : preset->strategies[stage], error);
-        if (!lineup->of[stage]) {
-            return false;
-        }
-    }
-    return preset != NULL;
 }
 
 bool stage_list_parse(const char *list, bool listed[STAGE_COUNT], Error *error) {

@@ -1,0 +1,124 @@
+// Overtake, a highway path planner, as a library.
+//
+// Make a planner from a road and settings. Many times a second, show it a scene: your car, the
+// traffic, and what is left of its last path. It answers with a plan: a path, and the reason for
+// it. These are the paths that Overtake's four processes would give, bit for bit.
+//
+// Units are metres, seconds and radians. Angles run anticlockwise from the x axis.
+//
+// The library has no global state and never prints. A function that fails, even for want of
+// memory, returns NULL or false, changes nothing, and says why in `error`, which may be NULL.
+// Planners share nothing, so each can have a thread; use any one from one thread at a time.
+//
+// Later releases may add members to the end of a struct, with 0 standing for today's behaviour.
+// So start each struct that you fill from zero, and set the sizes that it asks for. Your program
+// then goes on working without being rebuilt.
+#ifndef OVERTAKE_H
+#define OVERTAKE_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+// The time between two points of a path.
+#define OVERTAKE_TICK 0.02
+
+// The release, such as "1.0.0".
+const char *overtake_version(void);
+
+// These two structs never grow.
+typedef struct {
+    double x, y;
+} overtake_point;
+
+typedef struct {
+    enum { OVERTAKE_BAD_INPUT = 1, OVERTAKE_NO_MEMORY = 2 } kind;
+    char message[508];
+} overtake_error;
+
+// Settings
+
+typedef struct overtake_settings overtake_settings;
+
+// The defaults: three lanes of 4 m, a limit of 50 mph, and the default strategies.
+overtake_settings *overtake_settings_new(overtake_error *error);
+void overtake_settings_destroy(overtake_settings *settings);
+
+// Sets a number by its name in the settings file, such as "lanes" or "time_gap". It is in SI units
+// unless the name says otherwise, as "speed_limit_mph" does.
+bool overtake_settings_set(overtake_settings *settings, const char *name, double value,
+                           overtake_error *error);
+
+// Chooses a strategy for "prediction", "behaviour" or "trajectory", or with "preset" for each
+// stage that has none chosen. `overtake strategies` lists the names.
+bool overtake_settings_choose(overtake_settings *settings, const char *stage, const char *name,
+                              overtake_error *error);
+
+// The planner
+
+typedef struct overtake_planner overtake_planner;
+
+typedef struct {
+    size_t size; // sizeof(overtake_road)
+    // The road's left edge, in the direction of travel. Lane 0 is just to the right of it.
+    const overtake_point *points;
+    size_t point_count; // from 2 to 65,536, over 100 m to 200 km
+    bool closed;        // a loop; do not repeat the first point
+} overtake_road;
+
+// `settings` may be NULL, for the defaults. The planner keeps no pointer to either argument.
+overtake_planner *overtake_planner_new(const overtake_road *road, const overtake_settings *settings,
+                                       overtake_error *error);
+void overtake_planner_destroy(overtake_planner *planner);
+
+// Planning
+
+typedef struct {
+    int id;        // the same in every scene
+    double x, y;   // its centre
+    double vx, vy; // its velocity
+} overtake_vehicle;
+
+typedef struct {
+    size_t size;             // sizeof(overtake_scene)
+    double x, y, yaw, speed; // of your car
+
+    // The points of the last plan that the car has not yet driven; none at first. They are also
+    // the planner's clock. A car that has left its path by half a metre begins a new drive.
+    const overtake_point *path;
+    size_t path_count;
+
+    const overtake_vehicle *vehicles; // the traffic
+    size_t vehicle_count;             // at most 256
+    size_t vehicle_size;              // sizeof(overtake_vehicle)
+} overtake_scene;
+
+typedef enum {
+    OVERTAKE_PLANNED = 0,      // the strategies made this path
+    OVERTAKE_FALLING_BACK = 1, // theirs was refused; this is the last good one, or keeps the lane
+    OVERTAKE_LOST = 2,         // no lane is within reach, so the path stops the car
+} overtake_outcome;
+
+typedef struct {
+    const overtake_point *path; // where the car is to be after one tick, two ticks, and so on
+    size_t path_count;
+    overtake_outcome outcome;
+    int lane;           // that the path makes for; -1 if the car is lost
+    const char *action; // such as "keep", "left" or "right"; may be empty
+    const char *reason; // for people to read
+    bool unsafe;        // the strategies found no safe path, and this one does the least harm
+} overtake_plan;
+
+// The plan belongs to the planner, and lasts until its next successful step. `scene->path` may
+// point into it. A step allocates no memory.
+const overtake_plan *overtake_planner_step(overtake_planner *planner, const overtake_scene *scene,
+                                           overtake_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

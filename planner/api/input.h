@@ -1,0 +1,10 @@
+// Checks what a caller of the library gives it, and turns that into the planner's own structs.
+#pragma once
+
+#include "overtake.h"
+#include "protocol.h"
+
+bool input_read_road(const overtake_road *given, Map *map, Error *error);
+
+// `origin` is taken off every position.
+bool input_read_scene(const overtake_scene *given, Point origin, Frame *frame, Error *error);

@@ -1,0 +1,181 @@
+#include "overtake.h"
+
+#include "input.h"
+#include "map_origin.h"
+#include "planner.h"
+#include "wire_number.h"
+
+struct overtake_settings {
+    Settings numbers;
+    LineupOptions lineup; // points into the tables of strategies, not at the caller's strings
+};
+
+struct overtake_planner {
+    World world;
+    Point origin; // of the map. The core sees only positions from there.
+    Planner core;
+    Frame frame;
+    overtake_plan plan;
+    overtake_point path[USUAL_REPLY_POINTS];
+};
+
+const char *overtake_version(void) {
+    return OVERTAKE_VERSION;
+}
+
+// Hands the cause to the caller, and returns false.
+static bool refuse(const Error *cause, overtake_error *error) {
+    if (error) {
+        error->kind = cause->no_memory ? OVERTAKE_NO_MEMORY : OVERTAKE_BAD_INPUT;
+        text_copy(error->message, sizeof error->message, cause->text);
+        text_make_printable(error->message);
+    }
+    return false;
+}
+
+static bool is_given(const void *argument, const char *name, Error *error) {
+    return argument || FAIL(error, "`%s` is NULL", name);
+}
+
+overtake_settings *overtake_settings_new(overtake_error *error) {
+    Error cause;
+    overtake_settings *settings = try_allocate(1, sizeof *settings, &cause);
+    if (!settings) {
+        refuse(&cause, error);
+        return NULL;
+    }
+    settings->numbers = settings_default();
+    return settings;
+}
+
+void overtake_settings_destroy(overtake_settings *settings) {
+    free(settings);
+}
+
+static bool set_number(Settings *settings, const char *name, double value, Error *error) {
+    for (int i = 0; i < SETTING_COUNT; i++) {
+        if (text_equal(name, SETTING_INFO[i].key)) {
+            return isnan(value) ? FAIL(error, "%s must be a number, not NaN", name)
+                                : settings_put(settings, i, value, error);
+        }
+    }
+    return FAIL(error, "there is no setting '%s'", name);
+}
+
+bool overtake_settings_set(overtake_settings *settings, const char *name, double value,
+                           overtake_error *error) {
+    Error cause;
+    return (is_given(settings, "settings", &cause) && is_given(name, "name", &cause) &&
+            set_number(&settings->numbers, name, value, &cause)) ||
+           refuse(&cause, error);
+}
+
+static bool choose(LineupOptions *options, const char *stage, const char *name, Error *error) {
+    if (text_equal(stage, "preset")) {
+        const Preset *preset = preset_find(name, error);
+        if (preset) {
+            options->preset = preset->name;
+        }
+        return preset != NULL;
+    }
+    StageId id = stage_find(stage);
+    if (id == STAGE_COUNT) {
+        return FAIL(error, "there is no stage '%s'; choose one of: %s, %s, %s, preset", stage,
+                    STAGE_NAMES[0], STAGE_NAMES[1], STAGE_NAMES[2]);
+    }
+    const Strategy *strategy = stage_strategy(STAGES[id], name, error);
+    if (strategy) {
+        options->strategies[id] = strategy->name;
+    }
+    return strategy != NULL;
+}
+
+bool overtake_settings_choose(overtake_settings *settings, const char *stage, const char *name,
+                              overtake_error *error) {
+    Error cause;
+    return (is_given(settings, "settings", &cause) && is_given(stage, "stage", &cause) &&
+            is_given(name, "name", &cause) && choose(&settings->lineup, stage, name, &cause)) ||
+           refuse(&cause, error);
+}
+
+static bool build_world(overtake_planner *planner, const overtake_road *road,
+                        const Settings *settings, Error *error) {
+    Config *config = try_allocate(1, sizeof *config, error);
+    if (!config) {
+        return false;
+    }
+    config->settings = *settings;
+    text_copy(config->map.name, sizeof config->map.name, "road");
+    bool ok = (input_read_road(road, &config->map, error) || FAIL_IN(error, "road")) &&
+              world_init(&planner->world, config, error);
+    planner->origin = map_origin(&config->map);
+    free(config);
+    return ok;
+}
+
+overtake_planner *overtake_planner_new(const overtake_road *road, const overtake_settings *settings,
+                                       overtake_error *error) {
+    overtake_settings chosen = settings ? *settings : (overtake_settings){settings_default()};
+    Error cause;
+    Lineup lineup;
+    overtake_planner *planner = try_allocate(1, sizeof *planner, &cause);
+    if (!planner || !is_given(road, "road", &cause) ||
+        !lineup_choose(&chosen.lineup, &lineup, &cause) ||
+        !build_world(planner, road, &chosen.numbers, &cause)) {
+        overtake_planner_destroy(planner);
+        refuse(&cause, error);
+        return NULL;
+    }
+    planner_init(&planner->core, &planner->world, (Point){0, 0}, &lineup);
+    return planner;
+}
+
+void overtake_planner_destroy(overtake_planner *planner) {
+    if (planner) {
+        world_free(&planner->world);
+        free(planner);
+    }
+}
+
+// All of the plan but its path.
+static overtake_plan explain(const Planner *core) {
+    const Drive *drive = &core->drive;
+    if (drive->takeover.outcome != TAKEOVER_DRIVING) {
+        return (overtake_plan){.outcome = OVERTAKE_LOST,
+                               .lane = -1,
+                               .action = "",
+                               .reason = drive->takeover.problem.text};
+    }
+    bool planned = core->cycle.used[STAGE_TRAJECTORY];
+    return (overtake_plan){.outcome = planned ? OVERTAKE_PLANNED : OVERTAKE_FALLING_BACK,
+                           .lane = drive->telemetry.plan.lane,
+                           .action = drive->telemetry.plan.action,
+                           .reason = planned ? core->path.reason : core->rejection.text,
+                           .unsafe = planned && core->path.unsafe};
+}
+
+// Rounded as the bridge's reply would be.
+static void write_path(overtake_planner *planner) {
+    const Drive *drive = &planner->core.drive;
+    planner->plan.path = planner->path;
+    planner->plan.path_count = drive_reply_count(drive);
+    for (size_t i = 0; i < planner->plan.path_count; i++) {
+        planner->path[i].x = wire_round_coordinate(drive->route.sent[i].x + planner->origin.x);
+        planner->path[i].y = wire_round_coordinate(drive->route.sent[i].y + planner->origin.y);
+    }
+}
+
+const overtake_plan *overtake_planner_step(overtake_planner *planner, const overtake_scene *scene,
+                                           overtake_error *error) {
+    Error cause;
+    if (!is_given(planner, "planner", &cause) || !is_given(scene, "scene", &cause) ||
+        !(input_read_scene(scene, planner->origin, &planner->frame, &cause) ||
+          FAIL_IN(&cause, "scene"))) {
+        refuse(&cause, error);
+        return NULL;
+    }
+    planner_answer(&planner->core, &planner->frame);
+    planner->plan = explain(&planner->core);
+    write_path(planner);
+    return &planner->plan;
+}
