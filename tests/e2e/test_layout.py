@@ -16,7 +16,7 @@ PLANNER = f"{DRIVE}|({'|'.join(STAGES)}|planner)(/.*)?"
 ARROWS = [
     ("common/base/", ""),
     (f"{PURE}/", PURE),
-    ("common/", "common/.*"),
+    ("common/", "common/[a-z]+"),
     ("bridge/drive/", DRIVE),
     ("bridge/", "(common|bridge)/.*"),
     *[(f"{stage}/main.c", f"{PURE}|common/bus|{stage}/.*") for stage in STAGES],
