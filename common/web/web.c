@@ -154,7 +154,12 @@ void web_run(Web *web) {
 }
 
 void web_cancel_timer(struct lws_context *context, lws_sorted_usec_list_t *timer) {
+#if LWS_LIBRARY_VERSION_NUMBER >= 4001000
+    (void)context;
+    lws_sul_cancel(timer);
+#else // 4.0 has only this way, on which 4.3 aborts
     lws_sul_schedule(context, 0, timer, NULL, LWS_SET_TIMER_USEC_CANCEL);
+#endif
 }
 
 void web_set_tcp_option(struct lws *connection, int option, int value) {
