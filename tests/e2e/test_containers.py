@@ -69,7 +69,7 @@ def test_the_readmes_command_ends_with_the_verdict(compose):
     assert command in shell_blocks("README.md")
     assert "Clean drive" in compose.shell(command, OVERTAKE_SIM_FLAGS="--laps 0.03").stdout
     # The judge is given a lower limit than the planner.
-    flags = {"OVERTAKE_SIM_FLAGS": "--laps 0.03 --speed-limit-mph 20"}
+    flags = {"OVERTAKE_SIM_FLAGS": "--laps 0.03 --speed-limit-mph 30"}
     assert "incident" in compose.shell(command, code=1, **flags).stdout
 
 

@@ -52,7 +52,7 @@ bool control_send(int port, const Order *order, Error *reply) {
     if (!send_order(socket, order)) {
         error_set(reply,
                   "no `overtake up` is running on port %d; start one, or name its --port. "
-                  "Under compose, use its own commands: see docs/running.md",
+                  "Under compose, use its own commands: see docs/compose.md",
                   port);
     } else if (!bus_wait(&socket, 1, REPLY_PATIENCE) || !bus_receive(socket, &parcel)) {
         error_set(reply, "the stack on port %d did not answer", port);
