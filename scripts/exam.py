@@ -1,0 +1,100 @@
+"""Sits the exam: every published course, on seeds that are drawn from the planner's source.
+
+A changed planner meets new seeds, so it cannot have been fitted to them.
+"""
+
+import argparse
+import hashlib
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+ROOT = Path(__file__).resolve().parents[1]
+OVERTAKE = ROOT / os.environ.get("OVERTAKE_BUILD", "build") / "bin/overtake"
+SOURCES = ("prediction", "behaviour", "trajectory", "common/road", "bridge/drive")
+NOT_CODE = re.compile(r"//.*|^#include.*|\s+", re.MULTILINE)
+# Seeds below the first are for development. Each sitting has a block to itself.
+FIRST_SEED = 1_000_000
+BLOCK = 10_000
+BLOCKS = 99_000
+
+
+class Part(NamedTuple):
+    seeds: int
+    flags: str = ""
+    on_our_map: bool = False
+
+
+PARTS = {
+    "laps": Part(2315),  # 10,000 miles
+    "scenarios": Part(100, "--scenario all"),
+    "scenarios-our-map": Part(100, "--scenario all", on_our_map=True),
+    "lag": Part(200, "--lag 5-13"),
+    "jam": Part(100, "--traffic sumo --density jam --preset default,sumo"),
+}
+
+
+def first_seed() -> int:
+    """Comments, spacing and the files' names do not count, nor do the classic planners."""
+    digests = sorted(
+        hashlib.sha256(NOT_CODE.sub("", path.read_text()).encode()).digest()
+        for folder in SOURCES
+        for path in (ROOT / folder).rglob("*.[ch]")
+        if "classics" not in path.parts[len(ROOT.parts) :]
+    )
+    return FIRST_SEED + BLOCK * (int(hashlib.sha256(b"".join(digests)).hexdigest(), 16) % BLOCKS)
+
+
+def bench(*words: object) -> int:
+    # Settings from the environment would make it another exam.
+    environment = {k: v for k, v in os.environ.items() if not k.startswith("OVERTAKE_")}
+    return subprocess.call([str(word) for word in (OVERTAKE, "bench", *words)], env=environment)
+
+
+def sit(name: str, first: int, folder: Path, arguments: argparse.Namespace) -> int:
+    part = PARTS[name]
+    seeds = f"{first}-{first + part.seeds - 1}"
+    print(f"\n== {name}: seeds {seeds}", flush=True)
+    if arguments.merge:
+        return bench("--merge", *sorted(folder.glob(f"{name}.*.jsonl")))
+    road = () if part.on_our_map else ("--map", arguments.map)
+    out = folder / f"{name}.{arguments.shard.replace('/', '-of-')}.jsonl"
+    return bench(
+        "--seeds", seeds, "--shard", arguments.shard, "--out", out, *road, *part.flags.split()
+    )
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="scripts/benchmark exam", description=__doc__)
+    udacity = os.environ.get("OVERTAKE_MAP") or ROOT / "data/udacity/highway_map.csv"
+    parser.add_argument("--map", type=Path, default=udacity, help="Udacity's map")
+    parser.add_argument("--part", action="append", choices=PARTS, help="only this; repeatable")
+    parser.add_argument("--shard", default="1/1", metavar="I/N", help="do only the Ith of N parts")
+    parser.add_argument("--merge", action="store_true", help="report on the shards that were saved")
+    parser.add_argument("--out", type=Path, metavar="DIR", help="default: exam-SEED; it resumes")
+    parser.add_argument("--first-seed", type=int, help="another planner's, to compare with it")
+    parser.add_argument("--print-seed", action="store_true", help="only print the first seed")
+    return parser.parse_args()
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    first = arguments.first_seed or first_seed()
+    if arguments.print_seed:
+        print(first)
+        return 0
+    names = arguments.part or list(PARTS)
+    needs_map = not arguments.merge and any(not PARTS[name].on_our_map for name in names)
+    if needs_map and not arguments.map.exists():
+        print(f"exam: no map at {arguments.map}; run scripts/get-udacity-map", file=sys.stderr)
+        return 2
+    folder = arguments.out or Path(f"exam-{first}")
+    folder.mkdir(parents=True, exist_ok=True)
+    return max(sit(name, first, folder, arguments) for name in names)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
