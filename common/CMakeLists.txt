@@ -1,4 +1,5 @@
 add_subdirectory(base)
+add_subdirectory(tuning)
 add_subdirectory(messages)
 add_subdirectory(road)
 add_subdirectory(stage)

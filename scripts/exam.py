@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 OVERTAKE = ROOT / os.environ.get("OVERTAKE_BUILD", "build") / "bin/overtake"
-SOURCES = ("prediction", "behaviour", "trajectory", "common/road", "bridge/drive")
+SOURCES = ("prediction", "behaviour", "trajectory", "common/road", "common/tuning", "bridge/drive")
 NOT_CODE = re.compile(r"//.*|^#include.*|\s+", re.MULTILINE)
 # Seeds below the first are for development. Each sitting has a block to itself.
 FIRST_SEED = 1_000_000
@@ -26,6 +26,7 @@ class Part(NamedTuple):
     seeds: int
     flags: str = ""
     on_our_map: bool = False
+    extra: bool = False  # it compares us with others, and is sat only when it is named
 
 
 PARTS = {
@@ -34,6 +35,10 @@ PARTS = {
     "scenarios-our-map": Part(100, "--scenario all", on_our_map=True),
     "lag": Part(200, "--lag 5-13"),
     "jam": Part(100, "--traffic sumo --density jam --preset default,sumo"),
+    "light": Part(30, "--traffic sumo --density light --preset default,sumo", extra=True),
+    "dense": Part(30, "--traffic sumo --density dense --preset default,sumo", extra=True),
+    "classics": Part(100, "--preset all", extra=True),
+    "classics-scenarios": Part(5, "--preset all --scenario all --place start", extra=True),
 }
 
 
@@ -86,7 +91,7 @@ def main() -> int:
     if arguments.print_seed:
         print(first)
         return 0
-    names = arguments.part or list(PARTS)
+    names = arguments.part or [name for name, part in PARTS.items() if not part.extra]
     needs_map = not arguments.merge and any(not PARTS[name].on_our_map for name in names)
     if needs_map and not arguments.map.exists():
         print(f"exam: no map at {arguments.map}; run scripts/get-udacity-map", file=sys.stderr)

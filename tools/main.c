@@ -6,6 +6,7 @@
 #include "lineup_flags.h"
 #include "map_command.h"
 #include "record_commands.h"
+#include "settings_command.h"
 #include "sim_command.h"
 #include "stack_commands.h"
 #include "view.h"
@@ -28,6 +29,7 @@ static const struct {
     {"inspect", command_inspect, "summarise or export a recording"},
     {"echo", command_echo, "print a live topic"},
     {"strategies", command_strategies, "list the strategies and presets"},
+    {"settings", command_settings, "list the settings and the tuning numbers"},
     {"scenarios", command_scenarios, "list the built-in scenarios"},
     {"map", command_map, "check a map and describe it"},
     {"keys", command_keys, "make keys for a bus that crosses a network"},

@@ -1,24 +1,13 @@
 // Costs each move that could be made now by the best that can follow it, and ranks them.
 #include "option.h"
+#include "safety.h"
 #include "search.h"
 
 // Further than this from its lane's centre, in lane widths, the car is still changing to it.
 static const double CHANGING = 0.33;
 static const double SETTLED_RATE = 0.4; // m/s across the road
-// A change under way is called off only when a gap falls below this share of what it needed.
-static const double GAP_TO_GO_ON = 0.35;
-// An option must beat what we are doing by this many metres, or noise would make us dither.
-static const double RESOLVE = 0.3;
-static const double HOLD_RESOLVE = 2;
 // Options that lose by more than this are not costed exactly.
 static const double WORTH_KNOWING = 6;
-// It is worth this many metres to get out of the way of a car that is this much over our top
-// speed and this many seconds behind.
-static const double PURSUIT_COST = 30;
-static const double PURSUIT_SPEED = 4;
-static const double PURSUIT_TIME = 8;
-// Past this share of a lane, turning back takes longer than going on. Trajectory may still do it.
-static const double TURNING_POINT = 0.13;
 
 typedef struct {
     const Inputs *inputs;
@@ -48,28 +37,27 @@ static void describe_leader(const Choice *choice, Option *option) {
     }
 }
 
-// A car that is coming up much faster than we may go, and shows no sign of slowing; or NULL.
-static const Forecast *pursuer(const Choice *choice) {
-    const Node *now = &choice->now;
-    const Forecast *car =
-        now->slot > 0 ? &choice->scene.queues[now->lane].cars[now->slot - 1] : NULL;
-    bool pursues = car && !car->braking && car->speed[0] > choice->scene.cruise + PURSUIT_SPEED &&
-                   -car->s[0] < PURSUIT_TIME * (car->speed[0] - now->speed);
-    // While we are slow, a lane change takes long and speeding up is the better answer.
-    return pursues && now->speed > choice->scene.cruise / 2 ? car : NULL;
-}
-
 static void add_keep(Choice *choice) {
     const Scene *scene = &choice->scene;
     Node node = choice->now;
     move_on(scene, &node, scene->cruise);
-    choice->best = choice->keeping =
-        search_from(scene, &node, INFINITY) + (pursuer(choice) ? PURSUIT_COST : 0);
+    choice->best = choice->keeping = search_from(scene, &node, INFINITY);
     bool held_up = node.speed < scene->cruise - 0.5 && node.speed < choice->now.speed + 0.5;
     Option *option = option_add(choice->out, choice->inputs, node.lane, scene->cruise, "%s",
                                 held_up ? "following" : "free to drive on");
     option->cost = (float)choice->keeping;
     describe_leader(choice, option);
+}
+
+// While trajectory waits for the gap that a change will end in, we must not close it ourselves.
+static double speed_to_wait(const Scene *scene, const Node *changed) {
+    const Forecast *leader = scene_leader(scene, changed);
+    if (!leader) {
+        return scene->cruise;
+    }
+    double gap = leader->s[0] - scene->settings->car_length;
+    return clamp(following_speed(scene->world, gap, leader->speed[0]),
+                 leader->speed[0] - scene->tuning->drop_back_speed, scene->cruise);
 }
 
 static void add_change(Choice *choice, int lane) {
@@ -81,19 +69,19 @@ static void add_change(Choice *choice, int lane) {
         return;
     }
     bool holding = text_equal(choice->inputs->telemetry->plan.action, "hold");
-    double resolve = in_the_way ? HOLD_RESOLVE : RESOLVE;
+    double resolve = in_the_way ? scene->tuning->hold_resolve : scene->tuning->resolve;
     double cost = search_from(scene, &node, choice->best + WORTH_KNOWING) +
-                  (holding ? -HOLD_RESOLVE : resolve);
-    choice->best = lesser(choice->best, cost);
+                  (holding ? -scene->tuning->hold_resolve : resolve);
+    if (cost < choice->best) {
+        choice->best = cost;
+        choice->out->options[0].speed = speed_to_wait(scene, &node);
+    }
     Option *option = NULL;
     if (in_the_way) {
         option = option_add(choice->out, choice->inputs, choice->now.lane, speed,
                             "dropping behind car %d to get to the %s lane", in_the_way->id,
                             side_name(choice, lane));
         text_copy(option->action, sizeof option->action, "hold");
-    } else if (pursuer(choice)) {
-        option = option_add(choice->out, choice->inputs, lane, speed, "making way for car %d",
-                            pursuer(choice)->id);
     } else {
         option = option_add(choice->out, choice->inputs, lane, speed, "the %s lane %s",
                             side_name(choice, lane),
@@ -103,28 +91,17 @@ static void add_change(Choice *choice, int lane) {
     describe_leader(choice, option);
 }
 
-// Finishes the change, unless the gap has closed and we can still turn back.
-static void add_going_on(Choice *choice, int origin, double share_left) {
+// Whether it is still safe to finish the change is for trajectory to say.
+static void add_going_on(Choice *choice, int origin) {
     const Scene *scene = &choice->scene;
     int lane = choice->now.lane;
-    Node node = choice->now;
-    node.slot = queue_slot(&scene->queues[lane], 2, 2 * node.speed);
-    move_on(scene, &node, scene->cruise);
-    move_on(scene, &node, scene->cruise);
-    const Forecast *crowding =
-        share_left > 1 - TURNING_POINT ? scene_crowding(scene, &node, GAP_TO_GO_ON) : NULL;
-
     Option *on = option_add(choice->out, choice->inputs, lane, scene->cruise,
                             "finishing the change to lane %d", lane);
-    on->cost = (float)search_from(scene, &node, INFINITY);
     text_copy(on->action, sizeof on->action, lane < origin ? "left" : "right");
     Option *back = option_add(choice->out, choice->inputs, origin, scene->cruise,
                               "calling off the change to lane %d", lane);
-    back->cost = on->cost + (float)(crowding ? -WORTH_KNOWING : WORTH_KNOWING);
+    back->cost = (float)WORTH_KNOWING;
     text_copy(back->action, sizeof back->action, "abort");
-    if (crowding) {
-        text_append(back->reason, sizeof back->reason, ": car %d is too near", crowding->id);
-    }
 }
 
 void decide_default(const Inputs *inputs, Behaviour *out) {
@@ -141,7 +118,7 @@ void decide_default(const Inputs *inputs, Behaviour *out) {
     double offset = (start->d - lane_centre(settings, lane)) / settings->lane_width;
     int origin = offset < 0 ? lane - 1 : lane + 1;
     if (fabs(offset) > CHANGING && origin >= 0 && origin < settings->lanes) {
-        add_going_on(&choice, origin, fabs(offset));
+        add_going_on(&choice, origin);
     } else {
         add_keep(&choice);
         for (int side = -1; side <= 1; side += 2) {

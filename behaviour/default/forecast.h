@@ -14,7 +14,6 @@ enum {
 typedef struct {
     int id;
     bool restless; // it has some reason to change lane
-    bool braking;
     float s[FORECAST_STEPS], speed[FORECAST_STEPS];
 } Forecast;
 

@@ -7,7 +7,9 @@
 #include "forecast.h"
 
 typedef struct {
+    const World *world;
     const Settings *settings;
+    const Tuning *tuning;
     double cruise;
     double weight[FORECAST_STEPS];
     Queue queues[MAX_LANES];
@@ -34,6 +36,3 @@ const Forecast *move_over(const Scene *scene, Node *node, int lane);
 // Drops back until the change is possible, and makes it. Gives the speed to slow to.
 bool move_back_and_over(const Scene *scene, Node *node, int lane, const Forecast *in_the_way,
                         double *speed);
-
-// The car that makes the node's place in its lane unsafe, with the usual gaps scaled; or NULL.
-const Forecast *scene_crowding(const Scene *scene, const Node *node, double scale);

@@ -4,9 +4,6 @@ enum { BEAM = 8, DROP_EVERY = 3 };
 // Nodes this alike have the same future.
 static const double SAME_S = 5;
 static const double SAME_SPEED = 1.5;
-// A speed deficit at the horizon is taken to last this many seconds more.
-static const double AFTERMATH = 15;
-static const double RECOVERY_ACCEL = 2;
 
 typedef struct {
     int count;
@@ -22,7 +19,8 @@ typedef struct {
 // The cost so far, and the least that regaining speed will add.
 static double outlook(const Scene *scene, const Node *node) {
     double deficit = greater(scene->cruise - node->speed, 0);
-    return node->cost + scene->weight[node->step] * square(deficit) / (2 * RECOVERY_ACCEL) / 2;
+    return node->cost +
+           scene->weight[node->step] * square(deficit) / (2 * scene->tuning->speed_up) / 2;
 }
 
 static bool alike(const Node *a, const Node *b) {
@@ -33,8 +31,8 @@ static bool alike(const Node *a, const Node *b) {
 static void finish(Search *search, const Node *node) {
     const Scene *scene = search->scene;
     double deficit = greater(scene->cruise - node->speed, 0);
-    search->best =
-        lesser(search->best, node->cost + scene->weight[node->step] * deficit * AFTERMATH);
+    search->best = lesser(search->best, node->cost + scene->weight[node->step] * deficit *
+                                                         scene->tuning->aftermath);
 }
 
 static void offer(Search *search, const Node *node) {

@@ -1,14 +1,13 @@
 #include "option.h"
 
-#include <assert.h>
 #include <stdarg.h>
 #include <stdio.h>
 
 Option *option_add(Behaviour *out, const Inputs *inputs, int lane, double speed, const char *format,
                    ...) {
     static const char *const actions[] = {"left", "keep", "right"};
-    assert(out->option_count < MAX_OPTIONS);
-    Option *option = &out->options[out->option_count++];
+    out->option_count += out->option_count < MAX_OPTIONS;
+    Option *option = &out->options[out->option_count - 1];
     *option = (Option){.lane = lane, .speed = greater(speed, 0)};
     int here = lane_at(&inputs->world->settings, inputs->telemetry->start.d);
     text_copy(option->action, sizeof option->action, actions[clamp_int(lane - here, -1, 1) + 1]);

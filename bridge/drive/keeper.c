@@ -1,6 +1,6 @@
 #include "keeper.h"
 
-#include "gaps.h"
+#include "safety.h"
 
 enum { TICKS_PER_STEP = 5, STEPS = 15 };
 static const double STEP = TICKS_PER_STEP * TICK;
@@ -27,11 +27,11 @@ static double speed_near(const World *world, const Sighting *car, const Mover *m
     double aside = lesser(fabs(car->d - motion->d), fabs(soon.d - mover->steer.target));
     if (aside < settings->car_width + SIDE_ROOM) {
         gap -= EXTRA_TIME_GAP * motion->speed;
-        return lesser(speed_behind(settings, gap, soon.speed),
-                      speed_to_stop_behind(gap, soon.speed));
+        return lesser(following_speed(world, gap, soon.speed),
+                      safety_speed_behind(world, gap, soon.speed));
     }
     bool beside = aside < 1.5 * settings->lane_width;
-    return beside ? PASSING_SPEED + greater(speed_behind(settings, gap, soon.speed), soon.speed)
+    return beside ? PASSING_SPEED + greater(following_speed(world, gap, soon.speed), soon.speed)
                   : INFINITY;
 }
 

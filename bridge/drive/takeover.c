@@ -148,16 +148,22 @@ static void finish_route(const World *world, Takeover *takeover, Route *route) {
     route_end_in_lane(route, world, route->count, mover.motion, takeover->lane, TAIL_GENTLE);
 }
 
+// How badly the frame fits the road, if this is taken off its coordinates.
+static double misfit(const World *world, const Frame *frame, Point origin) {
+    Frenet place = road_locate(world->road, less((Point){frame->x, frame->y}, origin));
+    return fabs(place.d - frame->d) + fabs(road_ahead(world->road, place.s, frame->s));
+}
+
 // A simulator may use the map's own large coordinates, or the shifted ones.
-static Point choose_origin(Point origin, Point at) {
+static Point choose_origin(const World *world, Point origin, const Frame *frame) {
     Point zero = {0};
-    return point_distance(at, origin) < point_distance(at, zero) ? origin : zero;
+    return misfit(world, frame, origin) < misfit(world, frame, zero) ? origin : zero;
 }
 
 Takeover takeover_begin(const World *world, Point origin, const Frame *frame, int committed,
                         Route *route) {
     Point at = {frame->x, frame->y};
-    Takeover takeover = {.origin = choose_origin(origin, at)};
+    Takeover takeover = {.origin = choose_origin(world, origin, frame)};
     at = less(at, takeover.origin);
     takeover.place = road_locate(world->road, at);
     route->count = route->planned = 0;

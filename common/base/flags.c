@@ -24,6 +24,11 @@ Flag *flags_text(Flags *flags, const char *name, const char *value, const char *
     return add(flags, (Flag){name, value, help, FLAG_TEXT, target});
 }
 
+Flag *flags_list(Flags *flags, const char *name, const char *value, FlagList *target,
+                 const char *help) {
+    return add(flags, (Flag){name, value, help, FLAG_LIST, target});
+}
+
 Flag *flags_int(Flags *flags, const char *name, int *target, int low, int high, const char *help) {
     return add(flags, (Flag){name, "N", help, FLAG_INT, target, low, high});
 }
@@ -52,6 +57,14 @@ static bool store(Flag *flag, const char *text, Error *error) {
     flag->given = text;
     if (flag->type == FLAG_TEXT) {
         *(const char **)flag->target = text;
+        return true;
+    }
+    if (flag->type == FLAG_LIST) {
+        FlagList *list = flag->target;
+        if (list->count == MAX_REPEATS) {
+            return FAIL(error, "--%s may be given at most %d times", flag->name, MAX_REPEATS);
+        }
+        list->at[list->count++] = text;
         return true;
     }
     bool whole = flag->type == FLAG_INT;

@@ -3,16 +3,22 @@
 
 #include "error.h"
 
-enum { MAX_FLAGS = 64 };
+enum { MAX_FLAGS = 64, MAX_REPEATS = 128 };
 
-typedef enum { FLAG_SWITCH, FLAG_TEXT, FLAG_INT, FLAG_NUMBER } FlagType;
+typedef enum { FLAG_SWITCH, FLAG_TEXT, FLAG_INT, FLAG_NUMBER, FLAG_LIST } FlagType;
+
+// The values of a flag that may be repeated.
+typedef struct {
+    int count;
+    const char *at[MAX_REPEATS];
+} FlagList;
 
 typedef struct {
     const char *name;  // without the dashes
     const char *value; // what --help calls the value
     const char *help;
     FlagType type;
-    void *target;      // bool, const char *, int or double; keeps its value if the flag is absent
+    void *target;      // bool, const char *, int, double or FlagList; unchanged if it is absent
     double low, high;  // for numbers
     const char *env;   // a variable that stands in for the flag, or NULL
     const char *given; // the value as the user gave it, or NULL
@@ -35,6 +41,8 @@ typedef struct {
 
 Flag *flags_switch(Flags *flags, const char *name, bool *target, const char *help);
 Flag *flags_text(Flags *flags, const char *name, const char *value, const char **target,
+                 const char *help);
+Flag *flags_list(Flags *flags, const char *name, const char *value, FlagList *target,
                  const char *help);
 Flag *flags_int(Flags *flags, const char *name, int *target, int low, int high, const char *help);
 Flag *flags_number(Flags *flags, const char *name, double *target, double low, double high,

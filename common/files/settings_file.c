@@ -8,26 +8,41 @@ typedef struct {
     bool given[SETTING_COUNT];
 } Reading;
 
+static bool find_setting(const char *key, int *index, Error *error) {
+    const char *keys[SETTING_COUNT];
+    for (int i = 0; i < SETTING_COUNT; i++) {
+        keys[i] = SETTING_INFO[i].key;
+    }
+    *index = settings_find(key);
+    return *index < SETTING_COUNT || ini_unknown("setting", key, keys, SETTING_COUNT, error);
+}
+
 // Sections mean nothing here, so users may group the keys as they like.
 static bool on_setting(void *user, const char *section, const char *key, const char *value,
                        Error *error) {
     (void)section;
     Reading *reading = user;
-    const char *keys[SETTING_COUNT];
-    for (int i = 0; i < SETTING_COUNT; i++) {
-        keys[i] = SETTING_INFO[i].key;
-        if (!text_equal(key, keys[i])) {
-            continue;
-        }
-        if (reading->given[i]) {
-            return FAIL(error, "%s is given twice; keep one", key);
-        }
-        reading->given[i] = true;
-        double number = 0;
-        return ini_number(value, &number) ? settings_put(reading->settings, i, number, error)
-                                          : settings_set(reading->settings, i, value, error);
+    int index = 0;
+    if (!find_setting(key, &index, error)) {
+        return false;
     }
-    return ini_unknown("setting", key, keys, SETTING_COUNT, error);
+    if (reading->given[index]) {
+        return FAIL(error, "%s is given twice; keep one", key);
+    }
+    reading->given[index] = true;
+    double number = 0;
+    return ini_number(value, &number) ? settings_put(reading->settings, index, number, error)
+                                      : settings_set(reading->settings, index, value, error);
+}
+
+bool settings_assign(const char *assignment, Settings *settings, Error *error) {
+    char key[64];
+    size_t length = strcspn(assignment, "=");
+    text_format(key, sizeof key, "%.*s", (int)length, assignment);
+    int index = 0;
+    return (assignment[length] || FAIL(error, "write NAME=VALUE, not '%s'", assignment)) &&
+           find_setting(key, &index, error) &&
+           settings_set(settings, index, assignment + length + 1, error);
 }
 
 bool settings_file_parse(char *text, Settings *settings, Error *error) {

@@ -9,9 +9,11 @@ void setup_add_settings_flags(Flags *flags, SetupOptions *options) {
     flags_text(flags, "settings", "FILE", &options->settings_file,
                "settings, as in data/settings.ini; the flags below win over it")
         ->env = "OVERTAKE_SETTINGS";
-    for (int i = 0; i < SETTING_COUNT; i++) {
+    for (int i = 0; i < FLAGGED_SETTINGS; i++) {
         flags_text(flags, SETTING_INFO[i].flag, "X", &options->values[i], SETTING_INFO[i].help);
     }
+    flags_list(flags, "set", "NAME=VALUE", &options->assignments,
+               "any that `overtake settings` lists; may be repeated");
 }
 
 void setup_add_map_flag(Flags *flags, SetupOptions *options, const char *help) {
@@ -28,9 +30,14 @@ bool setup_apply_settings(const SetupOptions *options, Settings *settings, Error
     if (options->settings_file && !settings_file_read(options->settings_file, settings, error)) {
         return false;
     }
-    for (int i = 0; i < SETTING_COUNT; i++) {
+    for (int i = 0; i < FLAGGED_SETTINGS; i++) {
         if (options->values[i] && !settings_set(settings, i, options->values[i], error)) {
             return FAIL_IN(error, "--%s", SETTING_INFO[i].flag);
+        }
+    }
+    for (int i = 0; i < options->assignments.count; i++) {
+        if (!settings_assign(options->assignments.at[i], settings, error)) {
+            return FAIL_IN(error, "--set");
         }
     }
     return settings_validate(settings, error);
@@ -40,6 +47,7 @@ Setup *setup_new(const SetupOptions *options, Error *error) {
     Setup *setup = allocate(1, sizeof *setup);
     Config *config = &setup->config;
     config->settings = settings_default();
+    text_copy(config->release, sizeof config->release, OVERTAKE_VERSION);
     if (!setup_apply_settings(options, &config->settings, error) ||
         !map_file_load(options->map, !options->quiet, config, &setup->world, error)) {
         setup_destroy(setup);

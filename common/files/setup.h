@@ -5,10 +5,11 @@
 #include "world.h"
 
 typedef struct {
-    const char *map;                   // NULL for the built-in loop
-    const char *settings_file;         // or NULL
-    const char *values[SETTING_COUNT]; // from flags, which win over the file
-    bool quiet;                        // the map's warnings have been shown already
+    const char *map;                      // NULL for the built-in loop
+    const char *settings_file;            // or NULL
+    const char *values[FLAGGED_SETTINGS]; // from flags, which win over the file
+    FlagList assignments;                 // from --set, which wins over both
+    bool quiet;                           // the map's warnings have been shown already
 } SetupOptions;
 
 typedef struct {

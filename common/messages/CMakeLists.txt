@@ -1,2 +1,2 @@
 # The messages, the settings, and their encoding.
-folder_library(common_messages common_base PRIVATE PkgConfig::MSGPACK)
+folder_library(common_messages common_base common_tuning PRIVATE PkgConfig::MSGPACK)

@@ -44,6 +44,7 @@ typedef struct {
     size_t count_offset;
     const Schema *record;
     bool optional; // reads as zero when absent
+    bool kept;     // is left as it was when absent
 } Field;
 
 struct Schema {

@@ -138,6 +138,9 @@ static bool read_field(const msgpack_object *object, const Field *field, char *r
         return field->shape == SHAPE_ONE ? read_value(object, field, record + field->offset, error)
                                          : read_array(object, field, record, error);
     }
+    if (field->kept) {
+        return true;
+    }
     if (field->shape == SHAPE_LIST) {
         *(int *)(record + field->count_offset) = 0;
     } else {

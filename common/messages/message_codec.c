@@ -9,6 +9,9 @@ void message_encode(TopicId topic, void *message, Buffer *out) {
 bool message_decode(TopicId topic, Slice bytes, void *message, Error *error) {
     Header *header = message;
     *header = (Header){.version = MESSAGE_VERSION};
+    if (topic == TOPIC_CONFIG) { // another release may not have all our tuning numbers
+        ((Config *)message)->settings = settings_default();
+    }
     bool ok = codec_decode(&TOPICS[topic].schema, bytes, message, error);
     // The version is read first, and explains a failure better than the field that broke.
     if (header->version != MESSAGE_VERSION) {

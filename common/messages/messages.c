@@ -20,6 +20,7 @@ static const Field CONFIG_FIELDS[] = {
     VERSION_FIELD,
     {ONE(Config, settings, FIELD_RECORD), .record = &SETTINGS_SCHEMA},
     {ONE(Config, map, FIELD_RECORD), .record = &MAP},
+    {ONE(Config, release, FIELD_TEXT), .optional = true},
 };
 
 static const Field CAR_FIELDS[] = {

@@ -38,6 +38,7 @@ typedef struct {
     Header header;
     Settings settings;
     Map map;
+    char release[NAME_SIZE]; // of the bridge; empty from 1.0.0
 } Config;
 
 typedef struct {

@@ -5,31 +5,66 @@
 // Less than this between two cars abreast leaves no room to pass in a bend.
 static const double LEAST_SPARE_WIDTH = 0.8;
 
+// clang-format off
+#define INFO(table, name, initial, unit, low, high, why) {#name, NULL, 1, initial, low, high, why, unit, table},
+#define SAFETY_INFO(...) INFO("safety", __VA_ARGS__)
+#define PREDICTION_INFO(...) INFO("prediction", __VA_ARGS__)
+#define BEHAVIOUR_INFO(...) INFO("behaviour", __VA_ARGS__)
+#define TRAJECTORY_INFO(...) INFO("trajectory", __VA_ARGS__)
+#define TUNING_FIELD(name, ...) {ONE(Tuning, name, FIELD_DOUBLE), .kept = true},
+
 const SettingInfo SETTING_INFO[SETTING_COUNT] = {
-    {"speed_limit_mph", "speed-limit-mph", MPH, 50, 30, 75, "the speed limit (default 50)"},
-    {"lanes", "lanes", 1, 3, 2, MAX_LANES, "lanes in our direction (default 3)"},
-    {"lane_width", "lane-width", 1, 4, 3, 6, "a lane's width in m (default 4)"},
-    {"car_length", "car-length", 1, 4.47, 2, 8, "every car's length in m (default 4.47)"},
-    {"car_width", "car-width", 1, 2.43, 1, 3, "every car's width in m (default 2.43)"},
-    {"time_gap", "time-gap", 1, 0.7, 0.6, 4, "seconds behind the car ahead (default 0.7)"},
-    {"comfort_accel", "comfort-accel", 1, 7, 1, 8, "most acceleration in m/s^2 (default 7)"},
-    {"comfort_brake", "comfort-brake", 1, 3, 1, 6, "most unforced braking in m/s^2 (default 3)"},
-    {"comfort_jerk", "comfort-jerk", 1, 6, 1, 8, "most unforced jerk in m/s^3 (default 6)"},
-    {"bend_accel", "bend-accel", 1, 5, 1, 6, "most sideways m/s^2 in a bend (default 5)"},
+    {"speed_limit_mph", "speed-limit-mph", MPH, 50, 30, 75, "the speed limit (default 50)", "mph", "general"},
+    {"lanes", "lanes", 1, 3, 2, MAX_LANES, "lanes in our direction (default 3)", "", "general"},
+    {"lane_width", "lane-width", 1, 4, 3, 6, "a lane's width in m (default 4)", "m", "general"},
+    {"car_length", "car-length", 1, 4.47, 2, 8, "every car's length in m (default 4.47)", "m", "general"},
+    {"car_width", "car-width", 1, 2.43, 1, 3, "every car's width in m (default 2.43)", "m", "general"},
+    {"time_gap", "time-gap", 1, 0.7, 0.6, 4, "seconds behind the car ahead (default 0.7)", "s", "general"},
+    {"comfort_accel", "comfort-accel", 1, 7, 1, 8, "most acceleration in m/s^2 (default 7)", "m/s^2", "general"},
+    {"comfort_brake", "comfort-brake", 1, 3, 1, 6, "most unforced braking in m/s^2 (default 3)", "m/s^2", "general"},
+    {"comfort_jerk", "comfort-jerk", 1, 6, 1, 8, "most unforced jerk in m/s^3 (default 6)", "m/s^3", "general"},
+    {"bend_accel", "bend-accel", 1, 5, 1, 6, "most sideways m/s^2 in a bend (default 5)", "m/s^2", "general"},
+    SAFETY_TUNING(SAFETY_INFO)
+    PREDICTION_TUNING(PREDICTION_INFO)
+    BEHAVIOUR_TUNING(BEHAVIOUR_INFO)
+    TRAJECTORY_TUNING(TRAJECTORY_INFO)
 };
 
-static const Field FIELDS[SETTING_COUNT] = {
+static const Field TUNING_FIELDS[] = {ALL_TUNING(TUNING_FIELD)};
+static const Schema TUNING_SCHEMA = SCHEMA(TUNING_FIELDS);
+
+static const Field FIELDS[] = {
     {ONE(Settings, speed_limit, FIELD_DOUBLE)},   {ONE(Settings, lanes, FIELD_INT)},
     {ONE(Settings, lane_width, FIELD_DOUBLE)},    {ONE(Settings, car_length, FIELD_DOUBLE)},
     {ONE(Settings, car_width, FIELD_DOUBLE)},     {ONE(Settings, time_gap, FIELD_DOUBLE)},
     {ONE(Settings, comfort_accel, FIELD_DOUBLE)}, {ONE(Settings, comfort_brake, FIELD_DOUBLE)},
     {ONE(Settings, comfort_jerk, FIELD_DOUBLE)},  {ONE(Settings, bend_accel, FIELD_DOUBLE)},
+    {ONE(Settings, tuning, FIELD_RECORD), .record = &TUNING_SCHEMA, .kept = true},
 };
+// clang-format on
 const Schema SETTINGS_SCHEMA = SCHEMA(FIELDS);
 
+static size_t offset_of(int index) {
+    return index < FLAGGED_SETTINGS
+               ? FIELDS[index].offset
+               : offsetof(Settings, tuning) + TUNING_FIELDS[index - FLAGGED_SETTINGS].offset;
+}
+
+static bool is_whole(int index) {
+    return index < FLAGGED_SETTINGS && FIELDS[index].type == FIELD_INT;
+}
+
+int settings_find(const char *key) {
+    int index = 0;
+    while (index < SETTING_COUNT && !text_equal(key, SETTING_INFO[index].key)) {
+        index++;
+    }
+    return index;
+}
+
 static void put(Settings *settings, int index, double value) {
-    void *member = (char *)settings + FIELDS[index].offset;
-    if (FIELDS[index].type == FIELD_INT) {
+    void *member = (char *)settings + offset_of(index);
+    if (is_whole(index)) {
         *(int *)member = (int)value;
     } else {
         *(double *)member = value * SETTING_INFO[index].unit;
@@ -37,9 +72,9 @@ static void put(Settings *settings, int index, double value) {
 }
 
 double settings_get(const Settings *settings, int index) {
-    const void *member = (const char *)settings + FIELDS[index].offset;
-    return FIELDS[index].type == FIELD_INT ? *(const int *)member
-                                           : *(const double *)member / SETTING_INFO[index].unit;
+    const void *member = (const char *)settings + offset_of(index);
+    return is_whole(index) ? *(const int *)member
+                           : *(const double *)member / SETTING_INFO[index].unit;
 }
 
 Settings settings_default(void) {
@@ -53,8 +88,8 @@ Settings settings_default(void) {
 static bool check_range(int index, double value, Error *error) {
     const SettingInfo *info = &SETTING_INFO[index];
     const double rounding = 1e-9; // from the change of unit
-    bool whole = FIELDS[index].type == FIELD_INT;
-    if (value < info->low - rounding || value > info->high + rounding ||
+    bool whole = is_whole(index);
+    if (!(value >= info->low - rounding && value <= info->high + rounding) ||
         (whole && value != floor(value))) {
         return FAIL(error, "%s must be a %snumber from %g to %g, not %g", info->key,
                     whole ? "whole " : "", info->low, info->high, value);

@@ -2,8 +2,14 @@
 #pragma once
 
 #include "codec.h"
+#include "tuning.h"
 
-enum { MAX_LANES = 5, SETTING_COUNT = 10 };
+// The first settings have flags of their own. The rest are the tuning numbers.
+enum {
+    MAX_LANES = 5,
+    FLAGGED_SETTINGS = 10,
+    SETTING_COUNT = FLAGGED_SETTINGS + sizeof(Tuning) / sizeof(double),
+};
 
 typedef struct {
     double speed_limit;
@@ -13,15 +19,17 @@ typedef struct {
     double time_gap;
     double comfort_accel, comfort_brake, comfort_jerk;
     double bend_accel;
+    Tuning tuning;
 } Settings;
 
 // How users name and write a setting.
 typedef struct {
     const char *key;  // in files
-    const char *flag; // on command lines
+    const char *flag; // on command lines, or NULL
     double unit;      // the user's unit, in SI
     double initial, low, high;
     const char *help;
+    const char *unit_name, *table;
 } SettingInfo;
 
 // Both in the order of the struct.
@@ -29,6 +37,9 @@ extern const SettingInfo SETTING_INFO[SETTING_COUNT];
 extern const Schema SETTINGS_SCHEMA;
 
 Settings settings_default(void);
+
+// The index of the setting with this key, or SETTING_COUNT.
+int settings_find(const char *key);
 
 // Sets one setting, from a number in the user's unit or from the text that they wrote.
 bool settings_put(Settings *settings, int index, double value, Error *error);

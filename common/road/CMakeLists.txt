@@ -1,2 +1,2 @@
-# The road, motion along it, and the gaps that are safe.
+# The road, motion along it, and the safety rule.
 folder_library(common_road common_messages)

@@ -15,6 +15,10 @@ static double effort(double gap, double rate, double accel, double duration) {
 }
 
 static double best_duration(double gap, double rate, double accel, double pace) {
+    double gain = effort(gap, rate, accel, SHORTEST);
+    if (gain < pace * pace * SHORTEST * (DURATION_RATIO - 1)) {
+        return SHORTEST; // no longer one could win back its time
+    }
     double durations[DURATIONS];
     double costs[DURATIONS];
     int best = 0;

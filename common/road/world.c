@@ -9,7 +9,7 @@ static double rounding_error(double extent) {
 }
 
 bool world_init(World *world, const Config *config, Error *error) {
-    *world = (World){.settings = config->settings};
+    *world = (World){config->settings, config->settings.tuning};
     if (!settings_validate(&config->settings, error)) {
         return false;
     }

@@ -11,6 +11,7 @@
 
 typedef struct {
     Settings settings;
+    Tuning tuning; // the settings' own, under a shorter name
     Road *road;
     double cruise; // under the limit by enough to leave room for the simulator's rounding
 } World;

@@ -53,13 +53,12 @@ void overtake_settings_destroy(overtake_settings *settings) {
 }
 
 static bool set_number(Settings *settings, const char *name, double value, Error *error) {
-    for (int i = 0; i < SETTING_COUNT; i++) {
-        if (text_equal(name, SETTING_INFO[i].key)) {
-            return isnan(value) ? FAIL(error, "%s must be a number, not NaN", name)
-                                : settings_put(settings, i, value, error);
-        }
+    int index = settings_find(name);
+    if (isnan(value)) {
+        return FAIL(error, "%s must be a number, not NaN", name);
     }
-    return FAIL(error, "there is no setting '%s'", name);
+    return index < SETTING_COUNT ? settings_put(settings, index, value, error)
+                                 : FAIL(error, "there is no setting '%s'", name);
 }
 
 bool overtake_settings_set(overtake_settings *settings, const char *name, double value,

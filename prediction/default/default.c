@@ -3,20 +3,9 @@
 #include "tracker.h"
 #include "tracks.h"
 
-// The share of a measured acceleration that is left after each sample.
-static const double ACCEL_KEPT = 0.6;
-// Cars return to their cruising speed with this time constant, and no harder than this.
-static const double RECOVERY_TIME = 1.5;
-static const double RECOVERY_ACCEL = 2;
-// They close on a slower car until they are this many seconds behind it, besides a standing gap.
-static const double HEADWAY = 0.65;
-static const double STANDING_ROOM = 2;
-static const double CLOSING_TIME = 1.5;
-static const double HARDEST_BRAKE = 7;
-// A car beside the place that another wants shuts it; one this far off leaves it open.
-static const double ROOM_NONE = 7;
-static const double ROOM_AMPLE = 18;
-static const double GOING_BY = 7; // m/s faster than it
+// Braking that is going on to a stop dies away only this slowly.
+static const double STOPPING_KEPT = 0.95;
+static const double GOING_BY = 7; // m/s faster than a vehicle, from which it is soon out of the way
 
 typedef struct {
     Track *track; // NULL for our own car
@@ -41,43 +30,53 @@ static int line_up(const Inputs *inputs, Prediction *out, Slot *slots) {
     return out->track_count + 1;
 }
 
-static double speed_behind_leader(const Track *leader, double gap, int k) {
+static double speed_behind_leader(const Tuning *tuning, const Track *leader, double gap, int k) {
     double its_speed = (leader->advance[k] - leader->advance[k - 1]) / FUTURE_STEP;
-    return its_speed + (gap - STANDING_ROOM - HEADWAY * its_speed) / CLOSING_TIME;
+    return its_speed +
+           (gap - tuning->bumper_room - tuning->their_headway * its_speed) / tuning->closing_time;
+}
+
+// From 0 to 1: how plainly it is braking to a stop, and not just touching its brakes.
+static double stopping(const Tuning *tuning, const Track *track) {
+    return ramp(-track->accel / tuning->their_brake, 1.0 / 3, 1) *
+           ramp((track->cruise - track->speed) / tuning->stopping_loss, 1.0 / 3, 1);
 }
 
 // `leader` may be NULL.
 static void roll_forward(const World *world, Track *track, const Track *leader, double gap) {
+    const Tuning *tuning = &world->tuning;
     Shape shape = road_shape(world->road, track->s);
     double per_metre = 1 / shape_scale(&shape, track->d);
     double speed = track->speed;
     double accel = track->accel;
     double trust = 1; // in the measured acceleration
+    double kept = mix(tuning->accel_kept, STOPPING_KEPT, stopping(tuning, track));
     track->advance[0] = 0;
     for (int k = 1; k < FUTURE_SAMPLES; k++) {
-        double recovery = clamp((track->cruise - speed) / RECOVERY_TIME, 0, RECOVERY_ACCEL);
+        double recovery =
+            clamp((track->cruise - speed) / tuning->closing_time, 0, tuning->their_accel);
         double next = speed + FUTURE_STEP * mix(recovery, accel, trust);
         // One that is speeding up goes on doing so until it is back at that speed.
         next = greater(next, accel > 0 ? lesser(speed + FUTURE_STEP * accel, track->cruise) : 0);
         if (leader) {
             double gap_now = gap + leader->advance[k - 1] - track->advance[k - 1];
-            next = lesser(next, greater(speed_behind_leader(leader, gap_now, k),
-                                        speed - HARDEST_BRAKE * FUTURE_STEP));
+            next = lesser(next, greater(speed_behind_leader(tuning, leader, gap_now, k),
+                                        speed - tuning->full_brake * FUTURE_STEP));
         }
         // A car that is reversing or coming the wrong way carries on; any other stops at zero.
         next = track->speed < 0 ? speed : greater(next, 0);
         track->advance[k] =
             (float)(track->advance[k - 1] + (speed + next) / 2 * FUTURE_STEP * per_metre);
         speed = next;
-        trust *= ACCEL_KEPT;
+        trust *= kept;
     }
 }
 
-static double blocked_by(const Track *track, double gap, double its_speed) {
+static double blocked_by(const Tuning *tuning, const Track *track, double gap, double its_speed) {
     const double notice_time = 3;
     double wanted = greater(track->cruise, track->speed);
     double gap_soon = gap - notice_time * greater(track->speed - its_speed, 0);
-    double near = STANDING_ROOM + wanted;
+    double near = tuning->bumper_room + wanted;
     return ramp(gap_soon, 1.5 * near, near) * ramp(wanted - its_speed, -1, 0.5);
 }
 
@@ -87,18 +86,18 @@ static double speed_of(const Inputs *inputs, const Slot *slot) {
 
 static void find_room(const Inputs *inputs, const Slot *slots, int count, int index,
                       double room[2]) {
+    double ample = inputs->world->tuning.room_to_move;
     room[0] = room[1] = 1;
     for (int way = -1; way <= 1; way += 2) {
         for (int k = index + way; k >= 0 && k < count; k += way) {
             double apart = fabs(slots[k].at - slots[index].at);
             int side = slots[k].lane - slots[index].lane;
-            if (apart > ROOM_AMPLE) {
+            if (apart > ample) {
                 break;
             }
-            // One that goes by this fast is soon out of the way.
             bool passes = speed_of(inputs, &slots[k]) > slots[index].track->speed + GOING_BY;
             if ((side == -1 || side == 1) && !passes) {
-                room[side > 0] = lesser(room[side > 0], ramp(apart, ROOM_NONE, ROOM_AMPLE));
+                room[side > 0] = lesser(room[side > 0], ramp(apart / ample, 0.4, 1));
             }
         }
     }
@@ -131,8 +130,9 @@ void predict_default(const Inputs *inputs, Prediction *out) {
         Surroundings around = {0};
         double gap = leader ? leader->at - slots[i].at - world->settings.car_length : 0;
         if (leader) {
-            around.blocked = blocked_by(track, gap, speed_of(inputs, leader));
+            around.blocked = blocked_by(&world->tuning, track, gap, speed_of(inputs, leader));
         }
+        around.blocked = greater(around.blocked, stopping(&world->tuning, track));
         find_room(inputs, slots, count, i, around.room);
         roll_forward(world, track, leader ? leader->track : NULL, gap);
         futures_weigh(world, &around, track);

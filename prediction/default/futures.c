@@ -1,23 +1,15 @@
 #include "futures.h"
 
-// The chance that a blocked car with room beside it moves over within a few seconds.
-static const double BLOCKED_CHANCE = 0.25;
 static const double LEAST_WEIGHT = 0.03;
-// A car is changing lane if, this far ahead, its drift takes it so far from its lane's centre.
-// A slow car shows it by its heading more than by its sideways speed.
+// A drift is looked ahead for this long: a slow car shows it by its heading, more than its speed.
 static const double DRIFT_TIME = 1.0;
-static const double DRIFT_DISTANCE = 12;
 static const double LONGEST_DRIFT = 3;
-static const double DRIFT_DOUBTFUL = 0.24; // of a lane's width
-static const double DRIFT_CERTAIN = 0.45;
 // Some cars wait astride the line. Until one moves across this fast, it may go either way.
 static const double WAITING_EVIDENCE = 0.6;
 static const double MOVING_RATE = 0.6;
-// A change goes at this many m/s. One that is seen to go more slowly may yet quicken.
-static const double CHANGE_RATE = 1.8;
+// A change that is seen to go more slowly may yet quicken.
 static const double SLOWEST_CHANGE_RATE = 1;
 static const double QUICKENING = 1.4;
-static const double CHANGE_DELAY = 0.5;   // for a change that has not begun
 static const double STEEPEST = 0.5;       // sideways for each metre forward
 static const double CENTRING_SHARE = 0.3; // of an offset, lost in each sample
 
@@ -61,10 +53,13 @@ static double evidence(const World *world, const Track *track, const Lateral *la
     double offset = side * against_both(lateral->offset, track->d - lateral->centre);
     // A car that has yet to reach the centre is finishing a change, not beginning one.
     double leaving = ramp(offset, -0.5, 0);
-    double time = clamp(DRIFT_DISTANCE / greater(track->speed, 1), DRIFT_TIME, LONGEST_DRIFT);
+    double time =
+        clamp(world->tuning.drift_distance / greater(track->speed, 1), DRIFT_TIME, LONGEST_DRIFT);
     double drift = offset + side * lateral->rate * time * leaving;
     double most = mix(WAITING_EVIDENCE, 1, ramp(side * lateral->rate, 0, MOVING_RATE));
-    return lesser(ramp(drift / world->settings.lane_width, DRIFT_DOUBTFUL, DRIFT_CERTAIN), most);
+    return lesser(ramp(drift / world->settings.lane_width, world->tuning.drift_doubtful,
+                       world->tuning.drift_certain),
+                  most);
 }
 
 // A slow car cannot move far across, unless it is seen to.
@@ -85,7 +80,7 @@ static void keep_lane(const World *world, const Track *track, const Lateral *lat
         }
         double most = furthest_aside(track, lateral, k);
         // One that sticks out of its lane comes back no faster than it is seen to.
-        if (k > 1 && fabs(offset) > DRIFT_DOUBTFUL * world->settings.lane_width) {
+        if (k > 1 && fabs(offset) > world->tuning.drift_doubtful * world->settings.lane_width) {
             most = lesser(most, inward * FUTURE_STEP);
         }
         offset += clamp(step, -most, most);
@@ -97,12 +92,13 @@ static void change_lane(const World *world, const Track *track, const Lateral *l
                         double begun, Future *future) {
     double target = lane_centre(&world->settings, future->lane);
     double seen = fabs(lateral->rate);
-    double quickened = clamp(QUICKENING * seen, SLOWEST_CHANGE_RATE, CHANGE_RATE);
-    double rate = greater(seen, mix(CHANGE_RATE, quickened, begun));
+    double quickened = clamp(QUICKENING * seen, SLOWEST_CHANGE_RATE, world->tuning.change_rate);
+    double rate = greater(seen, mix(world->tuning.change_rate, quickened, begun));
     double d = lateral->centre + lateral->offset;
     future->d[0] = track->d;
     for (int k = 1; k < FUTURE_SAMPLES; k++) {
-        double moving = clamp(k * FUTURE_STEP - CHANGE_DELAY * (1 - begun), 0, FUTURE_STEP);
+        double moving =
+            clamp(k * FUTURE_STEP - world->tuning.change_delay * (1 - begun), 0, FUTURE_STEP);
         double most = lesser(rate * moving, furthest_aside(track, lateral, k));
         d += clamp(target - d, -most, most);
         future->d[k] = (float)(d + lateral->chord[k]);
@@ -116,7 +112,8 @@ void futures_weigh(const World *world, const Surroundings *around, Track *track)
     track->future_count = 1;
     for (int i = 0; i < 2; i++) {
         int lane = lateral.lane + 2 * i - 1;
-        double tempted = BLOCKED_CHANCE * around->blocked * around->room[i] * (1 - begun[1 - i]);
+        double tempted =
+            world->tuning.blocked_chance * around->blocked * around->room[i] * (1 - begun[1 - i]);
         double weight = lesser(mix(tempted, 1, begun[i]), kept);
         if (lane >= 0 && lane < world->settings.lanes && weight >= LEAST_WEIGHT) {
             Future *future = &track->futures[track->future_count++];

@@ -10,13 +10,6 @@ static const double GATE_ACROSS = 2.5;
 // The simulator gives a new car's first speed in mph. No real one comes this far over the limit.
 static const double GLITCH_OVER_LIMIT = 1.7;
 static const double HARDEST = 10;
-// Small changes in acceleration may be noise, and are smoothed. Large ones are believed at once.
-static const double SLOW_FILTER = 0.4;
-static const double FAST_FILTER = 0.04;
-// How long a car takes to convince us of a new cruising speed.
-static const double CRUISE_RISES = 0.5;
-static const double CRUISE_SETTLES = 1.5;
-static const double CRUISE_REMEMBERED = 25;
 static const double STEADY_ACCEL = 0.5;
 // A newly placed car takes a moment to settle to its own speed.
 enum { SETTLING_TICKS = 20, OLDEST = 1000000 };
@@ -46,7 +39,7 @@ static double filter(double old, double seen, double dt, double time_constant) {
     return mix(old, seen, dt / (dt + time_constant));
 }
 
-static void carry_track(const Track *old, int ticks, Track *track) {
+static void carry_track(const Tuning *tuning, const Track *old, int ticks, Track *track) {
     double dt = ticks * TICK;
     track->age = clamp_int(old->age, 0, OLDEST) + ticks;
     // The first speed may have been a glitch, so the first difference means nothing.
@@ -55,10 +48,12 @@ static void carry_track(const Track *old, int ticks, Track *track) {
     }
     double seen = ticks > 0 ? clamp((track->speed - old->speed) / dt, -HARDEST, HARDEST) : 0;
     double surprise = ramp(fabs(seen - old->accel), 1, 3);
-    track->accel = (float)filter(old->accel, seen, dt, mix(SLOW_FILTER, FAST_FILTER, surprise));
+    track->accel =
+        (float)filter(old->accel, seen, dt, mix(tuning->accel_filter, 2 * TICK, surprise));
 
-    double memory = fabsf(track->accel) < STEADY_ACCEL ? CRUISE_SETTLES : CRUISE_REMEMBERED;
-    memory = track->speed > old->cruise ? CRUISE_RISES : memory;
+    double memory =
+        fabsf(track->accel) < STEADY_ACCEL ? tuning->cruise_filter : tuning->cruise_memory;
+    memory = track->speed > old->cruise ? tuning->cruise_filter / 3 : memory;
     if (track->age > SETTLING_TICKS) {
         track->cruise = (float)filter(old->cruise, track->speed, dt, memory);
     }
@@ -79,7 +74,7 @@ void tracker_update(const Inputs *inputs, Prediction *out) {
         out->track_count++;
         const Track *old = find_earlier(inputs, track, ticks * TICK);
         if (old) {
-            carry_track(old, ticks, track);
+            carry_track(&inputs->world->tuning, old, ticks, track);
         } else {
             begin_track(&inputs->world->settings, track);
         }

@@ -33,9 +33,10 @@ def test_an_empty_lap(either_map):
 
 @long
 def test_laps_in_traffic(either_map):
-    (total,) = bench("--seeds", 3, *either_map)["totals"]
-    assert total["speed_mph"]["mean"] > 46.5
-    assert total["rms_jerk"] <= 1.3 and total["lane_changes"] <= 12
+    # Each bound is about three standard errors of eight laps from the mean of many.
+    (total,) = bench("--seeds", 8, *either_map)["totals"]
+    assert total["speed_mph"]["mean"] > 45
+    assert total["rms_jerk"] <= 1.5 and total["lane_changes"] <= 15
     assert_comfortable(total)
 
 

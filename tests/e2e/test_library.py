@@ -36,7 +36,7 @@ def test_it_has_a_soname_and_needs_only_the_c_library():
 def test_it_cannot_print_or_exit_or_use_the_state_of_the_process():
     banned = re.compile(
         r"_*(v?[fd]?printf|f?put[sc]|putchar|f?write|perror|std(out|err)|f?open(64)?|[eE]xit|abort"
-        r"|raise|sig(nal|action)|getenv|s?rand(om)?|strtok|setlocale|malloc|realloc)(_chk)?"
+        r"|raise|sig(nal|action)|getenv|s?rand(om)?|strtok|setlocale|malloc|realloc|assert_fail)(_chk)?"
     )
     imports = symbols("--undefined-only")
     assert "calloc" in imports and not list(filter(banned.fullmatch, imports))

@@ -99,6 +99,22 @@ TEST(a_change_that_has_turned_unsafe_is_called_off) {
     setup_destroy(setup);
 }
 
+TEST(a_queue_behind_us_in_the_far_lane_does_not_keep_us_from_changing) {
+    Setup *setup = straight_setup();
+    Planner *planner = planner_of(setup, "default");
+    const Other others[] = {{0, 24, 14}, {2, 11, 17}, {2, -11, 19}, {1, 30, 17}};
+    frame_place(&frame, setup, (Frenet){500, 2}, 17, 0);
+    for (int i = 0; i < COUNT_OF(others); i++) {
+        frame_add_car(&frame, setup, (Frenet){500 + others[i].ahead, 2 + 4 * others[i].lane},
+                      others[i].speed);
+    }
+    planner_answer(planner, &frame);
+    assert_int_equal(planner->prediction.tracks[2].future_count, 2);
+    assert_int_equal(planner->path.lane, 1);
+    free(planner);
+    setup_destroy(setup);
+}
+
 TEST(when_nothing_is_safe_it_brakes_and_says_so) {
     Setup *setup = straight_setup();
     Planner *planner =
@@ -144,6 +160,7 @@ int main(void) {
         cmocka_unit_test(each_scene_gets_its_decision),
         cmocka_unit_test(the_state_machine_changes_lane_from_following),
         cmocka_unit_test(a_change_that_has_turned_unsafe_is_called_off),
+        cmocka_unit_test(a_queue_behind_us_in_the_far_lane_does_not_keep_us_from_changing),
         cmocka_unit_test(when_nothing_is_safe_it_brakes_and_says_so),
         cmocka_unit_test(a_stop_that_is_seen_in_time_is_gentle),
         cmocka_unit_test(it_keeps_aside_until_a_car_that_has_cut_in_is_clear_of_its_nose),

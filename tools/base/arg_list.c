@@ -29,7 +29,12 @@ void arg_list_add_all(ArgList *words, char *const *more) {
 
 void arg_list_add_flags(ArgList *words, const Flags *flags, int first, int end) {
     for (const Flag *flag = flags->list + first; flag < flags->list + end; flag++) {
-        if (flag->given && flag->given[0] == '-') {
+        if (flag->type == FLAG_LIST) {
+            const FlagList *list = flag->target;
+            for (int i = 0; i < list->count; i++) {
+                arg_list_add(words, "--%s=%s", flag->name, list->at[i]);
+            }
+        } else if (flag->given && flag->given[0] == '-') {
             arg_list_add(words, "--%s=%s", flag->name, flag->given);
         } else if (flag->given) {
             arg_list_add(words, "--%s", flag->name);

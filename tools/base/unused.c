@@ -7,9 +7,11 @@ static void warn_of_taste(const Flags *flags, const Settings *settings, const ch
     Settings usual = settings_default();
     for (int i = 0; i < SETTING_COUNT; i++) {
         const SettingInfo *info = &SETTING_INFO[i];
-        if (strstr(TASTE_FLAGS, info->flag) && !flags_typed(flags, info->flag) &&
-            settings_get(settings, i) != settings_get(&usual, i)) {
-            log_line("warning: %s in the settings file has no effect: %s", info->key, why);
+        bool taste =
+            !info->flag || (strstr(TASTE_FLAGS, info->flag) && !flags_typed(flags, info->flag));
+        if (taste && settings_get(settings, i) != settings_get(&usual, i)) {
+            log_line("warning: %s %s has no effect: %s", info->key,
+                     flags_typed(flags, "set") ? "as set" : "in the settings file", why);
         }
     }
 }

@@ -54,6 +54,12 @@ static int report(const Tally *tally, const Recording *recording) {
                "answer; %d of %d frames got a path.\n",
                tally->paths, tally->frames);
     }
+    const char *release = recording->bundle.config.release;
+    if (!recording->transcript && !text_equal(release, OVERTAKE_VERSION)) {
+        printf("Another version recorded this: %s, and this is " OVERTAKE_VERSION
+               ". Its planner may have driven differently.\n",
+               *release ? release : "1.0.0");
+    }
     if (tally->differing == 0) {
         printf("All %d frames are identical.\n", tally->frames);
     } else {

@@ -1,6 +1,6 @@
 #include "path_extension.h"
 
-#include "gaps.h"
+#include "safety.h"
 #include "tracks.h"
 
 static const double BEND_PREVIEW = 2;
@@ -35,7 +35,7 @@ static Option keep_lane_and_distance(const Inputs *inputs, double time) {
         // The path that is kept cannot answer anything, so its length is added to the gap.
         double gap = road_ahead(inputs->world->road, telemetry->s, leader->s) -
                      inputs->world->settings.car_length - telemetry->speed * time;
-        option.speed = speed_behind(&inputs->world->settings, gap, leader->speed);
+        option.speed = following_speed(inputs->world, gap, leader->speed);
     }
     return option;
 }

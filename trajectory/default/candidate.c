@@ -3,74 +3,84 @@
 #include "path.h"
 #include "pilot.h"
 
-enum { TICKS_PER_STEP = 5, AT_ONCE = 3 };
-static const double AMPLE_ROOM = 0.6;
-// A car that may want our lane is passed no faster than this, and approached with this braking.
-static const double PASSING_SPEED = 12;
-static const double APPROACH_BRAKE = 2;
-static const double LAST_CHANCE = 30;    // m before it, from where braking for it would be too late
-static const double REACTION_TIME = 1.5; // for gentle braking to take hold
-static const double CROSSING_RATE = 0.3;
+enum { TICKS_PER_STEP = 5 };
 
-static bool may_want(const Settings *settings, const Obstacle *other, int lane) {
-    enum { MOMENT = 3 };
-    if (!other->likely) {
-        return other->lane == lane;
-    }
-    // One that is on its way into the next lane may carry straight on into this one.
-    int towards = lane - other->lane;
-    double still_to_go = towards * (lane_centre(settings, other->lane) - other->d[0]);
-    double rate = (float)towards * (other->d[MOMENT] - other->d[0]) / (MOMENT * STEP);
-    bool crosses = still_to_go > settings->lane_width / 5 ||
-                   (rate > CROSSING_RATE && other->speed[0] < settings->speed_limit / 2);
-    return abs(towards) == 1 && crosses;
+// Steering is planned afresh at each step, as it will be in each frame, so that it suits the speed.
+static Mover steer_from(const Motion *motion, const Aim *aim, int step) {
+    return step < aim->first_steps ? mover_start(motion, aim->first_d, aim->first_pace)
+                                   : mover_start(motion, aim->d, aim->pace);
 }
 
-static double wary_speed(const Obstacles *obstacles, int lane) {
+// Any that moves in the next lane may, and so may one that stands there and shows a reason to.
+static bool may_enter(const Obstacle *other, int lane) {
+    const double standing = 1;
+    return other->s[0] > 0 &&
+           (other->likely ? abs(lane - other->lane) == 1 && other->speed[0] > standing
+                          : other->lane == lane);
+}
+
+static double passing_speed(const Obstacles *obstacles, int lane) {
+    const World *world = obstacles->world;
     double speed = INFINITY;
     for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
-        if (other->s[0] > 0 && may_want(&obstacles->world->settings, other, lane)) {
-            double its_speed = lesser(other->speed[0], other->speed[STEPS / 5]);
-            double soon =
-                other->s[0] - REACTION_TIME * (obstacles->telemetry->start.speed - its_speed);
-            double approach = 2 * APPROACH_BRAKE * greater(soon - LAST_CHANCE, 0);
-            speed = lesser(speed, its_speed + sqrt(square(PASSING_SPEED) + approach));
+        if (may_enter(other, lane)) {
+            double gap = other->s[0] - obstacle_reach(world, other);
+            double its_speed = lesser(other->speed[0], other->speed[(int)(1 / STEP)]);
+            speed = lesser(speed, safety_passing_speed(world, gap, its_speed));
         }
     }
     return speed;
 }
 
-// Judged at our present speed, since the speed that we choose depends on the answer.
-static void find_meetings(Candidate *candidate, const Obstacles *obstacles) {
-    const Motion *start = &obstacles->telemetry->start;
-    double reach = obstacles->world->settings.car_width + SIDE_ROOM;
-    Steer steer = steer_plan(start, candidate->aim.d, candidate->aim.pace);
-    double our_d[STEPS + 1];
+// Where our steering would take us at our present speed.
+static void trace_steering(const Motion *start, const Aim *aim, double d[STEPS + 1]) {
+    Mover mover = steer_from(start, aim, 0);
     for (int k = 0; k <= STEPS; k++) {
-        our_d[k] = steer_d(&steer, steer.speed * k * STEP);
-    }
-    candidate->meeting_count = 0;
-    for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
-        int k = 0;
-        while (k <= STEPS && fabs(other->d[k] - our_d[k]) >= reach) {
-            k++;
+        if (k > 0 && k == aim->first_steps) {
+            steer_apply(&mover.steer, mover.steered, &mover.motion);
+            mover = steer_from(&mover.motion, aim, k);
         }
-        // To squeeze past a car that is braking is no safe plan.
-        double spare = obstacle_brake(other, 0) > PLAIN_BRAKE ? AMPLE_ROOM : 0;
-        if (k <= STEPS) {
-            candidate->meetings[candidate->meeting_count++] = (Meeting){
-                .obstacle = other,
-                .step = k,
-                .ahead = other->s[k] > start->speed * k * STEP,
-                .parts = fabs(other->d[STEPS] - candidate->aim.d) >= reach + spare,
-            };
-        }
+        d[k] = steer_d(&mover.steer, mover.steered);
+        mover.steered += mover.steer.speed * STEP;
     }
 }
 
-// Steering is planned afresh at each step, as it will be in each frame, so that it suits the speed.
-static Mover steer_from(const Motion *motion, const Aim *aim) {
-    return mover_start(motion, aim->d, aim->pace);
+static Meeting meeting_with(const Obstacles *obstacles, const Obstacle *other, const Aim *aim,
+                            const double our_d[STEPS + 1]) {
+    const World *world = obstacles->world;
+    double reach = obstacle_side_reach(world, other) + world->tuning.side_room;
+    double speed = obstacles->telemetry->start.speed;
+    // One ahead that is on its way out of our lane may think again.
+    double halted_d = other->s[0] > 0 ? other->d[0] : INFINITY;
+    for (int k = 0; k <= STEPS; k++) {
+        if (lesser(fabs(other->d[k] - our_d[k]), fabs(halted_d - our_d[k])) < reach) {
+            // Braking that is only feared is no way for us to get ahead.
+            double its_s =
+                obstacles->worst ? other->s[0] + other->speed[0] * (k * STEP) : other->s[k];
+            return (Meeting){k, its_s > speed * k * STEP, fabs(other->d[STEPS] - aim->d) >= reach};
+        }
+    }
+    return (Meeting){STEPS + 1};
+}
+
+// Judged at our present speed, since the speed that we choose depends on the answer.
+static void find_meetings(Candidate *candidate, const Obstacles *obstacles) {
+    const Aim *aim = &candidate->aim;
+    double our_d[STEPS + 1];
+    trace_steering(&obstacles->telemetry->start, aim, our_d);
+    candidate->leader_count = 0;
+    for (int i = 0; i < obstacles->count; i++) {
+        const Obstacle *other = &obstacles->at[i];
+        Meeting *meeting = &candidate->meetings[i];
+        *meeting = meeting_with(obstacles, other, aim, our_d);
+        bool leads = meeting->ahead && other->likely;
+        meeting->threat = !leads && !obstacles->worst && may_enter(other, aim->lane);
+        bool outrun = aim->effort == EFFORT_DASH && meeting->step > 0 &&
+                      other->s[0] < 4 * obstacle_reach(obstacles->world, other);
+        if ((leads || meeting->threat) && !outrun) {
+            candidate->leaders[candidate->leader_count++] = i;
+        }
+    }
 }
 
 void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim aim) {
@@ -78,8 +88,7 @@ void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim ai
     const Motion *start = &obstacles->telemetry->start;
     candidate->aim = aim;
     candidate->peak_accel = candidate->peak_jerk = 0;
-    candidate->brakes_at_once = false;
-    candidate->wary_speed = wary_speed(obstacles, aim.lane);
+    candidate->passing_speed = passing_speed(obstacles, aim.lane);
     find_meetings(candidate, obstacles);
     Motion motion = *start;
     for (int k = 0;; k++) {
@@ -90,13 +99,12 @@ void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim ai
         if (k == STEPS) {
             break;
         }
-        Mover mover = steer_from(&motion, &aim);
+        Mover mover = steer_from(&motion, &aim, k);
         Mover intended = mover;
         envelope_limit_steering(&mover, &shape);
         Envelope envelope = envelope_at(&mover, &shape);
         Moment moment = {obstacles, candidate, k, &intended, &shape, &envelope};
         double jerk = candidate->jerk[k] = pilot_jerk(&moment);
-        candidate->brakes_at_once |= k < AT_ONCE && jerk <= -envelope.most_jerk;
         candidate->peak_accel =
             greater(candidate->peak_accel, square(motion.accel) + square(envelope.across_accel));
         candidate->peak_jerk = greater(candidate->peak_jerk, square(jerk + envelope.along_jerk) +
@@ -111,7 +119,7 @@ void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim ai
 void candidate_write(const Candidate *candidate, const Road *road, int steps, Path *path) {
     Motion motion = candidate->motion[0];
     for (int k = 0; k < steps; k++) {
-        Mover mover = steer_from(&motion, &candidate->aim);
+        Mover mover = steer_from(&motion, &candidate->aim, k);
         Shape shape = road_shape(road, motion.s);
         envelope_limit_steering(&mover, &shape);
         for (int tick = 0; tick < TICKS_PER_STEP; tick++) {

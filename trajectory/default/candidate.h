@@ -8,11 +8,8 @@ typedef enum {
     EFFORT_NORMAL,
     EFFORT_BRAKE, // as hard as possible
     EFFORT_DASH,  // get ahead of whatever is not yet in our way
+    EFFORTS,
 } Effort;
-
-// Beside STEER_PACE: four metres take 3.3 s and 2.7 s.
-#define BRISK_PACE 6.5
-#define SHARP_PACE 12.0
 
 typedef struct {
     int lane;
@@ -20,31 +17,31 @@ typedef struct {
     double speed;
     double pace; // see steer_plan
     Effort effort;
+    // For its first steps it may steer otherwise, as a way out does that begins only later.
+    int first_steps;
+    double first_d, first_pace;
 } Aim;
 
 // How a candidate and an obstacle come to share a lane.
 typedef struct {
-    const Obstacle *obstacle;
-    int step;   // the first at which they do
-    bool ahead; // it is then ahead of us
-    bool parts; // they end up side by side
+    int step;    // the first at which they do; beyond STEPS if they never do
+    bool ahead;  // it is then ahead of us
+    bool parts;  // they end up side by side
+    bool threat; // it is not expected to, but may
 } Meeting;
 
 typedef struct {
     Aim aim;
-    double wary_speed;   // for passing a queue from which a car may pull out
-    bool brakes_at_once; // it begins with all the braking jerk that is left
-    int meeting_count;
+    double passing_speed; // that the safety rule allows beside the next lanes
     Meeting meetings[MAX_OBSTACLES];
+    int leader_count;
+    int leaders[MAX_OBSTACLES]; // the obstacles that the pedals must mind
     Motion motion[STEPS + 1];
     double s[STEPS + 1]; // in the obstacles' terms
     double judged_d[STEPS + 1];
     double jerk[STEPS];
     double peak_accel, peak_jerk; // in the x-y plane
 } Candidate;
-
-// Side by side, cars count as sharing a lane when their boxes are nearer than this.
-#define SIDE_ROOM 0.25
 
 void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim aim);
 

@@ -1,14 +1,19 @@
-// Judges a candidate against the limits, the lane rules and the other cars' futures.
+// What is wrong with a candidate, as one cost.
 #pragma once
 
 #include "candidate.h"
 
 typedef struct {
-    const char *fault; // the worst thing wrong with it, or NULL
-    int car;           // the id of the car concerned, or -1
-    double harm;       // for choosing among candidates that all have a fault
-    bool contact;      // it is expected to touch a car
-} Assessment;
+    double total;
+    const char *fault; // the dearest thing that breaks a limit or the safety rule, or NULL
+    int car;           // the id of the vehicle concerned, or -1
+    double of_fault;
+} Cost;
 
-// A lane change that we are `choosing` to begin must also leave good gaps, whatever others do.
-Assessment assess(const Candidate *candidate, const Obstacles *obstacles, bool choosing);
+void cost_add(Cost *cost, double amount, const char *fault, int car);
+
+// Whether it is between lanes at any time.
+bool candidate_crosses(const Candidate *candidate, const World *world);
+
+// Adds the limits that it breaks, and the harm of coming near each future.
+void cost_add_harm(Cost *cost, const Candidate *candidate, const Obstacles *obstacles);

@@ -4,9 +4,6 @@
 static const double LEAST_LEFT = 2.5;
 // The acceleration and jerk of speeding up or braking in a turn add to this, at most.
 static const double TURNING_JERK = 7.5;
-// Below this speed the brake must be eased off, which costs as much as this delay would.
-static const double EASING_SPEED = 8.5;
-static const double EASING_TIME = 0.2;
 // The most sideways jerk that steering and the road may cause together.
 static const double STEERING_JERK = 6.5;
 
@@ -17,7 +14,7 @@ static double left_of(double budget, double used) {
 void envelope_limit_steering(Mover *mover, const Shape *shape) {
     const double least = 2;
     const Motion *motion = &mover->motion;
-    double cube = square(mover->steer.speed) * mover->steer.speed;
+    double cube = greater(square(motion->speed) * motion->speed, 1);
     double others = square(motion->speed) * motion->speed * shape->curvature_rate +
                     3 * motion->speed * motion->accel * (shape->curvature - motion->curve);
     double wanted = cube * steer_twist(&mover->steer, 0);
@@ -55,14 +52,4 @@ Envelope envelope_at(const Mover *mover, const Shape *shape) {
     envelope.stop_brake = left_of(ACCEL_BUDGET, v * v * road_curvature);
     envelope.stop_jerk = left_of(JERK_BUDGET, 3 * v * road_curvature * envelope.stop_brake * 0.75);
     return envelope;
-}
-
-double envelope_stop_distance(const Envelope *envelope, double speed, double accel) {
-    double jerk = envelope->stop_jerk;
-    double until_full = greater(accel + envelope->stop_brake, 0) / jerk;
-    double until_rest = (accel + sqrt(square(accel) + 2 * jerk * speed)) / jerk;
-    double t = lesser(until_full, until_rest);
-    double left = speed + t * (accel - t * jerk / 2);
-    return t * (speed + t * (accel / 2 - t * jerk / 6)) +
-           square(left) / (2 * envelope->stop_brake) + EASING_TIME * lesser(speed, EASING_SPEED);
 }

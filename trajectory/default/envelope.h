@@ -3,10 +3,7 @@
 #pragma once
 
 #include "motion.h"
-
-// The judge's limits are 10. The rest is left for the simulator's rounding.
-#define ACCEL_BUDGET 9.1
-#define JERK_BUDGET 9.0
+#include "safety.h"
 
 typedef struct {
     double across_accel, across_jerk; // what turning takes
@@ -19,6 +16,3 @@ typedef struct {
 void envelope_limit_steering(Mover *mover, const Shape *shape);
 
 Envelope envelope_at(const Mover *mover, const Shape *shape);
-
-// How far the car goes if it starts a full stop now.
-double envelope_stop_distance(const Envelope *envelope, double speed, double accel);

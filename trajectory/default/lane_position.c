@@ -1,23 +1,8 @@
 #include "lane_position.h"
 
-#include "steer.h"
+#include "safety.h"
 
-enum { STRIDE = 2 };
-static const double WANTED_ROOM = 0.5; // beside a car that we pass
 static const double LINE_ROOM = LINE_MARGIN + 0.15;
-static const double ALONGSIDE = 2; // metres between bumpers
-static const double ABREAST = 0.5; // the same, at which we can fall in behind it
-static const double BESIDE = 0.8;  // of a car's width, between centres
-// In a queue we may stand before a car behind comes by, so we make room for it while we still can.
-static const double QUEUE_SPEED = 10;
-static const double QUEUE_REACH = 20;
-// A car that edges towards our lane is given a wide berth, from this many seconds and metres
-// before we reach it. That begins at the first lean, and is in full at the second.
-static const double BERTH_TIME = 4.5;
-static const double BERTH_REACH = 8;
-static const double FIRST_LEAN = 0.25;
-static const double FULL_LEAN = 0.5;
-
 static const double SPEED_GAIN = 6; // that we may average on the way
 
 typedef struct {
@@ -33,7 +18,7 @@ static Span span_of(const Obstacles *obstacles, int lane) {
     double speed = greater(start->speed, lesser(start->speed + SPEED_GAIN, world->cruise));
     Span span = {-play, play};
     double before = road_shape(world->road, start->s).chord_d;
-    for (int k = 1; k <= PLACED_STEPS; k++) {
+    for (int k = 1; k <= POSITION_STEPS; k++) {
         double chord = road_shape(world->road, start->s + speed * k * STEP).chord_d;
         // The tip of a corner may lie between this step and the next.
         double tip = chord + (chord - before) / 2;
@@ -44,69 +29,68 @@ static Span span_of(const Obstacles *obstacles, int lane) {
     return (Span){centre + lesser(span.left, 0), centre + greater(span.right, 0)};
 }
 
-static bool comes_alongside(const Obstacles *obstacles, const Obstacle *other, int k) {
+// By how much a vehicle to that side may nose out: if it may want our lane, or leans our way. The
+// faster that we come up on it, the less time we would have to react.
+static double berth_for(const Obstacles *obstacles, const Obstacle *other, int side) {
+    const World *world = obstacles->world;
+    const Tuning *tuning = &world->tuning;
+    double reason = other->likely ? ramp(-side * other->lean / tuning->side_room, 1, 4)
+                                  : other->weight / tuning->likely;
+    double closing = obstacles->telemetry->start.speed - other->speed[0];
+    return tuning->nose_out * reason *
+           ramp(closing, 0, 0.8 * safety_speed_behind(world, tuning->cut_in_gap, 0));
+}
+
+// How near the lane's centre a vehicle to that side comes, while it is about level with us. One
+// that cuts in is counted only up to the line, where it may yet stop.
+static double nearest_beside(const Obstacles *obstacles, const Obstacle *other, double centre,
+                             int side) {
+    const World *world = obstacles->world;
+    double level = 1.5 * obstacle_reach(world, other);
     double speed = obstacles->telemetry->start.speed;
-    double alongside = obstacles->world->settings.car_length + ALONGSIDE;
-    double ahead = other->s[k] - speed * k * STEP;
-    return ahead < alongside && -ahead < (speed < QUEUE_SPEED ? QUEUE_REACH : alongside);
+    // In a queue we may stand before one behind comes by, so we make room while we still can.
+    double behind = speed < world->cruise / 2 ? 3 * level : level;
+    double nosed_out = side * (other->d[0] - centre) - berth_for(obstacles, other, side);
+    double nearest = INFINITY;
+    for (int k = 0; k < STEPS - 5; k += 2) {
+        double ahead = other->s[k] - speed * k * STEP;
+        if (ahead < level && -ahead < behind) {
+            nearest = lesser(nearest, nosed_out);
+            nearest = other->likely ? lesser(nearest, side * (other->d[k] - centre)) : nearest;
+        }
+    }
+    return greater(nearest, world->settings.lane_width / 2);
 }
 
-// A car whose tail is beside our nose cannot be followed yet, however far in it has come.
-static bool is_abreast(const Obstacles *obstacles, const Obstacle *other) {
-    const Settings *settings = &obstacles->world->settings;
-    return fabsf(other->s[0]) < settings->car_length + ABREAST &&
-           fabs(other->d[0] - obstacles->telemetry->start.d) > BESIDE * settings->car_width;
+// A vehicle in our own lane is in line with us, and this gives 0, unless it is close and well to
+// one side, as when it has cut in and its tail is still beside our nose.
+static double aside_in_our_lane(const Obstacles *obstacles, const Obstacle *other, double centre) {
+    const World *world = obstacles->world;
+    double our_d = obstacles->telemetry->start.d;
+    double aside = other->d[0] - our_d;
+    double lengths = fabsf(other->s[0]) / obstacle_reach(world, other);
+    bool beside = lengths < 2 && fabs(aside) > 0.7 * obstacle_side_reach(world, other);
+    return beside && fabs(our_d - centre) < world->settings.lane_width / 2 ? aside : 0;
 }
 
-// The shifts from the lane's centre that leave room beside the cars that we pass, or that pass us.
-static Span room_between(const Obstacles *obstacles, double centre) {
-    const Settings *settings = &obstacles->world->settings;
-    double line = settings->lane_width / 2;
+double lane_position(const Obstacles *obstacles, int lane) {
+    const World *world = obstacles->world;
+    double centre = lane_centre(&world->settings, lane);
     Span room = {-INFINITY, INFINITY};
     for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
-        double reach = settings->car_width + WANTED_ROOM + other->askew;
-        double first = other->d[0] - centre;
-        // One that cuts in may yet stop at the line. One well into the lane is to be followed.
-        bool at_line = (fabs(first) > line && other->s[0] > 0) || is_abreast(obstacles, other);
-        for (int k = 0; k <= PLACED_STEPS && other->likely; k += STRIDE) {
-            double aside = other->d[k] - centre;
-            if (fabs(aside) < line && at_line) {
-                aside = copysign(line, other->d[0] - obstacles->telemetry->start.d);
-            }
-            if (!comes_alongside(obstacles, other, k) || fabs(aside) < line) {
-                continue;
-            }
-            room.left = aside < 0 ? greater(room.left, aside + reach) : room.left;
-            room.right = aside > 0 ? lesser(room.right, aside - reach) : room.right;
+        bool in_lane = fabs(other->d[0] - centre) < world->settings.lane_width / 2;
+        double aside = in_lane ? aside_in_our_lane(obstacles, other, centre) : other->d[0] - centre;
+        if (aside == 0) {
+            continue;
         }
+        int side = aside > 0 ? 1 : -1;
+        double spare = nearest_beside(obstacles, other, centre, side) -
+                       obstacle_side_reach(world, other) - world->tuning.wanted_room;
+        room.left = side < 0 ? greater(room.left, -spare) : room.left;
+        room.right = side > 0 ? lesser(room.right, spare) : room.right;
     }
-    return room;
-}
-
-// If such a car pulls out, this gives us longer to get by, and many stop at the line on seeing us.
-static double berth(const Obstacles *obstacles, double centre) {
-    const Settings *settings = &obstacles->world->settings;
-    double speed = obstacles->telemetry->start.speed;
-    double threat[2] = {0, 0}; // from the left, and from the right
-    for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
-        double aside = other->d[0] - centre;
-        double lanes_away = fabs(aside) / settings->lane_width;
-        double closing = speed - lesser(other->speed[0], other->speed[STEPS / 5]);
-        double gap = other->s[0] - settings->car_length;
-        if (lanes_away > 0.5 && lanes_away < 1.25 && other->s[0] > 0 &&
-            gap < BERTH_REACH + BERTH_TIME * closing) {
-            double lean = aside < 0 ? other->lean : -other->lean;
-            threat[aside > 0] = greater(threat[aside > 0], ramp(lean, FIRST_LEAN, FULL_LEAN));
-        }
-    }
-    return (settings->lane_width - settings->car_width) / 2 * (threat[0] - threat[1]);
-}
-
-double lane_position_choose(const Obstacles *obstacles, int lane) {
-    double centre = lane_centre(&obstacles->world->settings, lane);
-    Span room = room_between(obstacles, centre);
-    double shift = room.left > room.right ? (room.left + room.right) / 2
-                                          : clamp(berth(obstacles, centre), room.left, room.right);
+    double shift =
+        room.left > room.right ? (room.left + room.right) / 2 : clamp(0, room.left, room.right);
     if (shift == 0) {
         return centre;
     }

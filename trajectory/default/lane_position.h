@@ -4,7 +4,7 @@
 #include "obstacles.h"
 
 // The place is chosen for this long. Later frames will choose again.
-enum { PLACED_STEPS = 25 };
+enum { POSITION_STEPS = 25 };
 
-// The lane's centre, or as far from it as gives room to the cars beside us.
-double lane_position_choose(const Obstacles *obstacles, int lane);
+// The lane's centre, or as far from it as gives room to the vehicles beside us.
+double lane_position(const Obstacles *obstacles, int lane);

@@ -1,12 +1,12 @@
 #include "obstacles.h"
 
+#include "safety.h"
 #include "tracks.h"
 
-static const double LIKELY = 0.3;
-static const double MOST_ASKEW = 0.5;
 // Seconds, at the speed limit. The reach ahead allows a gentle stop for a standing car.
 static const double REACH_AHEAD = 9;
 static const double REACH_BEHIND = 5;
+static const double NEAR_TIME = 3;
 enum { NEAREST_AHEAD = 3, NEAREST_BEHIND = 2 }; // in each lane; they shield us from the rest
 
 typedef struct {
@@ -50,10 +50,15 @@ static double lean_of(const World *world, const Track *track) {
 }
 
 static void add_track(Obstacles *obstacles, const Track *track) {
-    Obstacle along = {
-        .id = track->id, .cruise = track->cruise, .lean = lean_of(obstacles->world, track)};
+    const World *world = obstacles->world;
+    Obstacle along = {.id = track->id,
+                      .length = world->settings.car_length,
+                      .width = world->settings.car_width,
+                      .cruise = track->cruise,
+                      .lean = lean_of(world, track)};
     // Telemetry gives no heading, so a car that has stopped part-way across may stand at any angle.
-    along.askew = MOST_ASKEW * ramp(fabs(along.lean), 0.2, 0.7) * ramp(track->speed, 1, 0.3);
+    along.width +=
+        2 * world->tuning.askew * ramp(fabs(along.lean), 0.2, 0.7) * ramp(track->speed, 1, 0.3);
     sample_along(obstacles, track, &along);
     for (int i = 0; i < track->future_count && obstacles->count < MAX_OBSTACLES; i++) {
         const Future *future = &track->futures[i];
@@ -61,7 +66,8 @@ static void add_track(Obstacles *obstacles, const Track *track) {
         *obstacle = along;
         obstacle->lane = future->lane;
         obstacle->weight = future->weight;
-        obstacle->likely = future->weight >= LIKELY || future == track_likeliest(track);
+        obstacle->likely =
+            future->weight >= world->tuning.likely || future == track_likeliest(track);
         for (int k = 0; k <= STEPS; k++) {
             obstacle->d[k] =
                 (float)future_d(future, obstacles->telemetry->committed * TICK + k * STEP);
@@ -69,15 +75,14 @@ static void add_track(Obstacles *obstacles, const Track *track) {
     }
 }
 
-void obstacles_init(Obstacles *obstacles, const Inputs *inputs, const Prediction *prediction) {
+void obstacles_expect(Obstacles *obstacles, const Inputs *inputs, const Prediction *prediction) {
     const World *world = inputs->world;
     const Telemetry *telemetry = inputs->telemetry;
     Shape shape = road_shape(world->road, telemetry->start.s);
     obstacles->world = world;
     obstacles->telemetry = telemetry;
     obstacles->scale = shape_scale(&shape, telemetry->start.d);
-    // A frame to see it, and the committed points before we can act.
-    obstacles->latency = 2 * telemetry->committed * TICK;
+    obstacles->worst = false;
     obstacles->count = 0;
 
     Near nearest[MAX_LANES][NEAREST_AHEAD + NEAREST_BEHIND] = {0};
@@ -98,6 +103,53 @@ void obstacles_init(Obstacles *obstacles, const Inputs *inputs, const Prediction
             if (nearest[lane][order[i]].track) {
                 add_track(obstacles, nearest[lane][order[i]].track);
             }
+        }
+    }
+}
+
+// The worst is far-fetched, and so is being struck because of it, until a vehicle ahead brakes.
+static double alarm_of(const Obstacles *expected) {
+    const World *world = expected->world;
+    const Motion *start = &expected->telemetry->start;
+    double alarm = world->tuning.rear_share;
+    for (const Obstacle *other = expected->at; other < expected->at + expected->count; other++) {
+        if (other->s[0] > 0 && other->s[0] < NEAR_TIME * start->speed &&
+            fabs(other->d[0] - start->d) < 1.5 * world->settings.lane_width) {
+            double loss = other->speed[0] - other->speed[(int)(NEAR_TIME / 2 / STEP)];
+            alarm = greater(alarm, square(ramp(loss / world->tuning.stopping_loss, 0.5, 1.5)));
+        }
+    }
+    return alarm;
+}
+
+static void brake_fully(const World *world, Obstacle *other, int onset, double spare) {
+    double s = other->s[onset] - spare;
+    double speed = other->speed[onset];
+    for (int k = onset; k <= STEPS; k++) {
+        double time = (k - onset) * STEP;
+        other->s[k] = (float)(s + safety_least_advance(world, speed, time));
+        other->speed[k] = (float)greater(speed - world->tuning.full_brake * time, 0);
+        // It gets across only while it gets along.
+        other->d[k] = k == onset || other->speed[k] > 0 ? other->d[k] : other->d[k - 1];
+    }
+}
+
+void obstacles_fear(Obstacles *worst, const Obstacles *expected, int onset, double spare) {
+    const World *world = expected->world;
+    memcpy(worst, expected, offsetof(Obstacles, at));
+    worst->worst = true;
+    worst->count = 0;
+    double alarm = alarm_of(expected);
+    for (const Obstacle *other = expected->at; other < expected->at + expected->count; other++) {
+        if (!other->likely && (other->weight < world->tuning.feared || other->s[0] < 0)) {
+            continue;
+        }
+        Obstacle *feared = &worst->at[worst->count++];
+        *feared = *other;
+        feared->likely = true;
+        feared->weight *= other->s[0] < 0 ? alarm : 1;
+        if (other->s[onset] > expected->telemetry->start.speed * onset * STEP) {
+            brake_fully(world, feared, onset, spare);
         }
     }
 }

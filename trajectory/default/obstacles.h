@@ -1,36 +1,43 @@
-// The futures of nearby cars, sampled at the rollouts' own times. Time and distance count from
+// The futures of nearby vehicles, sampled at the rollouts' own times. Time and distance count from
 // where our committed points end.
 #pragma once
 
 #include "stage.h"
 
 #define STEP 0.1
-#define PLAIN_BRAKE 1.0 // less than this may be noise
 enum { STEPS = 50, MAX_OBSTACLES = 48 };
 
-// One future of one car.
+// One future of one vehicle.
 typedef struct {
     int id;
     int lane; // that it is bound for
     double weight;
+    bool likely; // enough to slow down for
+    double length, width;
     double cruise;
-    double lean;  // how far it is to the right of its own lane's centre
-    double askew; // by which a corner may stick out, unseen
-    bool likely;  // enough to slow down for
+    double lean; // how far it is to the right of its own lane's centre
     float s[STEPS + 1], d[STEPS + 1], speed[STEPS + 1];
 } Obstacle;
 
 typedef struct {
     const World *world;
     const Telemetry *telemetry;
-    double scale;   // metres for each unit of s, where we are
-    double latency; // from a car's first braking until our path can answer it
+    double scale; // metres for each unit of s, where we are
+    bool worst;   // these are not the expected futures, but the worst that the safety rule permits
     int count;
     Obstacle at[MAX_OBSTACLES];
 } Obstacles;
 
-static inline double obstacle_brake(const Obstacle *obstacle, int step) {
-    return greater((obstacle->speed[step] - obstacle->speed[step + 1]) / STEP, 0);
+void obstacles_expect(Obstacles *obstacles, const Inputs *inputs, const Prediction *prediction);
+
+// Every vehicle ahead brakes fully, from step `onset` on, and from `spare` metres nearer.
+void obstacles_fear(Obstacles *worst, const Obstacles *expected, int onset, double spare);
+
+// Between the centres, when the bumpers or the sides touch.
+static inline double obstacle_reach(const World *world, const Obstacle *other) {
+    return (world->settings.car_length + other->length) / 2;
 }
 
-void obstacles_init(Obstacles *obstacles, const Inputs *inputs, const Prediction *prediction);
+static inline double obstacle_side_reach(const World *world, const Obstacle *other) {
+    return (world->settings.car_width + other->width) / 2;
+}

@@ -1,9 +1,5 @@
 #include "pilot.h"
 
-#include "gaps.h"
-
-// Near cruising speed little time is at stake, so changes use this share of the comfortable jerk.
-static const double CRUISING_JERK_SHARE = 0.45;
 static const double EASING_SHARE = 0.8; // of the comfortable jerk, for ending an acceleration
 static const double UNDER_CRUISE = 0.002;
 static const double BEND_PREVIEW = 1.5;
@@ -12,25 +8,19 @@ static const double CREEP = 0.4;
 // Below this speed the simulator's millimetre grid adds a jerk of its own, so we use less.
 static const double INCHING_SPEED = 1;
 static const double INCHING_JERK = 6;
-// Speeding up while steering hard at a crawl would throw the car sideways.
-static const double STEERING_ACCEL = 2;
-static const double STEERING_SLOPE = 0.1;
 
 // Following aims to have the right speed this many steps on, and eases the pedal over this time.
 enum { FOLLOW_PREVIEW = 10 };
 static const double FOLLOW_LAG = 0.5;
 
-// What is left between the bumpers after a full stop.
-static const double STOP_MARGIN = 1.2;
-// The spare stopping room may be used up this fast, and a shortfall is made good this fast.
-static const double SPENDING_TIME = 0.6;
-static const double REGAINING_TIME = 2.0;
-static const double EARNEST_BRAKE = 2.5;
-static const double FIRM_BRAKE = 4;
 static const double RELEASE_JERK = 6;
 
 static const Motion *motion_of(const Moment *moment) {
     return &moment->mover->motion;
+}
+
+static const World *world_of(const Moment *moment) {
+    return moment->obstacles->world;
 }
 
 static const Settings *settings_of(const Moment *moment) {
@@ -39,7 +29,7 @@ static const Settings *settings_of(const Moment *moment) {
 
 static double soft_jerk(const Moment *moment) {
     double deficit = 1 - motion_of(moment)->speed / moment->obstacles->world->cruise;
-    double share = mix(CRUISING_JERK_SHARE, 1, ramp(deficit, 0.2, 0.8));
+    double share = mix(world_of(moment)->tuning.cruising_jerk, 1, ramp(deficit, 0.2, 0.8));
     return settings_of(moment)->comfort_jerk * share;
 }
 
@@ -56,14 +46,26 @@ static bool between_lanes(const Moment *moment) {
     return fabs(motion_of(moment)->d - moment->candidate->aim.d) > 1;
 }
 
+// Speeding up while steering hard at a crawl would throw the car sideways.
+static double most_accel(const Moment *moment) {
+    const double level = 0.1;
+    const Motion *motion = motion_of(moment);
+    double most = settings_of(moment)->comfort_accel;
+    if (!between_lanes(moment) && fabs(motion->slope) < level) {
+        return most;
+    }
+    double steepness = fabs(motion->slope) + fabs(motion->curve);
+    double restraint =
+        ramp(steepness, 0.25, 0.6) * ramp(motion->speed / STEER_CRAWL_SPEED, 0.4, 0.7);
+    return lesser(most, world_of(moment)->tuning.steering_accel * (1 + ramp(motion->speed, 5, 15)) *
+                            (1 - restraint));
+}
+
 // Reaches the speed in comfort.
 static double cruise_at(const Moment *moment, double speed) {
     const Settings *settings = settings_of(moment);
     double soft = soft_jerk(moment);
-    double most = settings->comfort_accel;
-    if (between_lanes(moment) || fabs(motion_of(moment)->slope) > STEERING_SLOPE) {
-        most = lesser(most, STEERING_ACCEL * (1 + ramp(motion_of(moment)->speed, 5, 15)));
-    }
+    double most = most_accel(moment);
     double ease = EASING_SHARE * settings->comfort_jerk;
     double jerk =
         clamp(jerk_to_speed(moment, speed < CREEP ? 0 : speed, ease),
@@ -82,7 +84,7 @@ static double drive_freely(const Moment *moment) {
     double bend =
         lesser(moment->shape->top_speed,
                road_shape(world->road, motion->s + BEND_PREVIEW * motion->speed).top_speed);
-    double wanted = lesser(aim->speed, moment->candidate->wary_speed);
+    double wanted = lesser(aim->speed, moment->candidate->passing_speed);
     double jerk = cruise_at(moment, lesser(lesser(wanted, bend), cruise));
     if (aim->effort == EFFORT_DASH) {
         jerk = jerk_to_speed(moment, lesser(bend, cruise), RELEASE_JERK);
@@ -96,7 +98,7 @@ static double drive_freely(const Moment *moment) {
 
 static double gap_to(const Moment *moment, const Obstacle *leader) {
     return leader->s[moment->step] - moment->candidate->s[moment->step] -
-           settings_of(moment)->car_length;
+           obstacle_reach(world_of(moment), leader);
 }
 
 static double follow(const Moment *moment, const Obstacle *leader) {
@@ -108,9 +110,12 @@ static double follow(const Moment *moment, const Obstacle *leader) {
     double gap =
         gap_to(moment, leader) + preview * ((leader->speed[k] + its_speed) / 2 - motion->speed);
     if (between_lanes(moment)) { // better near a standing car than across the line
-        gap += greater(STANDING_GAP - 2 * STOP_MARGIN - settings->time_gap * its_speed, 0);
+        gap +=
+            greater(world_of(moment)->tuning.standing_gap -
+                        2 * world_of(moment)->tuning.stop_margin - settings->time_gap * its_speed,
+                    0);
     }
-    double speed = speed_behind(settings, gap, its_speed);
+    double speed = following_speed(world_of(moment), gap, its_speed);
     if (speed < CREEP && motion->speed < 2 * CREEP) {
         return cruise_at(moment, 0);
     }
@@ -118,46 +123,66 @@ static double follow(const Moment *moment, const Obstacle *leader) {
     return greater((accel - motion->accel) / FOLLOW_LAG, -settings->comfort_jerk);
 }
 
-// How fast, in m/s, we may use up the room to stop behind a leader that could brake as `feared`.
-static double may_spend(double room, double its_speed, double its_brake, double feared,
-                        double regaining_time) {
-    double spare = room + square(its_speed) / (2 * feared);
-    return its_speed * (1 - its_brake / feared) +
-           spare / (spare > 0 ? SPENDING_TIME : regaining_time);
-}
+// Our distance to a full stop, and how it grows with speed and with acceleration.
+typedef struct {
+    double distance, by_speed, by_accel;
+} Stop;
 
-// The highest jerk that leaves us able to stop if the leader brakes fully. A shortfall, as after a
-// cut-in, is made good at leisure, but at once as far as firm braking would call for.
-static double keep_able_to_stop(const Moment *moment, const Obstacle *leader) {
+static Stop measure_stop(const Moment *moment) {
     const double probe = 0.1;
     const Motion *motion = motion_of(moment);
-    double v = motion->speed;
-    double a = motion->accel;
-    double latency = moment->obstacles->latency;
-    double ours = envelope_stop_distance(moment->envelope, v, a);
-    double by_speed = (envelope_stop_distance(moment->envelope, v + probe, a) - ours) / probe;
-    double by_accel = (envelope_stop_distance(moment->envelope, v, a + probe) - ours) / probe;
-    double room = gap_to(moment, leader) - ours - v * latency - STOP_MARGIN;
-    double spending = v + (by_speed + latency) * a;
-
-    double its_speed = leader->speed[moment->step];
-    double its_brake = obstacle_brake(leader, moment->step);
-    double allowed = lesser(
-        may_spend(room, its_speed, its_brake, FULL_BRAKE, REGAINING_TIME),
-        may_spend(room, its_speed, its_brake, greater(its_brake, FIRM_BRAKE), SPENDING_TIME));
-    return (allowed - spending) / greater(by_accel, 0.2);
+    // A frame to see it, and the committed points before we can act. The worst is seen already.
+    double frames = moment->obstacles->worst ? 0.5 : 2;
+    Stopper us = {motion->speed, motion->accel, moment->envelope->stop_brake,
+                  moment->envelope->stop_jerk,
+                  frames * moment->obstacles->telemetry->committed * TICK};
+    Stopper faster = us;
+    Stopper harder = us;
+    faster.speed += probe;
+    harder.accel += probe;
+    double distance = safety_stop_distance(&us);
+    return (Stop){distance, (safety_stop_distance(&faster) - distance) / probe,
+                  (safety_stop_distance(&harder) - distance) / probe};
 }
 
-// The highest speed at which our steering clears the leader even if it brakes fully; 0 if none.
+// The highest jerk that leaves us able to stop behind a leader that brakes fully, or behind a
+// threat that cuts in and goes on braking as it is. A small shortfall is made good at leisure.
+static double keep_able_to_stop(const Moment *moment, const Stop *stop, const Obstacle *other,
+                                bool threat) {
+    const Tuning *tuning = &world_of(moment)->tuning;
+    const Motion *motion = motion_of(moment);
+    double its_speed = other->speed[moment->step];
+    // A threat that only touches its brakes is no reason for us to.
+    int steps = threat ? clamp_int(STEPS - moment->step, 1, FOLLOW_PREVIEW) : 1;
+    double its_brake =
+        greater((its_speed - other->speed[moment->step + steps]) / (steps * STEP), 0);
+    double feared = threat ? greater(its_brake, tuning->their_brake / 2) : tuning->full_brake;
+    double gap = gap_to(moment, other);
+    double closing = motion->speed - its_speed;
+    if (threat && gap < tuning->cut_in_gap) {
+        gap = tuning->cut_in_gap;
+        closing = 0;
+    }
+    double spare = gap + square(its_speed) / (2 * feared) - stop->distance - tuning->stop_margin;
+    double time = spare > 0 ? tuning->spending_time
+                            : mix(tuning->regain_time, tuning->spending_time,
+                                  ramp(-spare, 0, tuning->cut_in_gap));
+    double spending = closing + its_speed * its_brake / feared + stop->by_speed * motion->accel;
+    return (spare / time - spending) / greater(stop->by_accel, 0.2);
+}
+
+// The highest speed at which our nose clears the leader even if it brakes fully; 0 if none.
 static double speed_to_pass(const Moment *moment, const Obstacle *leader) {
     const double bumper_room = 0.5;
+    const World *world = world_of(moment);
     const Steer *steer = &moment->mover->steer;
-    double reach = settings_of(moment)->car_width + SIDE_ROOM;
+    double reach = obstacle_side_reach(world, leader) + world->tuning.side_room;
     int k = moment->step;
     int steps = 0;
     // It may be on its way out of our lane, but it may also think again.
-    for (; k + steps < STEPS; steps++) {
-        double d = steer_d(steer, steer->speed * steps * STEP);
+    for (Motion there; k + steps < STEPS; steps++) {
+        steer_apply(steer, steer->speed * steps * STEP, &there);
+        double d = there.d + there.slope * world->settings.car_length / 2;
         if (lesser(fabs(d - leader->d[k + steps]), fabs(d - leader->d[k])) >= reach) {
             break;
         }
@@ -166,30 +191,24 @@ static double speed_to_pass(const Moment *moment, const Obstacle *leader) {
         return INFINITY;
     }
     double time = steps * STEP;
-    double room = gap_to(moment, leader) - bumper_room + distance_braking(leader->speed[k], time);
+    double room =
+        gap_to(moment, leader) - bumper_room + safety_least_advance(world, leader->speed[k], time);
     return room / time >= steer->speed ? room / time : 0;
 }
 
-static double mind(const Moment *moment, const Meeting *meeting) {
-    const Obstacle *leader = meeting->obstacle;
-    if (!meeting->parts) {
-        return lesser(follow(moment, leader), keep_able_to_stop(moment, leader));
-    }
-    double passing = moment->step < meeting->step ? 0 : speed_to_pass(moment, leader);
-    if (passing == INFINITY) {
-        return INFINITY;
-    }
-    double behind = keep_able_to_stop(moment, leader);
-    // One that brakes may be about to take the same way out. We do not speed up to pass it, and
-    // if it brakes in earnest we stay able to stop behind it.
-    if (passing > 0 && obstacle_brake(leader, 0) > EARNEST_BRAKE) {
+static double mind(const Moment *moment, const Stop *stop, const Obstacle *leader,
+                   const Meeting *meeting) {
+    double behind = keep_able_to_stop(moment, stop, leader, meeting->threat);
+    if (meeting->threat) {
         return behind;
     }
+    if (!meeting->parts) {
+        bool dashes = moment->candidate->aim.effort == EFFORT_DASH;
+        return dashes ? behind : lesser(behind, follow(moment, leader));
+    }
+    double passing = moment->step < meeting->step ? 0 : speed_to_pass(moment, leader);
     if (passing > 0) {
-        if (obstacle_brake(leader, moment->step) > PLAIN_BRAKE) {
-            passing = lesser(passing, moment->mover->steer.speed);
-        }
-        return greater(behind, cruise_at(moment, passing));
+        return passing == INFINITY ? INFINITY : greater(behind, cruise_at(moment, passing));
     }
     // Until we are sure to get by, a standing car is given the room that pulling out will need.
     bool crawls = leader->speed[moment->step] < STEER_CRAWL_SPEED;
@@ -201,14 +220,13 @@ double pilot_jerk(const Moment *moment) {
     const Envelope *envelope = moment->envelope;
     Effort effort = candidate->aim.effort;
     double jerk = effort == EFFORT_BRAKE ? -INFINITY : drive_freely(moment);
-    for (int i = 0; i < candidate->meeting_count && effort != EFFORT_BRAKE; i++) {
-        const Meeting *meeting = &candidate->meetings[i];
-        bool passed = gap_to(moment, meeting->obstacle) < -settings_of(moment)->car_length &&
-                      moment->step >= meeting->step;
-        bool outrun = effort == EFFORT_DASH && meeting->step > 0 &&
-                      meeting->obstacle->s[0] < 4 * settings_of(moment)->car_length;
-        if (meeting->ahead && meeting->obstacle->likely && !passed && !outrun) {
-            jerk = lesser(jerk, mind(moment, meeting));
+    Stop stop = measure_stop(moment);
+    for (int i = 0; i < candidate->leader_count && effort != EFFORT_BRAKE; i++) {
+        const Obstacle *leader = &moment->obstacles->at[candidate->leaders[i]];
+        const Meeting *meeting = &candidate->meetings[candidate->leaders[i]];
+        bool passed = leader->s[moment->step] <= candidate->s[moment->step];
+        if (!passed || (!meeting->threat && moment->step < meeting->step)) {
+            jerk = lesser(jerk, mind(moment, &stop, leader, meeting));
         }
     }
     jerk = clamp(jerk, jerk_to_accel(moment, -envelope->most_accel),

@@ -1,12 +1,9 @@
-// Whether a lane change can be finished if the cars ahead brake to a stop. A car that has to stand
-// halfway is across the line, and in the way of two lanes.
+// The safety rule, for a way that takes us between lanes: whether there is still a way out if,
+// after its first moments, every vehicle does the worst that it may.
 #pragma once
 
-#include "candidate.h"
+#include "cost.h"
+#include "way.h"
 
-// For beginning a change: they all brake hard from now on, and we may steer sharply.
-bool way_out_is_sure(const Obstacles *obstacles, Aim aim);
-
-// Changes the aim's pace, if need be, to one that will do if those that are braking go on braking.
-// If none will, returns false and leaves the least harmful: steering takes grip from the brakes.
-bool way_out_pace(const Obstacles *obstacles, Aim *aim);
+// The cost of the best way out. It has a fault if there is no clean one.
+Cost way_out_cost(const Way *way, const Obstacles *expected);

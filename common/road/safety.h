@@ -1,0 +1,97 @@
+// The one safety rule.
+//
+// Any other vehicle may brake fully at any moment, or speed up to its cruising speed. It may move
+// into our lane, but leaves `cut_in_gap` when it does. If we move in front
+// of it, it takes `their_delay` to react, and then brakes gently. A plan is safe if, after its
+// first moments, there is still a way out that none of this can hit: a stop within our limits,
+// inside a lane, clear of every vehicle's own box.
+//
+// Gaps are bumper to bumper. Behaviour, trajectory and the bridge's keeper all go by these.
+#pragma once
+
+#include "world.h"
+
+// The judge's limits are 10. The rest is left for the simulator's rounding.
+#define ACCEL_BUDGET 9.1
+#define JERK_BUDGET 9.0
+
+// Our car, and what it has to stop with.
+typedef struct {
+    double speed, accel;
+    double brake, jerk;
+    double delay; // before the brake begins to bite
+} Stopper;
+
+double safety_stop_distance(const Stopper *us);
+
+// How far another vehicle gets in this time, if it brakes fully.
+static inline double safety_least_advance(const World *world, double speed, double time) {
+    double moving = lesser(time, speed / world->tuning.full_brake);
+    return moving * (speed - world->tuning.full_brake * moving / 2);
+}
+
+// The time for which a steady car on a straight road carries on, in effect, before a full stop.
+#define STOPPING_LAG (ACCEL_BUDGET / JERK_BUDGET / 2 + 0.1)
+
+// The least gap to the vehicle ahead, for a steady car on a straight road that reacts at once.
+static inline double safety_gap_ahead(const World *world, double our_speed, double its_speed) {
+    double ours = our_speed * (STOPPING_LAG + our_speed * (0.5 / ACCEL_BUDGET));
+    return world->tuning.stop_margin +
+           greater(ours - square(its_speed) / (2 * world->tuning.full_brake), 0);
+}
+
+// The highest speed at which that gap is enough.
+static inline double safety_speed_behind(const World *world, double gap, double its_speed) {
+    const double lead = ACCEL_BUDGET * STOPPING_LAG;
+    double room =
+        gap - world->tuning.stop_margin + square(its_speed) / (2 * world->tuning.full_brake);
+    return sqrt(square(lead) + 2 * ACCEL_BUDGET * greater(room, 0)) - lead;
+}
+
+// The least gap to the vehicle behind, for moving into its lane.
+static inline double safety_gap_behind(const World *world, double our_speed, double its_speed) {
+    const Tuning *tuning = &world->tuning;
+    const double hardly_over = 1.5;
+    double closing = its_speed - our_speed;
+    double gap = tuning->merge_headway * its_speed + closing * tuning->their_delay +
+                 square(greater(closing, 0)) / (2 * tuning->their_brake);
+    // One that ignores the limit is not counted on to brake, so it must leave us time to move on.
+    double over = its_speed - world->settings.speed_limit - hardly_over;
+    return tuning->bumper_room + greater(gap + tuning->time_to_move_on * greater(over, 0), 0);
+}
+
+// The highest speed, this far behind a vehicle that may move into our lane, from which we can slow
+// in comfort to one that leaves us a way out if it does.
+double safety_passing_speed(const World *world, double gap, double its_speed);
+
+// Following in comfort, which keeps the rule without being forced to: the gap, the steady braking
+// with which a large error in it is closed, and the speed to have at any gap.
+static inline double following_gap(const World *world, double its_speed) {
+    return greater(world->tuning.standing_gap + world->settings.time_gap / 2 * its_speed,
+                   world->tuning.bumper_room + world->settings.time_gap * its_speed);
+}
+
+static inline double closing_brake(const World *world) {
+    return lesser(2.5, 0.85 * world->settings.comfort_brake);
+}
+
+static inline double following_speed(const World *world, double gap, double its_speed) {
+    const Tuning *tuning = &world->tuning;
+    double spare = gap - following_gap(world, its_speed);
+    if (spare < 0) {
+        return greater(0, its_speed + spare / (2 * tuning->closing_time));
+    }
+    double brake = closing_brake(world);
+    return its_speed +
+           brake * (sqrt(square(tuning->closing_time) + 2 * spare / brake) - tuning->closing_time);
+}
+
+// A vehicle's outline, in the road's coordinates.
+typedef struct {
+    double s, d;
+    double slope; // the sine of its angle to the road
+    double length, width;
+} Box;
+
+// How far apart two boxes are, at the least; negative if they overlap.
+double safety_clearance(const Box *a, const Box *b);

@@ -1,0 +1,18 @@
+// The numbers of the default behaviour. Its costs are metres of lost progress.
+#pragma once
+
+// clang-format off
+#define BEHAVIOUR_TUNING(ROW) \
+    ROW(discount, 0.96, "", 0.5, 1, "each second further ahead counts for this much, as the forecast is less sure") \
+    ROW(aftermath, 15, "s", 0, 60, "for which a speed deficit at the horizon is taken to last") \
+    ROW(change_cost, 6, "m", 0, 100, "that a lane change must win back") \
+    ROW(resolve, 0.3, "m", 0, 20, "by which a change must beat staying, or noise would make us dither") \
+    ROW(hold_resolve, 2, "m", 0, 20, "the same for dropping back, and for giving that up") \
+    ROW(speed_up, 2, "m/s^2", 0.5, 5, "counted on in a plan; short of what trajectory can do") \
+    ROW(clearing_time, 2.6, "s", 1, 3, "from the start of a change until we are clear of the old lane") \
+    ROW(far_lane_room, 1, "m", -10, 20, "to a vehicle two lanes away, which may take the same gap") \
+    ROW(restless_room, 4, "m", -10, 30, "the same, if it shows a reason to") \
+    ROW(drop_back_speed, 3.5, "m/s", 1, 8, "below a vehicle's speed, to get behind it") \
+    ROW(jam_share, 0.65, "", 0, 1, "of our cruising speed; a slower vehicle is not slow by choice") \
+    ROW(jam_wait, 6, "s", 0, 40, "after which it is expected to drive on")
+// clang-format on

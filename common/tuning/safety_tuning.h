@@ -1,0 +1,17 @@
+// The numbers of the safety rule, and of following, which all the stages share.
+#pragma once
+
+// clang-format off
+#define SAFETY_TUNING(ROW) \
+    ROW(full_brake, 8, "m/s^2", 4, 12, "the hardest that another vehicle may brake") \
+    ROW(stop_margin, 1.2, "m", 0.2, 5, "left between the bumpers after a full stop") \
+    ROW(their_accel, 2.5, "m/s^2", 0.5, 5, "how fast another vehicle regains its cruising speed") \
+    ROW(their_delay, 1, "s", 0, 3, "before a driver whom we move in front of reacts") \
+    ROW(their_brake, 3, "m/s^2", 1, 8, "the most braking that we ask of that driver") \
+    ROW(bumper_room, 2, "m", 0.5, 10, "between moving vehicles, besides any time gap") \
+    ROW(merge_headway, 0.15, "s", 0, 2, "the least time gap that we leave a driver whom we move in front of") \
+    ROW(time_to_move_on, 8, "s", 0, 20, "needed in front of a speeder, who is not counted on to brake") \
+    ROW(cut_in_gap, 18, "m", 5, 100, "the least that a much slower vehicle leaves us if it cuts in") \
+    ROW(standing_gap, 4.4, "m", 2, 15, "behind a standing vehicle, and we stop a little short; pulling out takes about 5") \
+    ROW(closing_time, 2, "s", 1, 5, "in which a driver closes an error in the following gap")
+// clang-format on

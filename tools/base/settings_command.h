@@ -1,0 +1,3 @@
+#pragma once
+
+int command_settings(int argc, char **argv);
