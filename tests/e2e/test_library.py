@@ -11,10 +11,8 @@ from harness import BUILD, ROOT, Stack, overtake, run
 LIBRARY = BUILD / "lib/libovertake.so.1"
 MPH = 0.44704
 
-pytestmark = pytest.mark.skipif(
-    "OVERTAKE_SANITIZE:BOOL=ON" in (BUILD / "CMakeCache.txt").read_text(),
-    reason="a sanitizer adds symbols and state of its own",
-)
+# A sanitizer adds symbols and state of its own, so its run leaves these out.
+pytestmark = pytest.mark.unsanitized
 
 
 def symbols(which):
@@ -36,7 +34,8 @@ def test_it_has_a_soname_and_needs_only_the_c_library():
 def test_it_cannot_print_or_exit_or_use_the_state_of_the_process():
     banned = re.compile(
         r"_*(v?[fd]?printf|f?put[sc]|putchar|f?write|perror|std(out|err)|f?open(64)?|[eE]xit|abort"
-        r"|raise|sig(nal|action)|getenv|s?rand(om)?|strtok|setlocale|malloc|realloc|assert_fail)(_chk)?"
+        r"|raise|sig(nal|action)|getenv|s?rand(om)?|strtok|setlocale|malloc|realloc"
+        r"|assert_fail)(_chk)?"
     )
     imports = symbols("--undefined-only")
     assert "calloc" in imports and not list(filter(banned.fullmatch, imports))
