@@ -3,6 +3,7 @@
 import json
 import shlex
 import signal
+from pathlib import Path
 
 import pytest
 from harness import OVERTAKE, Process, overtake, overtake_json, refusal, wait_for
@@ -86,6 +87,18 @@ def test_an_interrupted_bench_resumes(tmp_path):
     out.write_text(kept + '{"index":')
     assert overtake(*flags, "--out", out).stdout == overtake(*flags).stdout
     assert out.read_text().startswith(kept) and out.read_text().count("\n") == 13
+
+
+def test_a_bench_holds_its_file_and_its_workers_do_not(tmp_path):
+    out = tmp_path / "results"
+    flags = ("bench", "--laps", 100, "--seeds", 1, "--out", out)
+    with Process(OVERTAKE, *flags) as bench:
+        children = Path(f"/proc/{bench.popen.pid}/task/{bench.popen.pid}/children")
+        wait_for(children.read_text)
+        assert "another bench is writing it" in refusal(*flags)
+        worker = children.read_text().strip()
+        held = [info.read_text() for info in Path(f"/proc/{worker}/fdinfo").iterdir()]
+        assert held and not any("lock:" in info for info in held)
 
 
 def test_a_file_that_is_not_results_is_left_alone(tmp_path):

@@ -1,7 +1,6 @@
 #include "shard_file.h"
 
 #include <errno.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 #include "json.h"
@@ -83,7 +82,10 @@ static bool read_results(FILE *file, const ShardHeader *header, Results *results
 }
 
 static bool resume(FILE *file, const ShardHeader *header, Results *results, Error *error) {
-    if (flock(fileno(file), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+    // Unlike flock, this lock is not handed on to the workers, which outlive a killed bench for a
+    // moment. It covers the file from here on, so it is taken at the start.
+    rewind(file);
+    if (lockf(fileno(file), F_TLOCK, 0) != 0 && (errno == EAGAIN || errno == EACCES)) {
         return FAIL(error, "another bench is writing it");
     }
     if (fseek(file, 0, SEEK_END) != 0 || ftell(file) <= 0) {
