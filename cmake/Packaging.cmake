@@ -1,6 +1,6 @@
 # What is installed beside the programs, and the .deb that `cpack` makes of it all.
 install(PROGRAMS scripts/get-udacity-map TYPE BIN RENAME overtake-get-udacity-map)
-install(DIRECTORY data/scenarios examples DESTINATION ${CMAKE_INSTALL_DATADIR}/overtake
+install(DIRECTORY data/roads data/scenarios examples DESTINATION ${CMAKE_INSTALL_DATADIR}/overtake
         PATTERN __pycache__ EXCLUDE)
 install(FILES data/loop.csv data/settings.ini DESTINATION ${CMAKE_INSTALL_DATADIR}/overtake)
 install(FILES README.md CONTRIBUTING.md LICENSE TYPE DOC)

@@ -2,6 +2,7 @@
 #include "option.h"
 #include "safety.h"
 #include "search.h"
+#include "tracks.h"
 
 // Further than this from its lane's centre, in lane widths, the car is still changing to it.
 static const double CHANGING = 0.33;
@@ -31,7 +32,10 @@ static Node node_in(const Choice *choice, int lane) {
 static void describe_leader(const Choice *choice, Option *option) {
     const double in_sight = 100;
     const Forecast *leader = scene_leader(&choice->scene, &choice->now);
-    if (leader && leader->s[0] < in_sight) {
+    if (leader && leader->id == LANE_END) {
+        text_append(option->reason, sizeof option->reason, "; our lane ends in %d m",
+                    (int)leader->s[0]);
+    } else if (leader && leader->s[0] < in_sight) {
         text_append(option->reason, sizeof option->reason, "; car %d is %d m ahead at %d mph",
                     leader->id, (int)leader->s[0], (int)lround(leader->speed[0] / MPH));
     }
@@ -49,13 +53,46 @@ static void add_keep(Choice *choice) {
     describe_leader(choice, option);
 }
 
+static void add_shunning(Choice *choice) {
+    const Scene *scene = &choice->scene;
+    Node node = choice->now;
+    node.shunned = scene_long_neighbour(scene, &node, following_gap(scene->world, node.speed));
+    double speed = node.shunned ? speed_to_shun(scene, &node) : INFINITY;
+    if (speed >= scene->cruise) {
+        return;
+    }
+    Option *option =
+        option_add(choice->out, choice->inputs, node.lane, speed,
+                   "keeping behind long vehicle %d, and not beside it", node.shunned->id);
+    text_copy(option->action, sizeof option->action, "follow");
+    bool under_way = text_equal(choice->inputs->telemetry->plan.action, option->action);
+    move_on(scene, &node, scene->cruise);
+    double cost = search_from(scene, &node, choice->best + WORTH_KNOWING) +
+                  (under_way ? -1 : 1) * scene->tuning->hold_resolve;
+    option->cost = (float)cost;
+    choice->best = lesser(choice->best, cost);
+}
+
+// Why a change to that lane is worth its cost.
+static const char *merit(const Choice *choice, int lane) {
+    const Scene *scene = &choice->scene;
+    for (int i = 0; i < scene->deadlines.count; i++) {
+        const Deadline *due = &scene->deadlines.at[i];
+        if (due->changes[lane] < due->changes[choice->now.lane] &&
+            deadlines_lateness(&scene->deadlines, scene->world, choice->now.lane, 0) > 0) {
+            return due->goal ? "leads to our goal" : "goes on where ours ends";
+        }
+    }
+    return "gets us further";
+}
+
 // While trajectory waits for the gap that a change will end in, we must not close it ourselves.
 static double speed_to_wait(const Scene *scene, const Node *changed) {
     const Forecast *leader = scene_leader(scene, changed);
     if (!leader) {
         return scene->cruise;
     }
-    double gap = leader->s[0] - scene->settings->car_length;
+    double gap = leader->s[0] - leader->reach;
     return clamp(following_speed(scene->world, gap, leader->speed[0]),
                  leader->speed[0] - scene->tuning->drop_back_speed, scene->cruise);
 }
@@ -85,7 +122,7 @@ static void add_change(Choice *choice, int lane) {
     } else {
         option = option_add(choice->out, choice->inputs, lane, speed, "the %s lane %s",
                             side_name(choice, lane),
-                            cost < choice->keeping ? "gets us further" : "gains nothing yet");
+                            cost < choice->keeping ? merit(choice, lane) : "gains nothing yet");
     }
     option->cost = (float)cost;
     describe_leader(choice, option);
@@ -102,6 +139,20 @@ static void add_going_on(Choice *choice, int origin) {
                               "calling off the change to lane %d", lane);
     back->cost = (float)WORTH_KNOWING;
     text_copy(back->action, sizeof back->action, "abort");
+}
+
+static void own_up_to_missed_goal(const Choice *choice) {
+    const double for_metres = 50;
+    int lane = choice->now.lane;
+    EACH_STRETCH (goal, &choice->scene.near) {
+        if (goal->is == STRETCH_GOAL && goal->to <= 0 && goal->to > -for_metres &&
+            (lane < goal->lane || lane > goal->last_lane) && choice->out->options[0].lane == lane &&
+            world_in_lane(choice->scene.world, choice->inputs->telemetry->start.d, lane)) {
+            text_format(choice->out->options[0].reason, REASON_SIZE,
+                        "missed the goal in lane %d: there was no safe way there in time",
+                        clamp_int(lane, goal->lane, goal->last_lane));
+        }
+    }
 }
 
 void decide_default(const Inputs *inputs, Behaviour *out) {
@@ -121,6 +172,7 @@ void decide_default(const Inputs *inputs, Behaviour *out) {
         add_going_on(&choice, origin);
     } else {
         add_keep(&choice);
+        add_shunning(&choice);
         for (int side = -1; side <= 1; side += 2) {
             // A change may run on into the next lane, but not swing straight back.
             bool swings_back = side * start->slope * start->speed < -SETTLED_RATE;
@@ -130,4 +182,5 @@ void decide_default(const Inputs *inputs, Behaviour *out) {
         }
     }
     options_sort(out);
+    own_up_to_missed_goal(&choice);
 }

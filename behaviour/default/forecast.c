@@ -17,7 +17,7 @@ static const double MOVING_OFF_ACCEL = 0.5;
 
 typedef struct {
     const Track *track;
-    double at;
+    double at, length;
 } Member;
 
 // Cars behind matter less than cars ahead.
@@ -42,17 +42,18 @@ static int add_member(Member *members, int count, Member member) {
 static double unhindered_speed(const World *world, const Track *track, double speed, int k) {
     const Tuning *tuning = &world->tuning;
     bool moves_off = track->accel > MOVING_OFF_ACCEL || k > tuning->jam_wait;
-    bool jammed = track->speed < tuning->jam_share * world->cruise;
+    bool jammed = track->id != LANE_END && track->speed < tuning->jam_share * world->cruise;
     double wanted = greater(track->cruise, jammed && moves_off ? FLOWING * world->cruise : 0);
     return speed + lesser((wanted - speed) / tuning->closing_time, tuning->speed_up);
 }
 
-static void follow(const Inputs *inputs, const Member *member, const Forecast *leader,
-                   double spacing, Forecast *car) {
+static void follow(const Inputs *inputs, const Layout *near, const Member *member,
+                   const Forecast *leader, double spacing, Forecast *car) {
     const Track *track = member->track;
     const Tuning *tuning = &inputs->world->tuning;
     double begins = inputs->telemetry->committed * TICK;
     car->id = track->id;
+    car->reach = (member->length + inputs->world->settings.car_length) / 2;
     car->restless = track->future_count > 1;
     for (int k = 0; k < PREDICTED_STEPS; k++) {
         double advance = track_sample(track->advance, begins + k);
@@ -61,7 +62,8 @@ static void follow(const Inputs *inputs, const Member *member, const Forecast *l
             (track_sample(track->advance, begins + k + FUTURE_STEP) - advance) / FUTURE_STEP, 0);
     }
     for (int k = PREDICTED_STEPS; k < FORECAST_STEPS; k++) {
-        double speed = unhindered_speed(inputs->world, track, car->speed[k - 1], k);
+        double speed = lesser(unhindered_speed(inputs->world, track, car->speed[k - 1], k),
+                              layout_speed(near, car->s[k - 1], ZONE_BRAKE));
         if (leader) {
             double spare = leader->s[k - 1] - car->s[k - 1] - spacing -
                            (tuning->their_headway + SLACK) * leader->speed[k];
@@ -72,7 +74,7 @@ static void follow(const Inputs *inputs, const Member *member, const Forecast *l
     }
 }
 
-void forecast_lane(const Inputs *inputs, int lane, Queue *queue) {
+void forecast_lane(const Inputs *inputs, const Layout *near, int lane, Queue *queue) {
     const World *world = inputs->world;
     const Motion *start = &inputs->telemetry->start;
     Member members[QUEUE_LENGTH + 1];
@@ -81,20 +83,27 @@ void forecast_lane(const Inputs *inputs, int lane, Queue *queue) {
         const Track *track = &inputs->prediction->tracks[i];
         double at = road_ahead(world->road, start->s, track->s);
         if (track_likeliest(track)->lane == lane && at > -SIGHT_BEHIND && at < SIGHT_AHEAD) {
-            queue->count = add_member(members, queue->count, (Member){track, at});
+            double length = track_size(world, inputs->telemetry, track).length;
+            queue->count = add_member(members, queue->count, (Member){track, at, length});
         }
+    }
+    Track end;
+    if (track_lane_end(world, near, start->s, lane, &end)) {
+        Member member = {&end, end.s - start->s, world->settings.car_length};
+        queue->count = add_member(members, queue->count, member);
     }
     bool ours = lane == inputs->telemetry->plan.lane;
     for (int i = queue->count - 1; i >= 0; i--) {
         bool has_leader = i + 1 < queue->count;
         // The car behind us must leave our place free.
         bool behind_us = ours && has_leader && members[i].at < 0 && members[i + 1].at >= 0;
-        double spacing = world->settings.car_length + world->tuning.bumper_room;
+        double spacing =
+            (members[i].length + members[i + has_leader].length) / 2 + world->tuning.bumper_room;
         if (behind_us) {
             spacing +=
                 world->settings.car_length + following_gap(world, members[i + 1].track->cruise);
         }
-        follow(inputs, &members[i], has_leader ? &queue->cars[i + 1] : NULL, spacing,
+        follow(inputs, near, &members[i], has_leader ? &queue->cars[i + 1] : NULL, spacing,
                &queue->cars[i]);
     }
 }

@@ -11,8 +11,12 @@ enum {
     QUEUE_LENGTH = 12, // the nearest cars of each lane
 };
 
+// With which drivers slow for a speed zone.
+#define ZONE_BRAKE 1.2
+
 typedef struct {
     int id;
+    double reach;  // between its centre and ours, when the bumpers touch
     bool restless; // it has some reason to change lane
     float s[FORECAST_STEPS], speed[FORECAST_STEPS];
 } Forecast;
@@ -22,7 +26,8 @@ typedef struct {
     Forecast cars[QUEUE_LENGTH]; // rearmost first
 } Queue;
 
-void forecast_lane(const Inputs *inputs, int lane, Queue *queue);
+// The end of the lane stands in the queue too.
+void forecast_lane(const Inputs *inputs, const Layout *near, int lane, Queue *queue);
 
 // The index of the first car ahead of `s` at that step; `count` if there is none.
 static inline int queue_slot(const Queue *queue, int step, double s) {

@@ -1,11 +1,21 @@
 #include "moves.h"
 
 #include "safety.h"
+#include "steer.h"
+#include "tracks.h"
 
 // How much of the gaps that merging needs must be there, in each second of a change. By the last,
 // we and the car behind will have begun to allow for each other.
 static const double GAP_SHARES[CHANGE_STEPS] = {1, 1, 0.5};
 enum { LONGEST_DROP = 14 };
+// A vehicle is long from this many times our own length.
+static const double LONG = 2;
+// What is in the way of a change that the road forbids.
+static const Forecast THE_ROAD = {.id = LANE_END};
+
+static bool is_long(const Scene *scene, const Forecast *car) {
+    return car->reach > (1 + LONG) / 2 * scene->settings->car_length;
+}
 
 void scene_init(Scene *scene, const Inputs *inputs) {
     scene->settings = &inputs->world->settings;
@@ -15,9 +25,36 @@ void scene_init(Scene *scene, const Inputs *inputs) {
     for (int k = 0; k < FORECAST_STEPS; k++) {
         scene->weight[k] = k == 0 ? 1 : scene->weight[k - 1] * scene->tuning->discount;
     }
+    world_layout_near(inputs->world, inputs->telemetry->start.s, &scene->near);
+    deadlines_find(inputs->world, &scene->near, &scene->deadlines);
+    memset(scene->has_long, 0, sizeof scene->has_long);
     for (int lane = 0; lane < scene->settings->lanes; lane++) {
-        forecast_lane(inputs, lane, &scene->queues[lane]);
+        Queue *queue = &scene->queues[lane];
+        forecast_lane(inputs, &scene->near, lane, queue);
+        for (int i = 0; i < queue->count; i++) {
+            for (int next = lane - 1; next <= lane + 1 && is_long(scene, &queue->cars[i]);
+                 next += 2) {
+                scene->has_long[clamp_int(next, 0, MAX_LANES - 1)] = true;
+            }
+        }
     }
+}
+
+const Forecast *scene_long_neighbour(const Scene *scene, const Node *node, double ahead) {
+    for (int lane = node->lane - 1; scene->has_long[node->lane] && lane <= node->lane + 1;
+         lane += 2) {
+        int count = lane >= 0 && lane < scene->settings->lanes ? scene->queues[lane].count : 0;
+        for (int i = 0; i < count; i++) {
+            const Forecast *car = &scene->queues[lane].cars[i];
+            double at = car->s[node->step] - node->s;
+            // In a queue there is no choice.
+            if (is_long(scene, car) && at > -car->reach && at < car->reach + ahead &&
+                car->speed[node->step] > scene->cruise / 2) {
+                return car;
+            }
+        }
+    }
+    return NULL;
 }
 
 const Forecast *scene_leader(const Scene *scene, const Node *node) {
@@ -25,27 +62,53 @@ const Forecast *scene_leader(const Scene *scene, const Node *node) {
     return node->slot < queue->count ? &queue->cars[node->slot] : NULL;
 }
 
-static double gap_to(const Scene *scene, const Node *node, const Forecast *car) {
-    return car->s[node->step] - node->s - scene->settings->car_length;
+static double gap_to(const Node *node, const Forecast *car) {
+    return car->s[node->step] - node->s - car->reach;
 }
 
 // At the next step, if we keep our speed.
-static double gap_after(const Scene *scene, const Node *node, const Forecast *car) {
-    return car->s[node->step + 1] - (node->s + node->speed) - scene->settings->car_length;
+static double gap_after(const Node *node, const Forecast *car) {
+    return car->s[node->step + 1] - (node->s + node->speed) - car->reach;
+}
+
+double speed_to_shun(const Scene *scene, const Node *node) {
+    const Tuning *tuning = scene->tuning;
+    double spare = gap_after(node, node->shunned) - tuning->bumper_room;
+    return node->shunned->speed[node->step + 1] +
+           greater(spare / tuning->closing_time, -tuning->drop_back_speed);
+}
+
+// What a step of this distance costs, besides lost progress.
+static double cost_of_place(const Scene *scene, const Node *node, double distance) {
+    const Tuning *tuning = scene->tuning;
+    double cost = scene_long_neighbour(scene, node, 0) ? tuning->beside_cost : 0;
+    if (scene->deadlines.count > 0) {
+        const Deadlines *due = &scene->deadlines;
+        cost += tuning->late_cost * deadlines_lateness(due, scene->world, node->lane, node->s);
+        cost +=
+            deadlines_missed(due, node->lane, node->s, node->s + distance) ? tuning->goal_cost : 0;
+    }
+    return cost;
 }
 
 void move_on(const Scene *scene, Node *node, double top_speed) {
     const Forecast *leader = scene_leader(scene, node);
+    double allowed = scene->near.count > 0
+                         ? lesser(layout_speed(&scene->near, node->s, ZONE_BRAKE), scene->cruise)
+                         : scene->cruise;
+    top_speed =
+        lesser(top_speed, node->shunned ? lesser(speed_to_shun(scene, node), allowed) : allowed);
     double speed = clamp(top_speed, node->speed - scene->settings->comfort_brake,
                          node->speed + scene->tuning->speed_up);
     if (leader) {
-        double gap = gap_after(scene, node, leader);
+        double gap = gap_after(node, leader);
         double its_speed = leader->speed[node->step + 1];
         speed =
             clamp(following_speed(scene->world, gap, its_speed), node->speed - ACCEL_BUDGET, speed);
     }
     double distance = (node->speed + speed) / 2;
-    node->cost += scene->weight[node->step] * greater(scene->cruise - distance, 0);
+    node->cost += scene->weight[node->step] *
+                  (greater(allowed - distance, 0) + cost_of_place(scene, node, distance));
     node->s += distance;
     node->speed = speed;
     node->step++;
@@ -56,13 +119,13 @@ static const Forecast *crowding(const Scene *scene, const Node *node, double sca
     int k = node->step;
     const Forecast *leader = scene_leader(scene, node);
     double spare = 2 * scene->tuning->spare_time * node->speed;
-    if (leader && gap_to(scene, node, leader) - scale * spare <
+    if (leader && gap_to(node, leader) - scale * spare <
                       scale * safety_gap_ahead(scene->world, node->speed, leader->speed[k])) {
         return leader;
     }
     const Forecast *follower =
         node->slot > 0 ? &scene->queues[node->lane].cars[node->slot - 1] : NULL;
-    if (follower && node->s - follower->s[k] - scene->settings->car_length <
+    if (follower && node->s - follower->s[k] - follower->reach <
                         scale * safety_gap_behind(scene->world, node->speed, follower->speed[k])) {
         return follower;
     }
@@ -74,7 +137,7 @@ static const Forecast *alongside(const Scene *scene, const Node *node, int lane)
     for (int i = 0; i < queue->count; i++) {
         double room =
             queue->cars[i].restless ? scene->tuning->restless_room : scene->tuning->far_lane_room;
-        if (fabs(queue->cars[i].s[node->step] - node->s) < scene->settings->car_length + room) {
+        if (fabs(queue->cars[i].s[node->step] - node->s) < queue->cars[i].reach + room) {
             return &queue->cars[i];
         }
     }
@@ -87,21 +150,27 @@ static double speed_leaving(const Scene *scene, const Node *node, const Forecast
     if (!leader || time_left < 1) {
         return scene->cruise;
     }
-    double room = gap_to(scene, node, leader) +
+    double room = gap_to(node, leader) +
                   safety_least_advance(scene->world, leader->speed[node->step], time_left);
     int next = node->step + 1;
-    double behind =
-        safety_speed_behind(scene->world, gap_after(scene, node, leader), leader->speed[next]);
+    double behind = safety_speed_behind(scene->world, gap_after(node, leader), leader->speed[next]);
     return lesser(greater(room / time_left, behind), scene->cruise);
 }
 
 const Forecast *move_over(const Scene *scene, Node *node, int lane) {
     enum { ENTERS = 2 }; // the step by which we reach into the new lane
+    double crossing = node->s + node->speed;
+    if (!layout_may_change(&scene->near, node->lane, lane, crossing,
+                           crossing +
+                               (CHANGE_STEPS - 1) * greater(node->speed, STEER_CRAWL_SPEED))) {
+        return &THE_ROAD;
+    }
     const Forecast *old_leader = scene_leader(scene, node);
     int beyond = 2 * lane - node->lane;
     bool has_beyond = beyond >= 0 && beyond < scene->settings->lanes;
     Node moved = *node;
     moved.lane = lane;
+    moved.shunned = NULL;
     moved.slot =
         queue_slot(&scene->queues[lane], node->step + ENTERS, node->s + ENTERS * node->speed);
     moved.cost += scene->tuning->change_cost * scene->weight[node->step];

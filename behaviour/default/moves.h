@@ -1,9 +1,11 @@
 // The moves that the search strings together, and what each costs.
 //
 // A cost is in metres: the distance lost against cruising, with later losses counting for less
-// since the forecast is less sure of them, plus a price for each lane change.
+// since the forecast is less sure of them, plus prices for each lane change, for being late in
+// leaving a lane, for missing a goal, and for time beside a long vehicle.
 #pragma once
 
+#include "deadlines.h"
 #include "forecast.h"
 
 typedef struct {
@@ -13,6 +15,9 @@ typedef struct {
     double cruise;
     double weight[FORECAST_STEPS];
     Queue queues[MAX_LANES];
+    Layout near;
+    Deadlines deadlines;
+    bool has_long[MAX_LANES]; // whether there is a long vehicle in a lane next to this
 } Scene;
 
 // Our car at one step.
@@ -20,12 +25,19 @@ typedef struct {
     int step, lane;
     int slot; // our leader's index in the lane's queue
     double s, speed, cost;
+    const Forecast *shunned; // a long vehicle in the next lane that we keep behind, or NULL
 } Node;
 
 void scene_init(Scene *scene, const Inputs *inputs);
 
 // Our leader, or NULL.
 const Forecast *scene_leader(const Scene *scene, const Node *node);
+
+// A long vehicle in the next lane that is level with us, or less than `ahead` in front; or NULL.
+const Forecast *scene_long_neighbour(const Scene *scene, const Node *node, double ahead);
+
+// The speed that takes us behind the node's shunned vehicle, and keeps us there.
+double speed_to_shun(const Scene *scene, const Node *node);
 
 // One step in the lane, at no more than `top_speed`.
 void move_on(const Scene *scene, Node *node, double top_speed);

@@ -16,6 +16,12 @@ typedef struct {
     Beam beams[HORIZON];
 } Search;
 
+static double lateness(const Scene *scene, const Node *node) {
+    return scene->deadlines.count > 0
+               ? deadlines_lateness(&scene->deadlines, scene->world, node->lane, node->s)
+               : 0;
+}
+
 // The cost so far, and the least that regaining speed will add.
 static double outlook(const Scene *scene, const Node *node) {
     double deficit = greater(scene->cruise - node->speed, 0);
@@ -24,15 +30,17 @@ static double outlook(const Scene *scene, const Node *node) {
 }
 
 static bool alike(const Node *a, const Node *b) {
-    return a->lane == b->lane && a->slot == b->slot && fabs(a->s - b->s) < SAME_S &&
-           fabs(a->speed - b->speed) < SAME_SPEED;
+    return a->lane == b->lane && a->slot == b->slot && a->shunned == b->shunned &&
+           fabs(a->s - b->s) < SAME_S && fabs(a->speed - b->speed) < SAME_SPEED;
 }
 
 static void finish(Search *search, const Node *node) {
     const Scene *scene = search->scene;
-    double deficit = greater(scene->cruise - node->speed, 0);
-    search->best = lesser(search->best, node->cost + scene->weight[node->step] * deficit *
-                                                         scene->tuning->aftermath);
+    double allowed = lesser(scene->cruise, layout_speed(&scene->near, node->s, ZONE_BRAKE));
+    double loss =
+        greater(allowed - node->speed, 0) + scene->tuning->late_cost * lateness(scene, node);
+    search->best = lesser(search->best,
+                          node->cost + scene->weight[node->step] * loss * scene->tuning->aftermath);
 }
 
 static void offer(Search *search, const Node *node) {
@@ -68,9 +76,16 @@ static void expand(Search *search, const Node *node) {
     Node next = *node;
     move_on(scene, &next, scene->cruise);
     offer(search, &next);
-    bool held_up = next.speed < scene->cruise - 1 && next.speed < node->speed + 1;
+    bool late = lateness(scene, node) > 0;
+    bool held_up = late || (next.speed < scene->cruise - 1 && next.speed < node->speed + 1);
+    if (node->shunned && node->step % DROP_EVERY == 0) {
+        next = *node;
+        next.shunned = NULL;
+        move_on(scene, &next, scene->cruise);
+        offer(search, &next);
+    }
     // With no car ahead, no other lane can be better.
-    for (int lane = node->lane - 1; scene_leader(scene, node) && lane <= node->lane + 1;
+    for (int lane = node->lane - 1; (late || scene_leader(scene, node)) && lane <= node->lane + 1;
          lane += 2) {
         if (lane < 0 || lane >= scene->settings->lanes) {
             continue;

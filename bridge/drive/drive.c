@@ -108,7 +108,8 @@ static void copy_frame(Drive *drive, const Frame *frame, Frenet place) {
     for (int i = 0; i < frame->row_count; i++) {
         const Car *car = &frame->rows[i].car;
         Point its = local(drive, car->x, car->y);
-        telemetry->cars[i] = (Car){car->id, its.x, its.y, car->vx, car->vy};
+        telemetry->cars[i] =
+            (Car){car->id, its.x, its.y, car->vx, car->vy, car->length, car->width};
     }
 }
 

@@ -1,5 +1,7 @@
 #include "guard.h"
 
+#include "road_rules.h"
+
 // The judge averages over blocks of this many ticks.
 enum { BLOCK = 10, LEAST_NEW_POINTS = 3 };
 // Lets a stage pass the committed points through float32.
@@ -112,6 +114,7 @@ bool guard_check(const World *world, const Telemetry *telemetry, const Grace *gr
     return (check_start(telemetry, path, error) &&
             check_speed(world, grace, path, telemetry->committed, error) &&
             check_acceleration(path, telemetry->committed, error) &&
-            check_course(world, telemetry, grace, path, error)) ||
+            check_course(world, telemetry, grace, path, error) &&
+            road_rules_check(world, telemetry, path, error)) ||
            FAIL_IN(error, "bad path");
 }

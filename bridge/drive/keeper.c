@@ -6,11 +6,8 @@ enum { TICKS_PER_STEP = 5, STEPS = 15 };
 static const double STEP = TICKS_PER_STEP * TICK;
 // A change is called off only if this many seconds more of it would not reach the line.
 static const double SWING_TIME = 1.5;
-// It sees less than the stages do, so it keeps this many seconds more from the car ahead, and
-// passes cars in the next lane no faster than this.
+// It sees less than the stages do, so it keeps this many seconds more from the cars ahead.
 static const double EXTRA_TIME_GAP = 0.5;
-static const double PASSING_SPEED = 7;
-static const double SIDE_ROOM = 0.3;
 // It aims to have the right speed this many seconds on.
 static const double PREVIEW = 0.7;
 static const double MOST_ACCEL = 2;
@@ -22,24 +19,23 @@ static double speed_near(const World *world, const Sighting *car, const Mover *m
     const Settings *settings = &world->settings;
     const Motion *motion = &mover->motion;
     Sighting soon = sighting_after(car, time + PREVIEW);
-    double gap =
-        road_ahead(world->road, motion->s + motion->speed * PREVIEW, soon.s) - settings->car_length;
+    double gap = road_ahead(world->road, motion->s + motion->speed * PREVIEW, soon.s) - car->reach -
+                 EXTRA_TIME_GAP * motion->speed;
     double aside = lesser(fabs(car->d - motion->d), fabs(soon.d - mover->steer.target));
-    if (aside < settings->car_width + SIDE_ROOM) {
-        gap -= EXTRA_TIME_GAP * motion->speed;
+    if (aside < car->side_reach + world->tuning.side_room) {
         return lesser(following_speed(world, gap, soon.speed),
                       safety_speed_behind(world, gap, soon.speed));
     }
-    bool beside = aside < 1.5 * settings->lane_width;
-    return beside ? PASSING_SPEED + greater(following_speed(world, gap, soon.speed), soon.speed)
-                  : INFINITY;
+    bool beside = aside < 1.5 * settings->lane_width && car->id != LANE_END;
+    return beside ? safety_passing_speed(world, gap, soon.speed) : INFINITY;
 }
 
 static double choose_jerk(const World *world, const Lookout *lookout, const Mover *mover,
                           double time) {
     const Motion *motion = &mover->motion;
     Shape shape = road_shape(world->road, motion->s + PREVIEW * motion->speed);
-    double top = lesser(shape.top_speed, world->cruise);
+    double top = lesser(lesser(shape.top_speed, road_shape(world->road, motion->s).top_speed),
+                        world->cruise);
     double accel = clamp(motion_ease(top - motion->speed, motion->accel, MOST_JERK / 2, STEP),
                          -world->settings.comfort_brake, MOST_ACCEL);
     for (int i = 0; i < lookout->count; i++) {

@@ -15,8 +15,21 @@ static double braking(const Lookout *before, const Track *track, double elapsed)
     return 0;
 }
 
+static Sighting sighting_of(const World *world, const Telemetry *telemetry, const Track *track,
+                            double brake) {
+    Size size = track_size(world, telemetry, track);
+    return (Sighting){track->id,
+                      track->s,
+                      track->d,
+                      greater(track->speed, 0),
+                      brake,
+                      track->d_rate,
+                      (size.length + world->settings.car_length) / 2,
+                      (size.width + world->settings.car_width) / 2};
+}
+
 void lookout_update(Lookout *lookout, const World *world, const Telemetry *telemetry) {
-    Sighting seen[MAX_CARS];
+    Sighting seen[MAX_CARS + MAX_LANES];
     int count = 0;
     double elapsed = (telemetry->tick - lookout->tick) * TICK;
     for (int i = 0; i < telemetry->car_count; i++) {
@@ -26,12 +39,17 @@ void lookout_update(Lookout *lookout, const World *world, const Telemetry *telem
         }
         double ahead = road_ahead(world->road, telemetry->s, track.s);
         if (ahead > 0 && ahead < RANGE) {
-            seen[count++] = (Sighting){track.id,
-                                       track.s,
-                                       track.d,
-                                       greater(track.speed, 0),
-                                       braking(lookout, &track, elapsed),
-                                       track.d_rate};
+            seen[count++] =
+                sighting_of(world, telemetry, &track, braking(lookout, &track, elapsed));
+        }
+    }
+    Layout near;
+    world_layout_near(world, telemetry->s, &near);
+    for (int lane = 0; lane < world->settings.lanes && near.count > 0; lane++) {
+        Track end;
+        if (track_lane_end(world, &near, telemetry->s, lane, &end) &&
+            end.s - telemetry->s < RANGE) {
+            seen[count++] = sighting_of(world, telemetry, &end, 0);
         }
     }
     memcpy(lookout->cars, seen, count * sizeof seen[0]);
@@ -49,12 +67,11 @@ Sighting sighting_after(const Sighting *car, double time) {
 }
 
 static bool touches(const Sighting *car, const World *world, Frenet place, double time) {
-    const Settings *settings = &world->settings;
-    if (fabs(car->d - place.d) > settings->car_width) {
+    if (fabs(car->d - place.d) > car->side_reach) {
         return false;
     }
     double its_s = sighting_after(car, time).s;
-    return fabs(road_ahead(world->road, place.s, its_s)) < settings->car_length + BUMPER_ROOM;
+    return fabs(road_ahead(world->road, place.s, its_s)) < car->reach + BUMPER_ROOM;
 }
 
 bool lookout_warns(const Lookout *lookout, const World *world, Frenet place, double time) {

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "map_file.h"
+#include "road_file.h"
 #include "settings_file.h"
 
 void setup_add_settings_flags(Flags *flags, SetupOptions *options) {
@@ -22,14 +23,18 @@ void setup_add_map_flag(Flags *flags, SetupOptions *options, const char *help) {
 
 void setup_add_flags(Flags *flags, SetupOptions *options) {
     setup_add_map_flag(flags, options, "the road (default: the built-in loop)");
+    flags_text(flags, "road", "FILE", &options->road,
+               "its ramps, closures, zones and goals (default: MAP.road, if that exists)")
+        ->env = "OVERTAKE_ROAD";
     flags_switch(flags, "no-map-warnings", &options->quiet, "do not say what is odd in the map");
     setup_add_settings_flags(flags, options);
 }
 
-bool setup_apply_settings(const SetupOptions *options, Settings *settings, Error *error) {
-    if (options->settings_file && !settings_file_read(options->settings_file, settings, error)) {
-        return false;
-    }
+static bool apply_file(const SetupOptions *options, Settings *settings, Error *error) {
+    return !options->settings_file || settings_file_read(options->settings_file, settings, error);
+}
+
+static bool apply_flags(const SetupOptions *options, Settings *settings, Error *error) {
     for (int i = 0; i < FLAGGED_SETTINGS; i++) {
         if (options->values[i] && !settings_set(settings, i, options->values[i], error)) {
             return FAIL_IN(error, "--%s", SETTING_INFO[i].flag);
@@ -43,13 +48,39 @@ bool setup_apply_settings(const SetupOptions *options, Settings *settings, Error
     return settings_validate(settings, error);
 }
 
+bool setup_apply_settings(const SetupOptions *options, Settings *settings, Error *error) {
+    return apply_file(options, settings, error) && apply_flags(options, settings, error);
+}
+
+// The road file's settings come between the settings file's and the flags.
+static bool load(const SetupOptions *options, Setup *setup, Layout *layout, Error *error) {
+    Config *config = &setup->config;
+    if (options->road) {
+        buffer_add_text(&setup->road, options->road);
+    } else if (options->map && !road_file_beside(options->map, &setup->road)) {
+        setup->road.size = 0;
+    }
+    const char *road = setup->road.size > 0 ? setup->road.bytes : NULL;
+    if (!apply_file(options, &config->settings, error) ||
+        (road && !road_file_read(road, &config->settings, layout, error)) ||
+        !apply_flags(options, &config->settings, error) ||
+        !map_file_load(options->map, !options->quiet, config, &setup->world, error)) {
+        return false;
+    }
+    if (!world_lay_out(&setup->world, layout, error)) {
+        return FAIL_IN(error, "%s", setup->road.bytes);
+    }
+    config->layout = setup->world.layout;
+    return true;
+}
+
 Setup *setup_new(const SetupOptions *options, Error *error) {
     Setup *setup = allocate(1, sizeof *setup);
     Config *config = &setup->config;
     config->settings = settings_default();
     text_copy(config->release, sizeof config->release, OVERTAKE_VERSION);
-    if (!setup_apply_settings(options, &config->settings, error) ||
-        !map_file_load(options->map, !options->quiet, config, &setup->world, error)) {
+    Layout layout = {0};
+    if (!load(options, setup, &layout, error)) {
         setup_destroy(setup);
         return NULL;
     }
@@ -59,6 +90,7 @@ Setup *setup_new(const SetupOptions *options, Error *error) {
 void setup_destroy(Setup *setup) {
     if (setup) {
         world_free(&setup->world);
+        buffer_free(&setup->road);
         free(setup);
     }
 }

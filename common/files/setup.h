@@ -6,6 +6,7 @@
 
 typedef struct {
     const char *map;                      // NULL for the built-in loop
+    const char *road;                     // NULL for the file beside the map, if there is one
     const char *settings_file;            // or NULL
     const char *values[FLAGGED_SETTINGS]; // from flags, which win over the file
     FlagList assignments;                 // from --set, which wins over both
@@ -15,6 +16,7 @@ typedef struct {
 typedef struct {
     Config config;
     World world;
+    Buffer road; // the name of its road file; empty if it has none
 } Setup;
 
 // The first adds the flags of the other two.

@@ -45,6 +45,8 @@ typedef struct {
     const Schema *record;
     bool optional; // reads as zero when absent
     bool kept;     // is left as it was when absent
+    bool
+        sparse; // is optional, and is not sent while it is a double or float of 0, or an empty list
 } Field;
 
 struct Schema {

@@ -147,7 +147,7 @@ static bool read_field(const msgpack_object *object, const Field *field, char *r
         size_t elements = field->shape == SHAPE_ONE ? 1 : field->capacity;
         memset(record + field->offset, 0, elements * field->size);
     }
-    return field->optional || FAIL(error, "missing");
+    return field->optional || field->sparse || FAIL(error, "missing");
 }
 
 static bool read_record(const msgpack_object *object, const Schema *schema, char *record,

@@ -43,9 +43,27 @@ static void pack_value(msgpack_packer *packer, const Field *field, const void *v
     }
 }
 
+static bool is_left_out(const Field *field, const char *record) {
+    if (!field->sparse) {
+        return false;
+    }
+    if (field->shape == SHAPE_LIST) {
+        return *(const int *)(record + field->count_offset) == 0;
+    }
+    const void *value = record + field->offset;
+    return field->type == FIELD_FLOAT ? *(const float *)value == 0 : *(const double *)value == 0;
+}
+
 static void pack_record(msgpack_packer *packer, const Schema *schema, const char *record) {
-    msgpack_pack_map(packer, schema->count);
+    int keys = 0;
+    for (int i = 0; i < schema->count; i++) {
+        keys += !is_left_out(&schema->fields[i], record);
+    }
+    msgpack_pack_map(packer, keys);
     for (const Field *field = schema->fields; field < schema->fields + schema->count; field++) {
+        if (is_left_out(field, record)) {
+            continue;
+        }
         pack_text(packer, field->key, strlen(field->key));
         int count = 1;
         if (field->shape != SHAPE_ONE) {

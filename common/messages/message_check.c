@@ -11,7 +11,26 @@ static bool check_lane(int lane, const Settings *settings, Error *error) {
            FAIL(error, "lane %d is not one of 0 to %d", lane, settings->lanes - 1);
 }
 
+bool size_check(double length, double width, Error *error) {
+    if (!(length >= SHORTEST_VEHICLE && length <= LONGEST_VEHICLE)) {
+        return FAIL(error, "the length must be from %g to %g m, not %g", SHORTEST_VEHICLE,
+                    LONGEST_VEHICLE, length);
+    }
+    return (width >= NARROWEST_VEHICLE && width <= WIDEST_VEHICLE) ||
+           FAIL(error, "the width must be from %g to %g m, not %g", NARROWEST_VEHICLE,
+                WIDEST_VEHICLE, width);
+}
+
+static bool check_size_if_given(double length, double width, Error *error) {
+    return (length == 0 && width == 0) || size_check(length, width, error);
+}
+
 static bool check_telemetry(const Telemetry *telemetry, const Settings *settings, Error *error) {
+    for (const Car *car = telemetry->cars; car < telemetry->cars + telemetry->car_count; car++) {
+        if (!check_size_if_given(car->length, car->width, error)) {
+            return FAIL_IN(error, "car %d", car->id);
+        }
+    }
     if (telemetry->committed < 2 || telemetry->committed >= telemetry->plan.count ||
         telemetry->committed > MAX_PATH / 2) {
         return FAIL(error, "%d points cannot be committed", telemetry->committed);
@@ -37,7 +56,8 @@ static bool check_track(const Track *track, const Settings *settings, Error *err
             return false;
         }
     }
-    return track->future_count > 0 || FAIL(error, "it has no future");
+    return check_size_if_given(track->length, track->width, error) &&
+           (track->future_count > 0 || FAIL(error, "it has no future"));
 }
 
 static bool check_prediction(const Prediction *prediction, const Settings *settings, Error *error) {

@@ -16,11 +16,24 @@ static const Field MAP_FIELDS[] = {
 };
 static const Schema MAP = SCHEMA(MAP_FIELDS);
 
+static const Field STRETCH_FIELDS[] = {
+    {ONE(Stretch, kind, FIELD_TEXT)},
+    {ONE(Stretch, lane, FIELD_INT)},
+    {ONE(Stretch, last_lane, FIELD_INT)},
+    {ONE(Stretch, from, FIELD_DOUBLE)},
+    {ONE(Stretch, to, FIELD_DOUBLE)},
+    {ONE(Stretch, speed_limit, FIELD_DOUBLE), .sparse = true},
+};
+const Schema STRETCH_SCHEMA = SCHEMA(STRETCH_FIELDS);
+
 static const Field CONFIG_FIELDS[] = {
     VERSION_FIELD,
     {ONE(Config, settings, FIELD_RECORD), .record = &SETTINGS_SCHEMA},
     {ONE(Config, map, FIELD_RECORD), .record = &MAP},
     {ONE(Config, release, FIELD_TEXT), .optional = true},
+    {.key = "road", .type = FIELD_RECORD, .offset = offsetof(Config, layout.at), .size = sizeof(Stretch),
+     .shape = SHAPE_LIST, .capacity = MAX_STRETCHES, .count_offset = offsetof(Config, layout.count),
+     .record = &STRETCH_SCHEMA, .sparse = true},
 };
 
 static const Field CAR_FIELDS[] = {
@@ -29,6 +42,8 @@ static const Field CAR_FIELDS[] = {
     {ONE(Car, y, FIELD_DOUBLE)},
     {ONE(Car, vx, FIELD_DOUBLE)},
     {ONE(Car, vy, FIELD_DOUBLE)},
+    {ONE(Car, length, FIELD_DOUBLE), .sparse = true},
+    {ONE(Car, width, FIELD_DOUBLE), .sparse = true},
 };
 static const Schema CAR = SCHEMA(CAR_FIELDS);
 
@@ -86,6 +101,8 @@ static const Field TRACK_FIELDS[] = {
     {ONE(Track, cruise, FIELD_FLOAT)},
     {FIXED(Track, advance, FIELD_FLOAT)},
     {LIST(Track, futures, FIELD_RECORD, future_count), .record = &FUTURE},
+    {ONE(Track, length, FIELD_FLOAT), .sparse = true},
+    {ONE(Track, width, FIELD_FLOAT), .sparse = true},
 };
 static const Schema TRACK = SCHEMA(TRACK_FIELDS);
 

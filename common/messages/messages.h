@@ -6,6 +6,7 @@
 enum {
     MESSAGE_VERSION = 1,
     MAX_WAYPOINTS = 65536,
+    MAX_STRETCHES = 256,
     MAX_CARS = 256,
     MAX_PATH = 500,
     MAX_OPTIONS = 8,
@@ -34,17 +35,51 @@ typedef struct {
     double dx[MAX_WAYPOINTS], dy[MAX_WAYPOINTS]; // the unit normal to the right
 } Map;
 
+typedef enum {
+    STRETCH_CLOSED,
+    STRETCH_SOLID,
+    STRETCH_ZONE,
+    STRETCH_GOAL,
+    STRETCH_KINDS
+} StretchKind;
+
+// What is special about some lanes, from one s to another.
+typedef struct {
+    char kind[NAME_SIZE];
+    int lane, last_lane; // a solid line is between the two
+    double from, to;     // a goal is at `to`
+    double speed_limit;  // of a zone
+    // These are not sent.
+    StretchKind is; // see layout_prepare
+    int line;       // of the road file, or 0
+} Stretch;
+
+typedef struct {
+    int count;
+    Stretch at[MAX_STRETCHES];
+} Layout;
+
 typedef struct {
     Header header;
     Settings settings;
     Map map;
     char release[NAME_SIZE]; // of the bridge; empty from 1.0.0
+    Layout layout;
 } Config;
+
+// From a motorcycle to the longest lorry.
+#define SHORTEST_VEHICLE 0.5
+#define LONGEST_VEHICLE 40.0
+#define NARROWEST_VEHICLE 0.3
+#define WIDEST_VEHICLE 5.0
 
 typedef struct {
     int id;
     double x, y, vx, vy;
+    double length, width; // both 0 for the settings' size
 } Car;
+
+bool size_check(double length, double width, Error *error);
 
 // Our car at one instant. Speed and acceleration are along the path that it drives.
 typedef struct {
@@ -90,6 +125,7 @@ typedef struct {
     float advance[FUTURE_SAMPLES];
     int future_count;
     Future futures[MAX_FUTURES];
+    float length, width; // as the car's
 } Track;
 
 typedef struct {
@@ -195,6 +231,7 @@ typedef struct {
 } Stamp;
 
 extern const Schema STAMP_SCHEMA;
+extern const Schema STRETCH_SCHEMA;
 
 typedef enum {
     TOPIC_CONFIG,

@@ -2,8 +2,8 @@
 
 #include "units.h"
 
-// Less than this between two cars abreast leaves no room to pass in a bend.
-static const double LEAST_SPARE_WIDTH = 0.8;
+// Less than this between two cars abreast leaves no room to pass.
+static const double LEAST_SPARE_WIDTH = 0.5;
 
 // clang-format off
 #define INFO(table, name, initial, unit, low, high, why) {#name, NULL, 1, initial, low, high, why, unit, table},
@@ -14,11 +14,11 @@ static const double LEAST_SPARE_WIDTH = 0.8;
 #define TUNING_FIELD(name, ...) {ONE(Tuning, name, FIELD_DOUBLE), .kept = true},
 
 const SettingInfo SETTING_INFO[SETTING_COUNT] = {
-    {"speed_limit_mph", "speed-limit-mph", MPH, 50, 30, 75, "the speed limit (default 50)", "mph", "general"},
-    {"lanes", "lanes", 1, 3, 2, MAX_LANES, "lanes in our direction (default 3)", "", "general"},
-    {"lane_width", "lane-width", 1, 4, 3, 6, "a lane's width in m (default 4)", "m", "general"},
-    {"car_length", "car-length", 1, 4.47, 2, 8, "every car's length in m (default 4.47)", "m", "general"},
-    {"car_width", "car-width", 1, 2.43, 1, 3, "every car's width in m (default 2.43)", "m", "general"},
+    {"speed_limit_mph", "speed-limit-mph", MPH, 50, 15, 85, "the speed limit (default 50)", "mph", "general"},
+    {"lanes", "lanes", 1, 3, 1, MAX_LANES, "lanes in our direction (default 3)", "", "general"},
+    {"lane_width", "lane-width", 1, 4, 2.5, 6, "a lane's width in m (default 4)", "m", "general"},
+    {"car_length", "car-length", 1, 4.47, 2, 8, "a car's length in m (default 4.47)", "m", "general"},
+    {"car_width", "car-width", 1, 2.43, 1, 3, "a car's width in m (default 2.43)", "m", "general"},
     {"time_gap", "time-gap", 1, 0.7, 0.6, 4, "seconds behind the car ahead (default 0.7)", "s", "general"},
     {"comfort_accel", "comfort-accel", 1, 7, 1, 8, "most acceleration in m/s^2 (default 7)", "m/s^2", "general"},
     {"comfort_brake", "comfort-brake", 1, 3, 1, 6, "most unforced braking in m/s^2 (default 3)", "m/s^2", "general"},

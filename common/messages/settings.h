@@ -6,7 +6,7 @@
 
 // The first settings have flags of their own. The rest are the tuning numbers.
 enum {
-    MAX_LANES = 5,
+    MAX_LANES = 8,
     FLAGGED_SETTINGS = 10,
     SETTING_COUNT = FLAGGED_SETTINGS + sizeof(Tuning) / sizeof(double),
 };

@@ -23,7 +23,7 @@ typedef struct {
     double curvature_rate; // by s
     double stretch;        // metres for each unit of s, at d = 0
     double chord_d;        // where the chords lie; the judge's d is ours less this
-    double top_speed;      // from which every bend ahead can be taken, and the end met, in comfort
+    double top_speed;      // from which every bend, zone and end ahead can be met in comfort
 } Shape;
 
 // A bend that cannot be driven.
@@ -36,6 +36,9 @@ typedef struct {
 
 Road *road_new(const Map *map, const Settings *settings, Error *error);
 void road_destroy(Road *road);
+
+// Lowers the top speed between the two, and on the way there.
+void road_limit_speed(Road *road, double from, double to, double speed);
 
 // Whether road_new refuses this map for a bend, and which.
 bool road_find_fault(const Map *map, const Settings *settings, RoadFault *fault);

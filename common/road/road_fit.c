@@ -82,6 +82,16 @@ static void set_top_speeds(Road *road, const Settings *settings) {
     }
 }
 
+void road_limit_speed(Road *road, double from, double to, double speed) {
+    for (int i = 1 - PAD; i <= road->spans + PAD - 3; i++) {
+        double before = road_wrap(road, to - i * road->spacing) - (to - from);
+        if (before >= from - to) {
+            double allowed = sqrt(square(speed) + 2 * BEND_BRAKE * greater(before, 0));
+            road->shapes[i].top_speed = lesser(road->shapes[i].top_speed, allowed);
+        }
+    }
+}
+
 // Finds the worst place, since whatever mends that one may mend the others.
 static bool find_fault(const Road *road, const Settings *settings, RoadFault *fault) {
     double width = settings->lanes * settings->lane_width;
@@ -115,6 +125,15 @@ static bool measure_length(const Map *map, double *length, Error *error) {
     return true;
 }
 
+// How far the smooth line may stray from the chords. A narrow lane leaves less than its share.
+static double tolerance_of(const Settings *settings) {
+    const double to_the_line = 0.95;
+    const double to_a_car = 0.2;
+    return lesser(TOLERANCE_SHARE * settings->lane_width,
+                  lesser(settings->lane_width / 2 - to_the_line,
+                         settings->lane_width - settings->car_width - to_a_car));
+}
+
 static bool fit_knots(Road *road, const Map *map, const Settings *settings, Error *error) {
     int count = road->spans + 2 * PAD + 1;
     Point *knots = try_allocate(count, sizeof *knots, error);
@@ -129,7 +148,7 @@ static bool fit_knots(Road *road, const Map *map, const Settings *settings, Erro
     road->shapes = shapes + PAD;
     sample_chords(road, map, chords + PAD);
     bool ok = smoother_fit(chords, knots, count, SMOOTHING_SCALE / road->spacing,
-                           TOLERANCE_SHARE * settings->lane_width, error);
+                           tolerance_of(settings), error);
     if (ok) {
         if (road->closed) {
             repeat_round_the_loop(road, road->knots);

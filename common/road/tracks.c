@@ -29,6 +29,8 @@ bool track_measure(const World *world, const Telemetry *telemetry, const Car *ca
         .d = (float)place.d,
         .speed = (float)clamp(car->vx * along.x + car->vy * along.y, -FASTEST, FASTEST),
         .d_rate = (float)clamp(car->vx * along.y - car->vy * along.x, -FASTEST, FASTEST),
+        .length = (float)car->length,
+        .width = (float)car->width,
     };
     track->cruise = track->speed;
     return true;
@@ -55,6 +57,34 @@ void tracks_extrapolate(const World *world, const Telemetry *telemetry, double d
         future->weight = 1;
         future->lane = lane_at(&world->settings, future_d(future, 1));
     }
+}
+
+Size track_size(const World *world, const Telemetry *telemetry, const Track *track) {
+    Size size = {track->length, track->width};
+    for (int i = 0; i < telemetry->car_count && size.length == 0; i++) {
+        if (telemetry->cars[i].id == track->id) {
+            size = (Size){telemetry->cars[i].length, telemetry->cars[i].width};
+            break;
+        }
+    }
+    return size.length > 0 ? size : (Size){world->settings.car_length, world->settings.car_width};
+}
+
+bool track_lane_end(const World *world, const Layout *near, double s, int lane, Track *track) {
+    double left = layout_lane_left(near, lane, 0);
+    if (left == 0 || left > SIGHT) {
+        return false;
+    }
+    // A car that pulls out round it is then off the line by the time that the lane ends.
+    *track = (Track){.id = LANE_END,
+                     .s = s + left - world->settings.car_length / 2,
+                     .d = (float)lane_centre(&world->settings, lane),
+                     .future_count = 1,
+                     .futures = {{lane, 1}}};
+    for (int k = 0; k < FUTURE_SAMPLES; k++) {
+        track->futures[0].d[k] = track->d;
+    }
+    return true;
 }
 
 const Future *track_likeliest(const Track *track) {

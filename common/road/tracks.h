@@ -24,4 +24,16 @@ static inline double future_d(const Future *future, double time) {
     return track_sample(future->d, lesser(time, (FUTURE_SAMPLES - 1) * FUTURE_STEP));
 }
 
+// Its own size, or else the settings'. Another's prediction stage may not have passed it on.
+typedef struct {
+    double length, width;
+} Size;
+Size track_size(const World *world, const Telemetry *telemetry, const Track *track);
+
+// To the planner, the end of a lane is a car that stands there for ever. It has this id.
+#define LANE_END INT32_MIN
+
+// Makes that car, for a lane that ends ahead. `near` is the layout as seen from s.
+bool track_lane_end(const World *world, const Layout *near, double s, int lane, Track *track);
+
 const Future *track_likeliest(const Track *track);

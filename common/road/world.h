@@ -1,6 +1,7 @@
 // What stays fixed during a drive: the settings, and the road built from the map.
 #pragma once
 
+#include "layout.h"
 #include "road.h"
 
 // The simulator's judge flags this much acceleration or jerk.
@@ -14,10 +15,18 @@ typedef struct {
     Tuning tuning; // the settings' own, under a shorter name
     Road *road;
     double cruise; // under the limit by enough to leave room for the simulator's rounding
+    Layout layout;
 } World;
 
 bool world_init(World *world, const Config *config, Error *error);
 void world_free(World *world);
+
+// Lays out a world that has no layout yet. world_init does this too.
+bool world_lay_out(World *world, const Layout *layout, Error *error);
+
+// The stretches near s, with their own s counted from there. They come a little longer than
+// they are, since the judge's s is not quite ours.
+void world_layout_near(const World *world, double s, Layout *near);
 
 // These take d as the judge measures it.
 bool world_straddles(const World *world, double judged_d, double margin);

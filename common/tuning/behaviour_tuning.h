@@ -13,6 +13,10 @@
     ROW(far_lane_room, 1, "m", -10, 20, "to a vehicle two lanes away, which may take the same gap") \
     ROW(restless_room, 4, "m", -10, 30, "the same, if it shows a reason to") \
     ROW(drop_back_speed, 3.5, "m/s", 1, 8, "below a vehicle's speed, to get behind it") \
+    ROW(change_notice, 20, "s", 3, 60, "before a goal or a lane's end, for each change that it needs, from which we are late") \
+    ROW(late_cost, 12, "m/s", 0, 100, "of being a whole lane change late") \
+    ROW(goal_cost, 1000, "m", 0, 10000, "of missing a goal") \
+    ROW(beside_cost, 1.5, "m/s", 0, 20, "of driving level with a long vehicle") \
     ROW(jam_share, 0.65, "", 0, 1, "of our cruising speed; a slower vehicle is not slow by choice") \
     ROW(jam_wait, 6, "s", 0, 40, "after which it is expected to drive on")
 // clang-format on

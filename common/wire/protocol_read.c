@@ -127,6 +127,46 @@ static bool read_rows(const cJSON *data, Frame *frame, Error *error) {
     return rows != NULL;
 }
 
+// The size of a vehicle that has no row is checked, and then of no use.
+static bool read_size(const cJSON *list, Frame *frame, Error *error) {
+    enum { ID, LENGTH, WIDTH, SIZE_LENGTH };
+    if (!cJSON_IsArray(list) || cJSON_GetArraySize(list) != SIZE_LENGTH) {
+        return FAIL(error, "not [id, length, width]");
+    }
+    double values[SIZE_LENGTH];
+    const cJSON *item = list->child;
+    for (int i = 0; i < SIZE_LENGTH; i++, item = item->next) {
+        if (!read_number(item, WIRE_LARGEST, &values[i], error)) {
+            return false;
+        }
+    }
+    for (SensorRow *row = frame->rows; row < frame->rows + frame->row_count; row++) {
+        if (row->car.id == (int)values[ID]) {
+            if (row->car.length > 0) {
+                return FAIL(error, "vehicle %d has a size already", row->car.id);
+            }
+            row->car.length = values[LENGTH];
+            row->car.width = values[WIDTH];
+        }
+    }
+    return size_check(values[LENGTH], values[WIDTH], error);
+}
+
+static bool read_sizes(const cJSON *data, Frame *frame, Error *error) {
+    const cJSON *given = cJSON_GetObjectItemCaseSensitive(data, "sizes");
+    if (!given || cJSON_IsNull(given)) {
+        return true;
+    }
+    const cJSON *sizes = find_list(data, "sizes", MAX_CARS, error);
+    int index = 0;
+    for (const cJSON *size = sizes ? sizes->child : NULL; size; size = size->next, index++) {
+        if (!read_size(size, frame, error)) {
+            return FAIL_IN(error, "sizes row %d", index);
+        }
+    }
+    return sizes != NULL;
+}
+
 // end_path_s and end_path_d are of no use to us, so they may be anything.
 static bool read_telemetry(const cJSON *data, Frame *frame, Error *error) {
     frame->end_path_s = frame->end_path_d = 0;
@@ -137,7 +177,7 @@ static bool read_telemetry(const cJSON *data, Frame *frame, Error *error) {
            read_member(data, "s", WIRE_LARGEST, &frame->s, error) &&
            read_member(data, "d", WIRE_LARGEST, &frame->d, error) &&
            read_path(data, "previous_path_x", "previous_path_y", &frame->previous, error) &&
-           read_rows(data, frame, error);
+           read_rows(data, frame, error) && read_sizes(data, frame, error);
 }
 
 // Looks for a member such as "x":909,48 anywhere in the text.

@@ -40,6 +40,21 @@ static void write_after(Buffer *out, const char *text, double value) {
     wire_print(out, value);
 }
 
+// Without any size, the frame is just as Udacity's simulator writes it.
+static void write_sizes(const Frame *frame, Buffer *out) {
+    bool any = false;
+    for (const SensorRow *row = frame->rows; row < frame->rows + frame->row_count; row++) {
+        if (row->car.length > 0) {
+            write_after(out, any ? ",[" : ",\"sizes\":[[", row->car.id);
+            write_after(out, ",", row->car.length);
+            write_after(out, ",", row->car.width);
+            buffer_add_text(out, "]");
+            any = true;
+        }
+    }
+    buffer_add(out, "]", any);
+}
+
 void protocol_write_frame(const Frame *frame, Buffer *out) {
     out->size = 0;
     write_after(out, "42[\"telemetry\",{\"x\":", frame->x);
@@ -63,5 +78,7 @@ void protocol_write_frame(const Frame *frame, Buffer *out) {
         }
         buffer_add_text(out, "]");
     }
-    buffer_add_text(out, "]}]");
+    buffer_add_text(out, "]");
+    write_sizes(frame, out);
+    buffer_add_text(out, "}]");
 }

@@ -1,5 +1,7 @@
 // Tracks each car, moves it along its lane behind the car ahead, and weighs its ways across.
 #include "futures.h"
+#include "safety.h"
+#include "steer.h"
 #include "tracker.h"
 #include "tracks.h"
 
@@ -11,16 +13,21 @@ typedef struct {
     Track *track; // NULL for our own car
     double at;    // ahead of us
     int lane;
+    Size size;
 } Slot;
 
 // Front first. Insertion, since qsort may allocate.
 static int line_up(const Inputs *inputs, Prediction *out, Slot *slots) {
     const World *world = inputs->world;
-    slots[0] = (Slot){NULL, 0, lane_at(&world->settings, inputs->telemetry->d)};
+    slots[0] = (Slot){NULL,
+                      0,
+                      lane_at(&world->settings, inputs->telemetry->d),
+                      {world->settings.car_length, world->settings.car_width}};
     for (int i = 0; i < out->track_count; i++) {
         Track *track = &out->tracks[i];
         Slot slot = {track, road_ahead(world->road, inputs->telemetry->s, track->s),
-                     lane_at(&world->settings, track->d)};
+                     lane_at(&world->settings, track->d),
+                     track_size(world, inputs->telemetry, track)};
         int k = i + 1;
         for (; k > 0 && slots[k - 1].at < slot.at; k--) {
             slots[k] = slots[k - 1];
@@ -84,13 +91,18 @@ static double speed_of(const Inputs *inputs, const Slot *slot) {
     return slot->track ? slot->track->speed : inputs->telemetry->speed;
 }
 
+static double gap_between(const Slot *a, const Slot *b) {
+    return fabs(a->at - b->at) - (a->size.length + b->size.length) / 2;
+}
+
 static void find_room(const Inputs *inputs, const Slot *slots, int count, int index,
                       double room[2]) {
     double ample = inputs->world->tuning.room_to_move;
     room[0] = room[1] = 1;
     for (int way = -1; way <= 1; way += 2) {
         for (int k = index + way; k >= 0 && k < count; k += way) {
-            double apart = fabs(slots[k].at - slots[index].at);
+            double apart =
+                gap_between(&slots[k], &slots[index]) + inputs->world->settings.car_length;
             int side = slots[k].lane - slots[index].lane;
             if (apart > ample) {
                 break;
@@ -108,11 +120,34 @@ static const Slot *find_leader(const Inputs *inputs, const Slot *slots, int inde
     for (int k = index - 1; k >= 0; k--) {
         double d = slots[k].track ? slots[k].track->d : inputs->telemetry->d;
         if (slots[k].lane == slots[index].lane &&
-            fabs(d - slots[index].track->d) < inputs->world->settings.car_width) {
+            fabs(d - slots[index].track->d) < (slots[k].size.width + slots[index].size.width) / 2) {
             return &slots[k];
         }
     }
     return NULL;
+}
+
+// A vehicle whose lane ends is expected to merge wherever we could let it in with ease.
+static void read_road(const Inputs *inputs, const Layout *near, const Slot *slot,
+                      Surroundings *around) {
+    const World *world = inputs->world;
+    const Tuning *tuning = &world->tuning;
+    const double expected = 0.6;
+    double speed = greater(slot->track->speed, 0);
+    double left = layout_lane_left(near, slot->lane, slot->at);
+    for (int side = 0; side < 2; side++) {
+        int lane = slot->lane + 2 * side - 1;
+        double there = slot->at + tuning->closing_time * speed;
+        around->may_go[side] =
+            lane >= 0 && lane < world->settings.lanes &&
+            layout_may_change(near, slot->lane, lane, there, there) &&
+            (left == INFINITY || layout_lane_left(near, lane, there) >= slot->at + left - there);
+    }
+    double gap = slot->at - (slot->size.length + world->settings.car_length) / 2;
+    bool let_in = speed > STEER_CRAWL_SPEED &&
+                  gap > safety_gap_behind(world, speed, inputs->telemetry->speed);
+    double notice = tuning->merge_time * greater(speed, world->cruise / 2);
+    around->merging = ramp(left, 2 * notice, notice) * (let_in ? expected : tuning->blocked_chance);
 }
 
 void predict_default(const Inputs *inputs, Prediction *out) {
@@ -120,6 +155,8 @@ void predict_default(const Inputs *inputs, Prediction *out) {
     tracker_update(inputs, out);
     Slot slots[MAX_CARS + 1];
     int count = line_up(inputs, out, slots);
+    Layout near;
+    world_layout_near(world, inputs->telemetry->s, &near);
     for (int i = 0; i < count; i++) {
         Track *track = slots[i].track;
         if (!track) {
@@ -128,12 +165,13 @@ void predict_default(const Inputs *inputs, Prediction *out) {
         const Slot *leader = find_leader(inputs, slots, i);
         // Our own car blocks others too, but nobody is counted on to brake for it.
         Surroundings around = {0};
-        double gap = leader ? leader->at - slots[i].at - world->settings.car_length : 0;
+        double gap = leader ? gap_between(leader, &slots[i]) : 0;
         if (leader) {
             around.blocked = blocked_by(&world->tuning, track, gap, speed_of(inputs, leader));
         }
         around.blocked = greater(around.blocked, stopping(&world->tuning, track));
         find_room(inputs, slots, count, i, around.room);
+        read_road(inputs, &near, &slots[i], &around);
         roll_forward(world, track, leader ? leader->track : NULL, gap);
         futures_weigh(world, &around, track);
     }

@@ -112,8 +112,8 @@ void futures_weigh(const World *world, const Surroundings *around, Track *track)
     track->future_count = 1;
     for (int i = 0; i < 2; i++) {
         int lane = lateral.lane + 2 * i - 1;
-        double tempted =
-            world->tuning.blocked_chance * around->blocked * around->room[i] * (1 - begun[1 - i]);
+        double reason = world->tuning.blocked_chance * around->blocked * around->room[i];
+        double tempted = around->may_go[i] * greater(reason, around->merging) * (1 - begun[1 - i]);
         double weight = lesser(mix(tempted, 1, begun[i]), kept);
         if (lane >= 0 && lane < world->settings.lanes && weight >= LEAST_WEIGHT) {
             Future *future = &track->futures[track->future_count++];

@@ -17,7 +17,6 @@
 
 typedef struct {
     RunListOptions run_list;
-    SetupOptions setup;
     ReportOptions report;
     int jobs;
     const char *shard, *out, *record;
@@ -102,7 +101,7 @@ static bool run_all(const BenchOptions *options, const RunList *run_list, Result
 static bool run_bench(const BenchOptions *options, const Flags *flags, Results *results,
                       Error *error) {
     RunList run_list = {0};
-    Setup *setup = setup_new(&options->setup, error);
+    Setup *setup = setup_new(&options->run_list.setup, error);
     bool ok = setup && run_list_init(&run_list, &options->run_list, setup, error);
     if (ok) {
         run_list_warn_of_flags(&run_list, flags);
@@ -144,7 +143,7 @@ int command_bench(int argc, char **argv) {
     add_flags(&flags, &options);
     int first_shared = flags.count;
     course_add_flags(&flags, &options.run_list.course);
-    setup_add_flags(&flags, &options.setup);
+    setup_add_flags(&flags, &options.run_list.setup);
     flags_parse(&flags, argc, argv);
     arg_list_add_flags(&options.run_list.shared, &flags, first_shared, flags.count);
     if (options.merge) {

@@ -82,6 +82,10 @@ static void print_notes(const Summary *total, const Summary *first) {
                kinds->collision, kinds->speed, kinds->acceleration, kinds->jerk, kinds->lane,
                kinds->stalled);
     }
+    if (total->goals > 0) {
+        printf("; %d of %d goals reached; %.1f s a run", total->goals - total->goals_missed,
+               total->goals, total->seconds);
+    }
     if (total->rejected_paths > 0) {
         printf("; the bridge rejected %d paths", total->rejected_paths);
     }

@@ -3,6 +3,8 @@
 #include <inttypes.h>
 
 #include "lockstep.h"
+#include "log.h"
+#include "named_file.h"
 #include "unused.h"
 
 static bool add_entrant(RunList *run_list, const char *preset, Error *error) {
@@ -26,14 +28,24 @@ static bool add_entrant(RunList *run_list, const char *preset, Error *error) {
     return lineup_choose(&options, &entrant->lineup, error);
 }
 
+static bool has_road(const char *name) {
+    Scenario scenario;
+    Error error;
+    return name && scenario_read(name, &scenario, &error) && scenario.road[0];
+}
+
 static bool add_leg(RunList *run_list, const char *scenario, const char *place, Error *error) {
     CourseOptions options = run_list->options->course;
     options.scenario = scenario;
     options.place = place;
     run_list->legs = reallocate(run_list->legs, (run_list->leg_count + 1) * sizeof(Leg));
     Leg *leg = &run_list->legs[run_list->leg_count++];
-    leg->scenario = scenario ? strdup(scenario) : NULL;
-    if (!course_init(&leg->course, &options, &run_list->setup->config.settings, error)) {
+    *leg = (Leg){.scenario = scenario ? strdup(scenario) : NULL};
+    SetupOptions on_its_road = run_list->options->setup;
+    on_its_road.quiet = true;
+    if (has_road(scenario)
+            ? !(leg->own = course_set_up(&leg->course, &options, &on_its_road, error))
+            : !course_init(&leg->course, &options, &run_list->setup->config.settings, error)) {
         return false;
     }
     text_copy(leg->name, sizeof leg->name, scenario ? leg->course.scenario.name : "laps");
@@ -43,12 +55,30 @@ static bool add_leg(RunList *run_list, const char *scenario, const char *place, 
     return true;
 }
 
+// Such a scenario has one place, and may not suit the map, the settings or another's planner.
+static void add_if_it_fits(RunList *run_list, const char *name) {
+    const RunListOptions *options = run_list->options;
+    Error error;
+    if (options->remote.url ||
+        (options->course.place && !text_equal(options->course.place, PLACE_NAMES[PLACE_START]))) {
+        return;
+    }
+    if (!add_leg(run_list, name, NULL, &error)) {
+        log_line("warning: scenario %s is left out: %s", name, error.text);
+        free(run_list->legs[--run_list->leg_count].scenario);
+    }
+}
+
 // Without --place, `all` is driven in every place that the road has.
 static bool add_all_scenarios(RunList *run_list, Error *error) {
     const char *only = run_list->options->course.place;
     for (const Embedded *file = EMBEDDED_SCENARIOS; file->name; file++) {
         char name[NAME_SIZE];
-        scenario_name(file->name, name);
+        named_file_name(file->name, name);
+        if (has_road(name)) {
+            add_if_it_fits(run_list, name);
+            continue;
+        }
         for (PlaceKind place = 0; place < (only ? 1 : PLACE_KINDS); place++) {
             if ((place != PLACE_WRAP || run_list->setup->config.map.closed) &&
                 !add_leg(run_list, name, only ? only : PLACE_NAMES[place], error)) {
@@ -151,6 +181,7 @@ void run_list_warn_of_flags(const RunList *run_list, const Flags *flags) {
 void run_list_free(RunList *run_list) {
     for (int i = 0; i < run_list->leg_count; i++) {
         free(run_list->legs[i].scenario);
+        setup_destroy(run_list->legs[i].own);
     }
     free(run_list->legs);
 }
@@ -161,6 +192,10 @@ static const Entrant *entrant_of(const RunList *run_list, int index) {
 
 static const Leg *leg_of(const RunList *run_list, int index) {
     return &run_list->legs[index / run_list->seed_count % run_list->leg_count];
+}
+
+static const Setup *setup_of(const RunList *run_list, int index) {
+    return leg_of(run_list, index)->own ? leg_of(run_list, index)->own : run_list->setup;
 }
 
 static int seed_of(const RunList *run_list, int index) {
@@ -205,7 +240,7 @@ void run_list_command(const RunList *run_list, int index, ArgList *words) {
 
 static bool drive_here(const RunList *run_list, int index, Simulation *simulation, Result *result,
                        Error *error) {
-    const Setup *setup = run_list->setup;
+    const Setup *setup = setup_of(run_list, index);
     Planner *planner =
         planner_new(&setup->world, &setup->config.map, &entrant_of(run_list, index)->lineup);
     Frame *frame = allocate(1, sizeof *frame);
@@ -237,8 +272,8 @@ bool run_list_run(const RunList *run_list, int index, Result *result, Error *err
 
     Course course = leg_of(run_list, index)->course;
     course.sumo_drives = text_equal(entrant_of(run_list, index)->preset, SUMO_DRIVER);
-    Simulation *simulation =
-        simulation_new(&run_list->setup->config, &course, seed_of(run_list, index), error);
+    Simulation *simulation = simulation_new(&setup_of(run_list, index)->config, &course,
+                                            seed_of(run_list, index), error);
     if (!simulation) {
         return false;
     }
@@ -275,6 +310,10 @@ void run_list_fingerprint(const RunList *run_list, char fingerprint[NAME_SIZE]) 
     }
     for (int i = 0; i < run_list->leg_count; i++) {
         course_describe(&run_list->legs[i].course, &text);
+        EACH_STRETCH (it, &setup_of(run_list, i * run_list->seed_count)->config.layout) {
+            buffer_format(&text, " %s %d %d %a %a %a", it->kind, it->lane, it->last_lane, it->from,
+                          it->to, it->speed_limit);
+        }
     }
     mix_in(&hash, text.bytes, text.size);
     mix_in(&hash, config->map.x, config->map.count * sizeof(double));

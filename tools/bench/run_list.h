@@ -17,7 +17,8 @@ typedef struct {
     ClientOptions remote; // its url is NULL for our own planner, in this process
     LineupOptions lineup; // its preset may be a list, or "all"
     CourseOptions course; // and so may its scenario
-    ArgList shared;       // the flags that every run's command repeats
+    SetupOptions setup;
+    ArgList shared; // the flags that every run's command repeats
 } RunListOptions;
 
 typedef struct {
@@ -30,6 +31,7 @@ typedef struct {
     char name[COURSE_NAME_SIZE];
     char *scenario; // as the user named it, or NULL
     Course course;
+    Setup *own; // if the scenario has a road of its own
 } Leg;
 
 typedef struct {

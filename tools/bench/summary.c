@@ -44,6 +44,9 @@ static const Field FIELDS[] = {
     {ONE(Summary, clean_speed_gain_mph, FIELD_RECORD), .record = &ESTIMATE},
     {ONE(Summary, fallback_runs, FIELD_INT)},
     {ONE(Summary, unfinished_runs, FIELD_INT)},
+    {ONE(Summary, goals, FIELD_INT)},
+    {ONE(Summary, goals_missed, FIELD_INT)},
+    {ONE(Summary, seconds, FIELD_DOUBLE)},
     {SHARES_FIELD(Summary)},
 };
 // clang-format on
@@ -92,6 +95,9 @@ static void add_run(Summary *summary, const Result *result) {
     summary->strict_jerk = greater(summary->strict_jerk, card->strict_jerk);
     summary->rms_jerk += square(card->rms_jerk);
     summary->lane_changes += card->lane_changes;
+    summary->goals += card->goals;
+    summary->goals_missed += card->goals_missed;
+    summary->seconds += card->time;
     summary->rejected_paths += result->rejected_paths;
     summary->sumo_collisions += card->sumo_collisions;
 }
@@ -144,6 +150,7 @@ Summary summary_of(Result *const *results, Result *const *baseline, int count) {
         summary.median_peak_jerk = (jerks[runs / 2] + jerks[(runs - 1) / 2]) / 2;
         summary.rms_jerk = sqrt(summary.rms_jerk / runs);
         summary.lane_changes /= runs;
+        summary.seconds /= runs;
     }
     summary.speed_mph = estimate_of(speeds, runs);
     summary.speed_gain_mph = estimate_of(speed_gains, pairs);

@@ -27,6 +27,8 @@ typedef struct {
     double strict_accel, strict_jerk; // the highest of any run
     double median_peak_jerk, rms_jerk;
     double lane_changes;
+    int goals, goals_missed;
+    double seconds; // that a run takes, on average
     int rejected_paths, sumo_collisions;
     // Against the first planner, on the same seeds.
     Estimate speed_gain_mph, clean_gain;

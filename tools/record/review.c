@@ -37,6 +37,7 @@ static void begin_drive(Review *review, const FrameBundle *bundle) {
     if (review->configs != bundle->configs) {
         review->configs = bundle->configs;
         highway->settings = bundle->config.settings;
+        highway->layout = bundle->world.layout;
         chords_free(&highway->chords);
         chords_init(&highway->chords, &bundle->config.map, 0);
     }
@@ -55,9 +56,10 @@ static void place_cars(Highway *highway, const Telemetry *telemetry, double seco
     for (int i = 0; i < telemetry->car_count; i++) {
         const Car *car = &telemetry->cars[i];
         Vehicle *vehicle = &highway->cars[i];
-        *vehicle =
-            (Vehicle){.at = {car->x - car->vx * seconds_ago, car->y - car->vy * seconds_ago}};
-        if (point_distance(vehicle->at, highway->ours.at) > NEAR) {
+        *vehicle = (Vehicle){.at = {car->x - car->vx * seconds_ago, car->y - car->vy * seconds_ago},
+                             .length = car->length,
+                             .width = car->width};
+        if (point_distance(vehicle->at, highway->ours.at) > NEAR + car->length) {
             vehicle->facing.x = 1;
             continue;
         }
@@ -85,7 +87,12 @@ static void judge_trail(Review *review, const FrameBundle *bundle) {
         ours->place = chords_follow(&review->highway.chords, at, ours->place.nearest);
         place_cars(&review->highway, telemetry, (telemetry->trail_count - 1 - i) * TICK);
         int before = judge->card.incident_count;
+        int missed = judge->card.goals_missed;
         judge_tick(judge, &review->highway);
+        if (judge->card.goals_missed > missed) {
+            note(review, bundle, "missed goal", "in lane %d at s = %.0f", judge->lane,
+                 ours->place.s);
+        }
         review->distance += step;
         review->clean_distance += step;
         if (judge->card.incident_count > before) {

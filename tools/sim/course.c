@@ -2,6 +2,7 @@
 
 #include "arg_list.h"
 #include "ini_file.h"
+#include "log.h"
 #include "units.h"
 
 enum { MOST_LAG = 35 };
@@ -9,7 +10,8 @@ enum { MOST_LAG = 35 };
 const char *const PLACE_NAMES[PLACE_KINDS] = {"start", "wrap", "bend"};
 
 CourseOptions course_defaults(void) {
-    return (CourseOptions){.laps = 1, .lag = "2-4", .cars = 12, .brake = 6, .traffic = "udacity"};
+    return (CourseOptions){
+        .laps = 1, .lag = "2-4", .cars = 12, .brake = 6, .start_lane = -1, .traffic = "udacity"};
 }
 
 void course_add_flags(Flags *flags, CourseOptions *options) {
@@ -20,6 +22,11 @@ void course_add_flags(Flags *flags, CourseOptions *options) {
     flags_int(flags, "cars", &options->cars, 0, MAX_CARS, "other cars (default 12)");
     flags_number(flags, "traffic-brake", &options->brake, 1, 10,
                  "how hard they brake, in m/s^2 (default 6)");
+    flags_number(flags, "lorries", &options->lorries, 0, 1,
+                 "their share of the traffic (default 0)")
+        ->value = "SHARE";
+    flags_int(flags, "start-lane", &options->start_lane, 0, MAX_LANES - 1,
+              "of our car in a lap (default 1, or the nearest that is open)");
     flags_text(flags, "traffic", "MODEL", &options->traffic, "udacity (default) or sumo");
     flags_text(flags, "density", "NAME", &options->density,
                "of SUMO's traffic: light (default), dense or jam");
@@ -38,12 +45,13 @@ bool course_has_traffic(const Course *course) {
 
 void course_warn_of_flags(const Flags *flags, const Course *course, bool has_traffic) {
     if (course->scripted) {
-        flags_warn_unused(flags, "laps cars", "a scenario has its own length and cars");
+        flags_warn_unused(flags, "laps cars start-lane", "a scenario has its own length and cars");
     }
     if (course->density) {
         flags_warn_unused(flags, "cars traffic-brake", "SUMO's traffic follows --density");
     } else if (!has_traffic) {
-        flags_warn_unused(flags, "traffic-brake", "there is no ordinary traffic in this drive");
+        flags_warn_unused(flags, "traffic-brake lorries",
+                          "there is no ordinary traffic in this drive");
     }
 }
 
@@ -51,6 +59,9 @@ void course_describe(const Course *course, Buffer *out) {
     buffer_format(out, " %a %d %d %d %a %d %u %s", course->distance, course->least_lag,
                   course->most_lag, course->cars, course->brake, course->place,
                   course->scenario.checksum, course->density ? course->density : "");
+    if (course->lorries > 0 || course->start_lane >= 0) {
+        buffer_format(out, " %a %d", course->lorries, course->start_lane);
+    }
 }
 
 static bool read_place(const char *name, PlaceKind *place, Error *error) {
@@ -89,6 +100,8 @@ bool course_init(Course *course, const CourseOptions *options, const Settings *s
     *course = (Course){.distance = options->laps * LAP_DISTANCE,
                        .cars = options->cars,
                        .brake = options->brake,
+                       .lorries = options->lorries,
+                       .start_lane = options->start_lane,
                        .scripted = options->scenario != NULL};
     if (!range_parse(options->lag, &course->least_lag, &course->most_lag) ||
         course->least_lag < 1 || course->most_lag > MOST_LAG) {
@@ -105,6 +118,29 @@ bool course_init(Course *course, const CourseOptions *options, const Settings *s
         !scenario_read(options->scenario, &course->scenario, error)) {
         return false;
     }
+    if (course->scenario.road[0] && course->place != PLACE_START) {
+        return FAIL(error, "scenario %s has a road of its own, so --place cannot move it",
+                    course->scenario.name);
+    }
     scenario_fit(&course->scenario, settings->speed_limit);
     return scenario_check_lanes(&course->scenario, settings->lanes, error);
+}
+
+Setup *course_set_up(Course *course, const CourseOptions *options, SetupOptions *setup_options,
+                     Error *error) {
+    const Scenario *scenario = &course->scenario;
+    if (options->scenario && scenario_read(options->scenario, &course->scenario, error) &&
+        scenario->road[0]) {
+        if (setup_options->road && !text_equal(setup_options->road, scenario->road)) {
+            log_line("warning: --road has no effect: scenario %s has a road of its own",
+                     scenario->name);
+        }
+        setup_options->road = scenario->road;
+    }
+    Setup *setup = setup_new(setup_options, error);
+    if (setup && !course_init(course, options, &setup->config.settings, error)) {
+        setup_destroy(setup);
+        return NULL;
+    }
+    return setup;
 }

@@ -3,6 +3,7 @@
 
 #include "flags.h"
 #include "scenario.h"
+#include "setup.h"
 
 #define LAP_DISTANCE (4.32 * MILE)
 
@@ -13,7 +14,8 @@ typedef struct {
     double laps;
     const char *lag;
     int cars;
-    double brake;
+    double brake, lorries;
+    int start_lane;
     const char *traffic, *density;
     const char *scenario, *place;
 } CourseOptions;
@@ -23,6 +25,8 @@ typedef struct {
     int least_lag, most_lag;
     int cars;
     double brake;
+    double lorries;      // their share of the traffic
+    int start_lane;      // of a lap; -1 for the usual one
     const char *density; // of SUMO's traffic; NULL for our own
     bool sumo_drives;    // its own driver is in our car, to compare with
     bool scripted;
@@ -45,5 +49,11 @@ void course_warn_of_flags(const Flags *flags, const Course *course, bool has_tra
 // Appends all that decides how it is driven, for telling courses apart.
 void course_describe(const Course *course, Buffer *out);
 
+// Makes the setup too, on the scenario's own road if it has one; `setup_options` then names that
+// road, for as long as the course lasts.
+Setup *course_set_up(Course *course, const CourseOptions *options, SetupOptions *setup_options,
+                     Error *error);
+
+// For a scenario that has no road of its own, or whose road the settings are from.
 bool course_init(Course *course, const CourseOptions *options, const Settings *settings,
                  Error *error);

@@ -3,6 +3,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "signs.h"
+
 static const double MOST_ACCEL = 10;
 static const double MOST_JERK = 10;
 static const double LINE_REACH = 0.8;
@@ -22,6 +24,7 @@ void judge_init(Judge *judge, const Highway *highway) {
     *judge = (Judge){.block_speed = ours->speed,
                      .blind_ticks = ours->speed > 0 ? 3 * STRIDE : 0,
                      .last_straddle = LONG_AGO,
+                     .last_s = ours->place.s,
                      .lane = lane_at(&highway->settings, ours->place.d)};
     for (int i = 0; i < JUDGE_MEMORY; i++) {
         judge->past[i] = ours->at;
@@ -155,6 +158,36 @@ static void judge_lanes(Judge *judge, const Highway *highway) {
     }
 }
 
+// As at the road's edge, our centre must keep its distance from a closed lane and a solid line.
+static void judge_layout(Judge *judge, const Highway *highway) {
+    const Settings *settings = &highway->settings;
+    Place place = highway->ours.place;
+    int left = lane_at(settings, place.d - LINE_REACH);
+    int right = lane_at(settings, place.d + LINE_REACH);
+    for (int lane = left; lane <= right; lane++) {
+        if (signs_lane_left(highway, lane, place.s) == 0) {
+            judge_flag(judge, highway, INCIDENT_LANE, true, "in lane %d, which is closed here",
+                       lane);
+        }
+    }
+    if (left != right && signs_solid(highway, left, right, place.s, 0)) {
+        judge_flag(judge, highway, INCIDENT_LANE, true, "on a solid line");
+    }
+    int lane = lane_at(settings, place.d);
+    for (const Stretch *goal = highway->layout.at;
+         goal < highway->layout.at + highway->layout.count; goal++) {
+        double before = chords_ahead(&highway->chords, judge->last_s, goal->to);
+        if (goal->is == STRETCH_GOAL && before > 0 &&
+            before <= chords_ahead(&highway->chords, judge->last_s, place.s)) {
+            judge->card.goals++;
+            judge->card.goals_missed += lane < goal->lane || lane > goal->last_lane;
+        }
+    }
+    // At a corner of the chords s can step back, and a goal is passed only once.
+    judge->last_s =
+        chords_ahead(&highway->chords, judge->last_s, place.s) > 0 ? place.s : judge->last_s;
+}
+
 // A collision is ours unless we had been keeping our lane and the other car came to us.
 static void blame_collision(Judge *judge, const Highway *highway, int id) {
     const Settings *settings = &highway->settings;
@@ -163,7 +196,9 @@ static void blame_collision(Judge *judge, const Highway *highway, int id) {
     double ahead =
         (other->at.x - ours->at.x) * ours->facing.x + (other->at.y - ours->at.y) * ours->facing.y;
     bool settled = judge->ticks - judge->last_straddle > SETTLED_TICKS;
-    bool end_on = fabs(ahead) > 0.85 * settings->car_length;
+    bool end_on =
+        fabs(ahead) > 0.85 * settings->car_length +
+                          (other->length > 0 ? other->length - settings->car_length : 0) / 2;
     bool intrudes = fabs(other->place.d - lane_centre(settings, judge->lane)) <
                     settings->lane_width - (settings->lane_width / 2 - LINE_REACH);
     bool came = hypot(other->speed, other->slide) > STANDING_SPEED || ours->speed <= STANDING_SPEED;
@@ -189,6 +224,9 @@ void judge_tick(Judge *judge, const Highway *highway) {
     judge->card.peak_speed_mph = greater(judge->card.peak_speed_mph, speed / MPH);
     if (speed > highway->settings.speed_limit) {
         judge_flag(judge, highway, INCIDENT_SPEED, true, "%.2f mph", speed / MPH);
+    } else if (speed > signs_speed(highway, highway->ours.place.s, 0)) {
+        judge_flag(judge, highway, INCIDENT_SPEED, true, "%.2f mph in a zone of %g", speed / MPH,
+                   signs_speed(highway, highway->ours.place.s, 0) / MPH);
     }
     judge->speed_sum += speed;
     if (judge->ticks % JUDGE_BLOCK == 0) {
@@ -198,6 +236,9 @@ void judge_tick(Judge *judge, const Highway *highway) {
         measure_strictly(judge);
     }
     judge_lanes(judge, highway);
+    if (highway->layout.count > 0) {
+        judge_layout(judge, highway);
+    }
     for (int i = 0; i < highway->count; i++) {
         bool touches = vehicles_touch(&highway->settings, &highway->ours, &highway->cars[i]);
         judge->placed_on_us[i] &= touches;

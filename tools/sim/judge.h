@@ -19,6 +19,7 @@ typedef struct {
     int flagged[INCIDENT_KINDS]; // the tick at which each rule was last broken
     int straddle_ticks, last_straddle;
     int lane;
+    double last_s;
     bool placed_on_us[MAX_CARS]; // has touched our car ever since the start
     double accel, jerk;          // strict, at the last tick
     Incident latest;

@@ -6,7 +6,7 @@
 
 #include "flags.h"
 #include "ini_file.h"
-#include "text_file.h"
+#include "named_file.h"
 #include "units.h"
 
 enum { SCENARIO_VERSION = 1, MOST_KEYS = 12 };
@@ -24,6 +24,7 @@ typedef struct {
 
 static const Key SCENARIO_KEYS[MOST_KEYS] = {
     {KEY(Scenario, description), KEY_TEXT},
+    {KEY(Scenario, road), KEY_TEXT},
     {KEY(Scenario, version), KEY_WHOLE, 1, 1000},
     {KEY(Scenario, seconds), KEY_REAL, 1, 3600},
     {KEY(Scenario, start), KEY_REAL, 0, 200000},
@@ -35,9 +36,16 @@ static const Key SCENARIO_KEYS[MOST_KEYS] = {
     {KEY(Scenario, speed_limit_mph), KEY_REAL, 10, 100},
 };
 static const Key GROUP_KEYS[MOST_KEYS] = {
-    {KEY(Group, lane), KEY_LANES, 0, MAX_LANES - 1}, {KEY(Group, ahead), KEY_REAL, -1000, 5000},
-    {KEY(Group, speed_mph), KEY_REAL, 0, 150},       {KEY(Group, count), KEY_WHOLE, 1, MAX_CONVOY},
-    {KEY(Group, spacing), KEY_REAL, 5, 1000},        {KEY(Group, yields), KEY_YES_NO},
+    {KEY(Group, lane), KEY_LANES, 0, MAX_LANES - 1},
+    {KEY(Group, ahead), KEY_REAL, -1000, 5000},
+    {KEY(Group, speed_mph), KEY_REAL, 0, 150},
+    {KEY(Group, count), KEY_WHOLE, 1, MAX_CONVOY},
+    {KEY(Group, spacing), KEY_REAL, 5, 1000},
+    {KEY(Group, yields), KEY_YES_NO},
+    {KEY(Group, length), KEY_REAL, SHORTEST_VEHICLE, LONGEST_VEHICLE},
+    {KEY(Group, width), KEY_REAL, NARROWEST_VEHICLE, WIDEST_VEHICLE},
+    {KEY(Group, lorries), KEY_REAL, 0, 1},
+    {KEY(Group, drives), KEY_YES_NO},
 };
 static const Key EVENT_KEYS[MOST_KEYS] = {
     {KEY(Event, cars), KEY_TEXT},
@@ -178,6 +186,11 @@ bool event_moves(const Event *event, const Group *group) {
     return false;
 }
 
+static bool check_driven(const Event *event, const Group *group, Error *error) {
+    return !event->lane.given || group->drives.low == 0 || !event_moves(event, group) ||
+           FAIL(error, "[car %s] chooses its own lane, since it has `drives`", group->name);
+}
+
 static bool check_event(const Scenario *scenario, const Event *event, Error *error) {
     const char *name = event->cars;
     if (next_name(&name) == 0) {
@@ -190,6 +203,11 @@ static bool check_event(const Scenario *scenario, const Event *event, Error *err
         }
         if (i == scenario->group_count) {
             return FAIL(error, "there is no [car %.*s]", (int)length, name);
+        }
+    }
+    for (int i = 0; i < scenario->group_count; i++) {
+        if (!check_driven(event, &scenario->groups[i], error)) {
+            return false;
         }
     }
     if (!event->at.given && !event->gap.given && event->on_lane_change.low == 0) {
@@ -234,39 +252,26 @@ bool scenario_check_lanes(const Scenario *scenario, int lanes, Error *error) {
                 highest, lanes - 1);
 }
 
-void scenario_name(const char *path, char name[NAME_SIZE]) {
+// A road file is looked for beside the scenario that names it.
+static void find_road(const char *path, Scenario *scenario) {
     const char *slash = strrchr(path, '/');
-    path = slash ? slash + 1 : path;
-    text_format(name, NAME_SIZE, "%.*s", (int)strcspn(path, "."), path);
-    text_make_printable(name);
-}
-
-static bool find_text(const char *name, Buffer *text, Error *error) {
-    enum { MOST = 64 };
-    char names[MOST][NAME_SIZE];
-    const char *known[MOST];
-    int count = 0;
-    for (; count < MOST && EMBEDDED_SCENARIOS[count].name; count++) {
-        const Embedded *file = &EMBEDDED_SCENARIOS[count];
-        scenario_name(file->name, names[count]);
-        known[count] = names[count];
-        if (text_equal(name, names[count])) {
-            return text_file_decode((Slice){file->bytes, file->size}, text, error);
-        }
+    if (slash && strpbrk(scenario->road, "./") && scenario->road[0] != '/') {
+        char road[REASON_SIZE];
+        text_copy(road, sizeof road, scenario->road);
+        text_format(scenario->road, sizeof scenario->road, "%.*s/%s", (int)(slash - path), path,
+                    road);
     }
-    if (text_file_read(name, MAX_INI_BYTES, text, error)) {
-        return true;
-    }
-    return strpbrk(name, "./") ? FAIL_IN(error, "%s", name)
-                               : ini_unknown("scenario", name, known, count, error);
 }
 
 bool scenario_read(const char *name, Scenario *scenario, Error *error) {
     Buffer text = {0};
-    bool ok = find_text(name, &text, error) &&
+    bool ok = named_file_read("scenario", name, EMBEDDED_SCENARIOS, MAX_INI_BYTES, &text, error) &&
               (scenario_parse(text.bytes, scenario, error) || FAIL_IN(error, "%s", name));
-    scenario_name(name, scenario->name);
+    named_file_name(name, scenario->name);
     buffer_free(&text);
+    if (ok) {
+        find_road(name, scenario);
+    }
     return ok;
 }
 
@@ -277,7 +282,7 @@ int command_scenarios(int argc, char **argv) {
         char name[NAME_SIZE];
         Scenario scenario;
         Error error;
-        scenario_name(file->name, name);
+        named_file_name(file->name, name);
         if (!scenario_read(name, &scenario, &error)) {
             return error_report(&error);
         }

@@ -4,7 +4,7 @@
 #include "embedded.h"
 #include "messages.h"
 
-enum { MAX_GROUPS = 16, MAX_EVENTS = 16, MAX_CONVOY = 12, ALL_LANES = -1 };
+enum { MAX_GROUPS = 16, MAX_EVENTS = 16, MAX_CONVOY = 12, ALL_LANES = -1, ROAD_NAME_SIZE = 1024 };
 
 extern const Embedded EMBEDDED_SCENARIOS[];
 
@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     char name[NAME_SIZE];
     Range lane, ahead, speed_mph, count, spacing, yields;
+    Range length, width, lorries, drives;
 } Group;
 
 typedef struct {
@@ -29,6 +30,7 @@ typedef struct {
 typedef struct {
     char name[NAME_SIZE];
     char description[REASON_SIZE];
+    char road[ROAD_NAME_SIZE]; // a built-in one's name, or a path; empty if it has none
     Range version, seconds, start, hazard_at, lane, speed_mph, traffic, final_speed_mph;
     Range speed_limit_mph; // that it is written for
     unsigned checksum;     // of its keys and values, and of its scaling
@@ -49,8 +51,5 @@ bool scenario_check_lanes(const Scenario *scenario, int lanes, Error *error);
 void scenario_fit(Scenario *scenario, double speed_limit);
 
 bool event_moves(const Event *event, const Group *group);
-
-// The name of a scenario's file, without its folder and ending.
-void scenario_name(const char *path, char name[NAME_SIZE]);
 
 int command_scenarios(int argc, char **argv);

@@ -68,7 +68,8 @@ static double written_for_mph(const Scenario *scenario, double limit_mph) {
 void scenario_fit(Scenario *scenario, double speed_limit) {
     double ratio = speed_limit / MPH / written_for_mph(scenario, speed_limit / MPH);
     if (fabs(ratio - 1) > 1e-6) {
-        apply(scenario, scale_for(ratio));
+        // A road's ramps and zones stay where they are, and so must the cars.
+        apply(scenario, scenario->road[0] ? (Scale){ratio, 1 / ratio, 1} : scale_for(ratio));
         scenario->checksum = crc32(scenario->checksum, (const Bytef *)&ratio, sizeof ratio);
     }
 }

@@ -46,6 +46,8 @@ static const Field FIELDS[] = {
     {ONE(Scorecard, verdict, FIELD_TEXT), .optional = true},
     {ONE(Scorecard, finished, FIELD_BOOL), .optional = true},
     {ONE(Scorecard, why, FIELD_TEXT), .optional = true},
+    {ONE(Scorecard, goals, FIELD_INT), .optional = true},
+    {ONE(Scorecard, goals_missed, FIELD_INT), .optional = true},
     {SHARES_FIELD(Scorecard)},
 };
 // clang-format on
@@ -105,6 +107,10 @@ void scorecard_print(const Scorecard *card) {
     printf("  jerk          peak %.1f m/s^3 by the judge, %.1f strictly; RMS %.2f\n",
            card->peak_jerk, card->strict_jerk, card->rms_jerk);
     printf("  lane changes  %d\n", card->lane_changes);
+    if (card->goals > 0) {
+        printf("  goals         %d reached, %d missed\n", card->goals - card->goals_missed,
+               card->goals_missed);
+    }
     shares_print(&card->stages);
     if (card->reply_ms.max > 0) {
         printf("  replies       %d; median %.2f ms, p99 %.2f, longest %.1f\n", card->frames,

@@ -39,6 +39,7 @@ typedef struct {
     double peak_speed_mph, peak_accel, peak_jerk; // by the judge's measures
     double strict_accel, strict_jerk, rms_jerk;
     int lane_changes;
+    int goals, goals_missed; // missing one is no incident: it is better than forcing a way
     int frames, redials;
     int sumo_collisions;
     Quantiles reply_ms;

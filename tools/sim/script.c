@@ -1,5 +1,7 @@
 #include "script.h"
 
+#include "signs.h"
+
 static const double USUAL_ACCEL = 2;
 // Our car has begun a lane change once it has moved this far across.
 static const double LANE_CHANGE_SHOWS = 0.9;
@@ -25,7 +27,19 @@ static double speed_at(const Script *script, const Highway *highway, const Actor
     return actor->speed * lesser(allowed / highway->settings.speed_limit, 1);
 }
 
-static void add_actor(Script *script, Highway *highway, const Group *group, int lane, double s) {
+static void draw_size(Script *script, const Settings *settings, const Group *group, Vehicle *car) {
+    if (group->lorries.given &&
+        chance_share(&script->chance) < script_draw(script, group->lorries, 0)) {
+        car->length = chance_between(&script->chance, SHORTEST_LORRY, LONGEST_LORRY);
+        car->width = LORRY_WIDTH;
+    } else if (group->length.given || group->width.given) {
+        car->length = script_draw(script, group->length, settings->car_length);
+        car->width = script_draw(script, group->width, settings->car_width);
+    }
+}
+
+// Returns by how much it is longer than a car. A longer vehicle's tail is where a car's would be.
+static double add_actor(Script *script, Highway *highway, const Group *group, int lane, double s) {
     Actor *actor = &script->actors[script->count++];
     double d = lane_centre(&highway->settings, lane);
     *actor = (Actor){group, script_draw(script, group->speed_mph, 0) * MPH, USUAL_ACCEL, d, d};
@@ -35,9 +49,30 @@ static void add_actor(Script *script, Highway *highway, const Group *group, int 
         actor->gap[i] = script_draw(script, event->gap, INFINITY);
     }
     const Chords *chords = &highway->chords;
-    vehicle_place(&highway->cars[highway->count++], chords, chords_point(chords, s, d),
+    Vehicle size = {0};
+    draw_size(script, &highway->settings, group, &size);
+    double extra = greater(size.length - highway->settings.car_length, 0);
+    s += extra / 2;
+    Vehicle *car = &highway->cars[highway->count++];
+    vehicle_place(car, chords, chords_point(chords, s, d),
                   chords_point(chords, s + LEAST_LOOK_AHEAD, d),
                   speed_at(script, highway, actor, s));
+    car->length = size.length;
+    car->width = size.width;
+    if (group->drives.low != 0) {
+        actor->motorist = motorist_new(highway, lane, &script->chance);
+    }
+    return extra;
+}
+
+// A car that drives itself is left out where it would start in a closed lane, or on top of us.
+static bool has_place(const Highway *highway, const Group *group, int lane, double s) {
+    const double room = 30;
+    const Vehicle *ours = &highway->ours;
+    bool on_us =
+        lane == lane_at(&highway->settings, ours->place.d) && fabs(s - ours->place.s) < room;
+    s += highway->chords.closed && s < 0 ? highway->chords.length : 0;
+    return group->drives.low == 0 || (!on_us && signs_lane_left(highway, lane, s) > room);
 }
 
 bool script_place(Script *script, const Road *road, Highway *highway, Error *error) {
@@ -55,7 +90,8 @@ bool script_place(Script *script, const Road *road, Highway *highway, Error *err
                     return FAIL(error, "scenario %s has more than %d cars", scenario->name,
                                 MAX_ACTORS);
                 }
-                add_actor(script, highway, group, lane, s);
+                s += has_place(highway, group, lane, s) ? add_actor(script, highway, group, lane, s)
+                                                        : 0;
                 s += script_draw(script, group->spacing, USUAL_SPACING);
             }
         }
@@ -94,6 +130,10 @@ void script_tick(Script *script, Highway *highway) {
         Vehicle *car = &highway->cars[i];
         play_events(script, highway, actor, car);
         double wanted = speed_at(script, highway, actor, car->place.s);
+        if (actor->group->drives.low != 0) {
+            motorist_drive(&actor->motorist, highway, car, wanted);
+            continue;
+        }
         double accel = clamp((wanted - car->speed) / TICK, -actor->accel, actor->accel);
         // Nobody can get out of its way in the queue at the end of a road.
         bool queues = !highway->chords.closed && wanted < actor->speed;

@@ -1,7 +1,7 @@
 // Drives a scenario's cars.
 #pragma once
 
-#include "chance.h"
+#include "motorist.h"
 #include "road.h"
 #include "scenario.h"
 #include "vehicle.h"
@@ -18,6 +18,7 @@ typedef struct {
     double d, target_d, d_rate; // the line that it steers along
     double due[MAX_EVENTS];     // when each event may next be set off; INFINITY if never
     double gap[MAX_EVENTS];
+    Motorist motorist; // if its group `drives`
 } Actor;
 
 typedef struct {

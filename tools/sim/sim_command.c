@@ -1,6 +1,7 @@
 #include "sim_command.h"
 
 #include "json.h"
+#include "log.h"
 #include "process.h"
 #include "unused.h"
 
@@ -49,6 +50,10 @@ static void warn_of_flags(const Flags *flags, const Setup *setup, const Course *
     if (flags_typed(flags, "url")) {
         flags_warn_unused(flags, "port", "--url says where the planner is");
     }
+    if (course->scenario.road[0]) {
+        log_line("this scenario has a road of its own, which the planner needs too: --road %s",
+                 course->scenario.road);
+    }
     course_warn_of_flags(flags, course, course_has_traffic(course));
     unused_by_remote_planner(flags, &setup->config.settings);
     variables_warn_unused(LINEUP_VARIABLES " OVERTAKE_DEADLINE_MS",
@@ -79,8 +84,8 @@ int command_sim(int argc, char **argv) {
     Error error;
     Course course;
     Scorecard card = {0};
-    Setup *setup = setup_new(&setup_options, &error);
-    bool ok = setup && course_init(&course, &options.course, &setup->config.settings, &error);
+    Setup *setup = course_set_up(&course, &options.course, &setup_options, &error);
+    bool ok = setup != NULL;
     if (ok) {
         warn_of_flags(&flags, setup, &course);
         ok = sim_run(setup, &course, &options, &card, &error);

@@ -1,5 +1,7 @@
 #include "simulation.h"
 
+#include "signs.h"
+
 // Where Udacity's simulator starts the car. On another map we take the same s, in lane 1.
 static const Point UDACITY_START = {909.48, 1128.67};
 static const Place UDACITY_PLACE = {124.8336, 6.164833};
@@ -18,19 +20,33 @@ static const double BEND_SHARE = 0.96;
 static const double SLOWING_SECONDS = 15;
 enum { ARRIVED_TICKS = 100, HANDED_POINTS = 50 };
 
-static void start_lap(Highway *highway) {
+// With a lane below 0, takes the usual one.
+static bool choose_lane(const Highway *highway, int lane, double s, double *d, Error *error) {
+    s = highway->chords.closed ? s - highway->chords.length * floor(s / highway->chords.length) : s;
+    lane = lane < 0 ? signs_nearest_lane(highway, 1, s) : lane;
+    *d = lane_centre(&highway->settings, lane);
+    return signs_lane_left(highway, lane, s) > 0 ||
+           FAIL(error, "our car is to start in lane %d, and the road has none open at s = %.0f",
+                lane, s);
+}
+
+static bool start_lap(Highway *highway, int lane, Error *error) {
     const Chords *chords = &highway->chords;
     Place place = chords_locate(chords, UDACITY_START);
-    double d = lane_centre(&highway->settings, 1);
+    double s = lesser(UDACITY_PLACE.s, chords->length / 10);
+    double d = 0;
+    if (!choose_lane(highway, lane, s, &d, error)) {
+        return false;
+    }
     if (fabs(place.s - UDACITY_PLACE.s) + fabs(place.d - UDACITY_PLACE.d) < 0.1 &&
         fabs(place.d - d) < 0.5) {
         vehicle_place(&highway->ours, chords, UDACITY_START,
                       (Point){UDACITY_START.x + 1, UDACITY_START.y}, 0);
-        return;
+        return true;
     }
-    double s = lesser(UDACITY_PLACE.s, chords->length / 10);
     vehicle_place(&highway->ours, chords, chords_point(chords, s, d),
                   chords_point(chords, s + 1, d), 0);
+    return true;
 }
 
 // A scenario's car arrives on the path of an earlier planner. Since that one stands for a planner,
@@ -73,10 +89,12 @@ static bool start_scenario(Simulation *simulation, const Config *config, int *ca
         return FAIL(error, "scenario %s starts at s = %.0f, past the end of %s, at %.0f",
                     scenario->name, s, config->map.name, chords->length);
     }
-    if (!world_init(&simulation->world, config, error)) {
+    double d = 0;
+    if (!world_init(&simulation->world, config, error) ||
+        !choose_lane(&simulation->highway, script_draw_int(script, scenario->lane, -1), s, &d,
+                     error)) {
         return false;
     }
-    double d = lane_centre(&config->settings, script_draw_int(script, scenario->lane, 1));
     simulation->last_tick = (int)(script_draw(script, scenario->seconds, 0) / TICK);
     simulation->final_speed = lesser(script_draw(script, scenario->final_speed_mph, 0) * MPH,
                                      CRUISE_SHARE * simulation->world.cruise);
@@ -92,21 +110,22 @@ Simulation *simulation_new(const Config *config, const Course *course, int seed,
     simulation->course = course;
     simulation->lags = chance_new(seed, STREAM_LAG);
     highway->settings = config->settings;
+    highway->layout = config->layout;
     chords_init(&highway->chords, &config->map, 0);
     script_init(&simulation->script, &course->scenario, seed);
     int cars = course->density ? 0 : course->cars;
-    if (!course->scripted) {
-        start_lap(highway);
-    } else if (!start_scenario(simulation, config, &cars, error)) {
+    if (!(course->scripted ? start_scenario(simulation, config, &cars, error)
+                           : start_lap(highway, course->start_lane, error))) {
         simulation_destroy(simulation);
         return NULL;
     }
     Vehicle *ours = &highway->ours;
     ours->at = (Point){controller_round_in(ours->at.x), controller_round_in(ours->at.y)};
-    traffic_init(&simulation->traffic, highway, &config->map, cars, course->brake, seed);
+    traffic_init(&simulation->traffic, highway, &config->map, cars, course->brake, course->lorries,
+                 seed);
     traffic_tick(&simulation->traffic, highway);
     if (course->density) {
-        simulation->sumo = sumo_new(highway, course->density, course->sumo_drives, seed, error);
+        simulation->sumo = sumo_new(highway, course, seed, error);
         if (!simulation->sumo) {
             simulation_destroy(simulation);
             return NULL;
@@ -136,7 +155,8 @@ static SensorRow sense(const Chords *chords, Vehicle *car, int id) {
     return (SensorRow){
         {id, controller_round_out(car->at.x), controller_round_out(car->at.y),
          controller_round_out(speed * car->facing.x + car->slide * car->facing.y),
-         controller_round_out(speed * car->facing.y - car->slide * car->facing.x)},
+         controller_round_out(speed * car->facing.y - car->slide * car->facing.x),
+         controller_round_out(car->length), controller_round_out(car->width)},
         blank ? 0 : controller_round_out(car->place.s),
         blank ? 0 : controller_round_out(car->place.d),
     };

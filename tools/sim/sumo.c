@@ -7,6 +7,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "arg_list.h"
 #include "embedded.h"
 #include "json.h"
 
@@ -25,11 +26,12 @@ typedef struct {
 typedef struct {
     Point front;
     double speed;
+    double length, width; // both 0 for a car
 } Report;
 
 typedef struct {
     Point at, facing;
-    double speed;
+    double speed, length, width;
 } Body;
 
 // Our own car comes first.
@@ -88,15 +90,15 @@ static bool not_installed(Error *error) {
 
 // SUMO's drivers, and its own test for collisions, take a car to lie along the road.
 static Body body_of(const Highway *highway, const Report *report) {
-    double length = highway->settings.car_length;
+    double length = report->length > 0 ? report->length : highway->settings.car_length;
     Place place = chords_locate(&highway->chords, report->front);
     Point front = chords_point(&highway->chords, place.s, place.d);
     Point rear = chords_point(&highway->chords, place.s - length, place.d);
     double span = greater(point_distance(rear, front), 1e-9);
     Point facing = {(front.x - rear.x) / span, (front.y - rear.y) / span};
-    double back = FRONT_SHARE * length;
+    double back = (report->length > 0 ? 0.5 : FRONT_SHARE) * length;
     Point at = {report->front.x - back * facing.x, report->front.y - back * facing.y};
-    return (Body){at, facing, report->speed};
+    return (Body){at, facing, report->speed, report->length, report->width};
 }
 
 static bool receive_snapshot(Sumo *sumo, const Highway *highway, Error *error) {
@@ -115,21 +117,33 @@ static bool receive_snapshot(Sumo *sumo, const Highway *highway, Error *error) {
                : FAIL(error, "SUMO has stopped; see its message above");
 }
 
+// The helper's modules come as arguments, so that no file need be installed. The last is run.
+static const char LOADER[] = "import sys, types\n"
+                             "for name, text in zip(sys.argv[1::2], sys.argv[2::2]):\n"
+                             "    module = sys.modules[name[:-3]] = types.ModuleType(name[:-3])\n"
+                             "    exec(compile(text, name, 'exec'), vars(module))\n"
+                             "module.main()\n";
+
 // Debian's libsumo is for the system's Python, which may not be the first on the PATH.
 static bool start_helper(Sumo *sumo, Error *error) {
     const char *python = getenv("OVERTAKE_PYTHON");
     python = python && *python ? python : "/usr/bin/python3";
-    char *command[] = {(char *)python, "-I", "-c", (char *)EMBEDDED_SUMO[0].bytes, NULL};
     int ends[2];
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0) {
         return FAIL(error, "cannot start SUMO: %s", strerror(errno));
+    }
+    ArgList command = {0};
+    arg_list_add_all(&command, (char *[]){(char *)python, "-I", "-c", (char *)LOADER, NULL});
+    for (const Embedded *module = EMBEDDED_SUMO; module->name; module++) {
+        arg_list_add_all(&command, (char *[]){(char *)module->name, (char *)module->bytes, NULL});
     }
     posix_spawn_file_actions_t actions;
     posix_spawn_file_actions_init(&actions);
     posix_spawn_file_actions_adddup2(&actions, ends[1], STDIN_FILENO);
     posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
-    bool ok = posix_spawnp(&sumo->helper, python, &actions, NULL, command, environ) == 0;
+    bool ok = posix_spawnp(&sumo->helper, python, &actions, NULL, command.at, environ) == 0;
     posix_spawn_file_actions_destroy(&actions);
+    arg_list_free(&command);
     close(ends[1]);
     sumo->socket = ends[0];
     if (!ok) {
@@ -151,16 +165,23 @@ static Pose our_pose(Sumo *sumo, const Highway *highway, double seconds) {
                   atan2(sumo->facing.x, sumo->facing.y) / DEGREE, ours->speed};
 }
 
-static void send_setup(Sumo *sumo, const Highway *highway, const char *density, int seed) {
+static void send_setup(Sumo *sumo, const Highway *highway, const Course *course, int seed) {
     const Chords *chords = &highway->chords;
     Pose ours = our_pose(sumo, highway, 0);
     Buffer line = {0};
     buffer_format(
         &line,
         "{\"density\":\"%s\",\"seed\":%d,\"sumo_drives\":%d,\"closed\":%d,\"start\":[%f,%f],"
-        "\"step\":%g,\"settings\":",
-        density, seed, sumo->drives_ours, chords->closed, ours.x, ours.y, STEP_TIME);
+        "\"start_lane\":%d,\"lorries\":%g,\"step\":%g,\"settings\":",
+        course->density, seed, sumo->drives_ours, chords->closed, ours.x, ours.y,
+        lane_at(&highway->settings, highway->ours.place.d), course->lorries, STEP_TIME);
     json_add_record(&line, &SETTINGS_SCHEMA, &highway->settings);
+    buffer_add_text(&line, ",\"road\":[");
+    for (int i = 0; i < highway->layout.count; i++) {
+        buffer_add(&line, ",", i > 0);
+        json_add_record(&line, &STRETCH_SCHEMA, &highway->layout.at[i]);
+    }
+    buffer_add_text(&line, "]");
     for (int i = 0; i < chords->count; i++) {
         buffer_format(&line, "%s[%.3f,%.3f]", i ? "," : ",\"waypoints\":[",
                       chords->waypoints[i].at.x, chords->waypoints[i].at.y);
@@ -187,6 +208,8 @@ static void move_car(const Sumo *sumo, Highway *highway, int index, double share
     }
     car->at = between(a, b, share);
     car->facing = to->facing;
+    car->length = to->length;
+    car->width = to->width;
     car->speed = mix(from->speed, to->speed, share);
     car->slide = ((b.x - a.x) * car->facing.y - (b.y - a.y) * car->facing.x) / STEP_TIME;
     car->place = car->ticks_on_road++ > 0
@@ -212,12 +235,12 @@ static bool step(Sumo *sumo, const Highway *highway, double seconds_left, Error 
     return receive_snapshot(sumo, highway, error);
 }
 
-Sumo *sumo_new(Highway *highway, const char *density, bool drives_ours, int seed, Error *error) {
+Sumo *sumo_new(Highway *highway, const Course *course, int seed, Error *error) {
     Sumo *sumo = allocate(1, sizeof *sumo);
-    sumo->drives_ours = drives_ours;
+    sumo->drives_ours = course->sumo_drives;
     bool ok = start_helper(sumo, error);
     if (ok) {
-        send_setup(sumo, highway, density, seed);
+        send_setup(sumo, highway, course, seed);
     }
     if (!ok || !receive_snapshot(sumo, highway, error) || !step(sumo, highway, 0, error)) {
         sumo_destroy(sumo);

@@ -16,11 +16,12 @@ import shutil
 import signal
 import socket
 import struct
-import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any
+
+from sumo_network import OUR_CLASS, Edge, build_network, is_open, make_edges
 
 NOT_INSTALLED = 3
 try:
@@ -28,17 +29,17 @@ try:
 except ImportError:
     sys.exit(NOT_INSTALLED)
 
-Point = tuple[float, float]
 Pose = tuple[float, float, float]
 
 OURS = "ours"
 WINDOW = 250.0
 ROOM_AT_START = (-70.0, 20.0)  # our car starts at rest, so nothing may be just behind it
-# SUMO gives an edge's lanes one length. On long edges, cars abreast in it would be metres apart.
-SHORTEST_EDGE = 25.0
+LORRY = (16.5, 2.55)  # its length and width
+RAMP_SHARE = 0.5  # of the cars that come back, which do so on an on-ramp ahead if there is one
 # It searches all of our route at each step, so routes are short, and are renewed on the way.
 ROUTE_EDGES = 14
 RENEWED_AFTER = 3
+LONG_ROUTE_EDGES = 70  # for SUMO's driver in our car, which must see a goal coming
 POSE = struct.Struct("4d")
 
 
@@ -61,53 +62,19 @@ DENSITIES = {
 }
 
 
-def edge_shapes(waypoints: list[Point], closed: bool) -> list[list[Point]]:
-    """Edges join in the middle of chords, so that no car jumps a corner."""
-    shapes = [[] if closed else waypoints[:1]]
-    chords = itertools.pairwise([waypoints[-1], *waypoints] if closed else waypoints)
-    for before, after in chords:
-        middle = (before[0] + after[0]) / 2, (before[1] + after[1]) / 2
-        if not shapes[-1] or math.dist(shapes[-1][0], middle) > SHORTEST_EDGE:
-            shapes[-1].append(middle)
-            shapes.append([middle])
-        shapes[-1].append(after)
-    if closed:
-        shapes[-1].extend(shapes.pop(0))
-    return shapes
-
-
-def build_network(
-    folder: Path, shapes: list[list[Point]], closed: bool, settings: dict[str, float]
-) -> None:
-    ends = [shape[0] for shape in shapes] + ([] if closed else shapes[-1][-1:])
-    nodes = [f'<node id="{i}" x="{x}" y="{y}" radius="0"/>' for i, (x, y) in enumerate(ends)]
-    edges = [
-        f'<edge id="{i}" from="{i}" to="{(i + 1) % len(ends)}" numLanes="{settings["lanes"]}" '
-        f'speed="{settings["speed_limit"]}" width="{settings["lane_width"]}" '
-        f'shape="{" ".join(f"{x},{y}" for x, y in shape)}"/>'
-        for i, shape in enumerate(shapes)
-    ]
-    (folder / "nodes.xml").write_text(f"<nodes>{''.join(nodes)}</nodes>")
-    (folder / "edges.xml").write_text(f"<edges>{''.join(edges)}</edges>")
-    options = (
-        "-n nodes.xml -e edges.xml -o net.xml --offset.disable-normalization --no-turnarounds "
-        "--no-internal-links --precision 4 --xml-validation never --no-warnings"
-    )
-    command = ["netconvert", *options.split()]
-    subprocess.run(command, cwd=folder, check=True, stdout=subprocess.DEVNULL)
-
-
 def write_types(folder: Path, density: Density, settings: dict[str, float]) -> None:
     """SUMO's driver in our place is its default one, with no dawdling and no rule to keep right."""
     size = f'length="{settings["car_length"]}" width="{settings["car_width"]}" lcKeepRight="0"'
     ours = f'speedFactor="1" speedDev="0" sigma="0" accel="{settings["comfort_accel"]}"'
+    lorry = f'vClass="truck" length="{LORRY[0]}" width="{LORRY[1]}" maxSpeed="25"'
     (folder / "types.xml").write_text(
         f'<additional><vType id="other" {size} {density.driver}/>'
-        f'<vType id="{OURS}" {size} {ours}/></additional>'
+        f'<vType id="lorry" {lorry} speedFactor="normc(0.85,0.05,0.7,1)"/>'
+        f'<vType id="{OURS}" vClass="{OUR_CLASS}" {size} {ours}/></additional>'
     )
 
 
-def start_sumo(setup: dict[str, Any], shapes: list[list[Point]], density: Density) -> None:
+def start_sumo(setup: dict[str, Any], edges: list[Edge], density: Density) -> None:
     options = (
         f"--step-length {setup['step']} --seed {setup['seed']} --lateral-resolution 0.8 "
         "--collision.action warn --collision.mingap-factor 0 --time-to-teleport -1 "
@@ -115,7 +82,7 @@ def start_sumo(setup: dict[str, Any], shapes: list[list[Point]], density: Densit
     )
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        build_network(folder, shapes, setup["closed"], setup["settings"])
+        build_network(folder, edges, setup)
         write_types(folder, density, setup["settings"])
         files = ["-n", str(folder / "net.xml"), "-a", str(folder / "types.xml")]
         sumo.start(["sumo", *files, *options.split()])
@@ -132,16 +99,23 @@ class Traffic:
         self.lanes: int = setup["settings"]["lanes"]
         self.density = DENSITIES[setup["density"]]
         self.chance = random.Random(setup["seed"])
-        shapes = edge_shapes(waypoints, self.closed)
-        start_sumo(setup, shapes, self.density)
+        self.lorries: float = setup["lorries"]
+        edges = make_edges(waypoints, self.closed, setup["road"])
+        start_sumo(setup, edges, self.density)
+        # From here on, lanes count from the right.
+        lanes = range(self.lanes - 1, -1, -1)
+        self.open = [[is_open(edge, setup["road"], lane) for lane in lanes] for edge in edges]
 
-        count = len(shapes)
+        count = len(edges)
         lengths = (sumo.lane.getLength(f"{i}_0") for i in range(count))
         *self.starts, self.length = itertools.accumulate(lengths, initial=0.0)
         self.window = min(WINDOW, self.length / 2.5)
-        for first in range(count):
-            last = first + min(ROUTE_EDGES, count if self.closed else count - first)
-            sumo.route.add(str(first), [str(i % count) for i in range(first, last)])
+        self.our_routes = "long " if self.sumo_drives and setup["road"] else ""
+        for prefix, most in {self.our_routes: LONG_ROUTE_EDGES, "": ROUTE_EDGES}.items():
+            for first in range(count):
+                last = first + min(most, count if self.closed else count - first)
+                sumo.route.add(f"{prefix}{first}", [str(i % count) for i in range(first, last)])
+        self.ramps = self.find_ramps()
         self.serials = itertools.count()
         self.collisions = 0
         self.touching = False
@@ -149,22 +123,35 @@ class Traffic:
         self.names: list[str] = []
         x, y = setup["start"]
         edge, along, _ = sumo.simulation.convertRoad(x, y)
-        self.fill(self.starts[int(edge)] + along)
+        self.fill(self.starts[int(edge)] + along, self.lanes - 1 - setup["start_lane"])
 
-    def add(self, name: str, place: float, lane: int, speed: str) -> None:
+    def find_ramps(self) -> list[tuple[float, int]]:
+        """The places and lanes at which a lane begins that soon ends again."""
+        return [
+            (self.starts[edge], lane)
+            for edge, lane in itertools.product(range(1, len(self.open)), range(self.lanes))
+            if self.open[edge][lane] and not self.open[edge - 1][lane]
+            if not all(later[lane] for later in self.open[edge : edge + ROUTE_EDGES])
+        ]
+
+    def add(self, name: str, place: float, lane: int, speed: str) -> str:
+        """Gives the name, or "" if the lane is closed there."""
         place = place % self.length if self.closed else min(max(place, 0), self.length - 1)
         edge = bisect.bisect(self.starts, place) - 1
-        kind = OURS if name == OURS else "other"
+        if not self.open[edge][lane]:
+            return ""
+        kind = name.rstrip("0123456789")
+        route = f"{self.our_routes if name == OURS else ''}{edge}"
         along = f"{place - self.starts[edge]:.2f}"
-        sumo.vehicle.add(name, str(edge), kind, "now", str(lane), along, speed)
-
-    def add_other(self, place: float, lane: int, speed: str) -> str:
-        name = str(next(self.serials))
-        self.add(name, place, lane, speed)
+        sumo.vehicle.add(name, route, kind, "now", str(lane), along, speed)
         return name
 
-    def fill(self, start: float) -> None:
-        self.add(OURS, start, self.lanes - 2, "0")  # SUMO counts lanes from the right
+    def add_other(self, place: float, lane: int, speed: str) -> str:
+        kind = "lorry" if self.lorries and self.chance.random() < self.lorries else "other"
+        return self.add(f"{kind}{next(self.serials)}", place, lane, speed)
+
+    def fill(self, start: float, our_lane: int) -> None:
+        self.add(OURS, start, our_lane, "0")
         spacing = 1000 / self.density.cars_per_km
         slots = int(2 * self.window / spacing)
         for slot, lane in itertools.product(range(slots), range(self.lanes)):
@@ -201,12 +188,16 @@ class Traffic:
             place = ours + side * self.window * self.chance.uniform(0.8, 0.98)
             on_road = self.closed or 0 < place < self.length
             lane = self.chance.randrange(self.lanes)
+            ramps = [ramp for ramp in self.ramps if 0 < ramp[0] - ours < self.window]
+            if ramps and self.chance.random() < RAMP_SHARE:
+                (place, lane), on_road = ramps[0], True
             self.names[i] = self.add_other(place, lane, "max") if on_road else ""
 
     def renew_routes(self, present: set[str]) -> None:
         for name in sorted(present):
             if sumo.vehicle.getRouteIndex(name) >= RENEWED_AFTER:
-                sumo.vehicle.setRouteID(name, sumo.vehicle.getRoadID(name))
+                prefix = self.our_routes if name == OURS else ""
+                sumo.vehicle.setRouteID(name, prefix + sumo.vehicle.getRoadID(name))
 
     def disturb(self, present: set[str], now: float) -> None:
         for name in [name for name, until in self.stops.items() if until <= now]:
@@ -246,6 +237,7 @@ class Traffic:
                 values.extend((*sumo.vehicle.getPosition(name), sumo.vehicle.getSpeed(name)))
             else:
                 values.extend((-20000, -20000, 0))
+            values.extend(LORRY if name.startswith("lorry") else (0, 0))
         return values.tobytes()
 
 
@@ -261,7 +253,3 @@ def main() -> None:
             traffic.step((x, y, angle % 360), speed)
             link.sendall(traffic.snapshot())
     sumo.close()
-
-
-if __name__ == "__main__":
-    main()

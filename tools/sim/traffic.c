@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "bends.h"
+#include "signs.h"
 
 // Udacity's map has no chord shorter, and the rules below count in waypoints.
 static const double LEAST_CHORD = 15;
@@ -29,6 +30,9 @@ static const double TURN_IN = 1.5; // this far before a waypoint, a car aims for
 
 // Top speeds, as shares of the speed limit: up to 1 for cars placed ahead, and over it behind.
 static const double TOP_SPREAD = 0.2;
+static const double LORRY_TOP_SPEED = 65 * MPH; // of which it cruises at the usual share
+// No car is placed nearer than this to the end of its lane.
+static const double PLACING_LANE = 150;
 
 static Point lane_point(const Traffic *traffic, const Highway *highway, int waypoint, int lane) {
     const Waypoint *mark = &traffic->marks.waypoints[waypoint];
@@ -50,9 +54,10 @@ static void park(Vehicle *car, const Chords *chords, int id) {
 }
 
 void traffic_init(Traffic *traffic, Highway *highway, const Map *map, int count, double brake,
-                  int seed) {
+                  double lorries, int seed) {
     *traffic = (Traffic){.chance = chance_new(seed, STREAM_TRAFFIC),
                          .brake = brake,
+                         .lorries = lorries,
                          .first = highway->count,
                          .count = count};
     chords_init(&traffic->marks, map, LEAST_CHORD);
@@ -67,9 +72,10 @@ void traffic_free(Traffic *traffic) {
     free(traffic->bend_speeds);
 }
 
-static bool has_room(const Highway *highway, Point at) {
+static bool has_room(const Highway *highway, Point at, double length) {
     for (int i = 0; i < highway->count; i++) {
-        if (point_distance(highway->cars[i].at, at) < PLACING_ROOM) {
+        if (point_distance(highway->cars[i].at, at) <
+            PLACING_ROOM + (highway->cars[i].length + length) / 2) {
             return false;
         }
     }
@@ -90,19 +96,34 @@ static bool try_placing(Traffic *traffic, Highway *highway, int index, int our_w
                        (chance_between(chance, 1 - TOP_SPREAD, 1) + (ahead ? 0 : TOP_SPREAD));
     int waypoint = chords_index(&traffic->marks, our_waypoint + offset);
     int target = chords_index(&traffic->marks, our_waypoint + offset + 1);
-    if (waypoint < 0 || target < 0 ||
-        !has_room(highway, lane_point(traffic, highway, waypoint, lane))) {
+    bool lorry = traffic->lorries > 0 && chance_share(chance) < traffic->lorries;
+    double length = lorry ? chance_between(chance, SHORTEST_LORRY, LONGEST_LORRY) : 0;
+    top_speed = lorry ? lesser(top_speed, LORRY_TOP_SPEED) : top_speed;
+    if (waypoint < 0 || target < 0) {
+        return false;
+    }
+    Point at = lane_point(traffic, highway, waypoint, lane);
+    if (!has_room(highway, at, length) ||
+        (highway->layout.count > 0 &&
+         signs_lane_left(highway, lane, chords_locate(&highway->chords, at).s) < PLACING_LANE)) {
         return false;
     }
     Vehicle *car = &highway->cars[traffic->first + index];
-    vehicle_place(car, &highway->chords, lane_point(traffic, highway, waypoint, lane),
-                  lane_point(traffic, highway, target, lane), top_speed);
-    if (calls_for_care(highway, traffic->bend_speeds[waypoint])) {
-        car->speed = lesser(lesser(top_speed, traffic->bend_speeds[waypoint]),
-                            vehicle_safe_speed(highway, car));
-    }
+    vehicle_place(car, &highway->chords, at, lane_point(traffic, highway, target, lane), top_speed);
+    car->length = length;
+    car->width = lorry ? LORRY_WIDTH : 0;
     car->fresh = true;
-    traffic->drivers[index] = (Driver){top_speed, 0, lane, target, .changed = highway->tick};
+    Driver *driver = &traffic->drivers[index];
+    *driver = (Driver){top_speed, 0, lane, target, .changed = highway->tick};
+    driver->obeys = lorry || highway->layout.count > 0;
+    if (driver->obeys) {
+        driver->motorist = motorist_new(highway, lane, chance);
+    }
+    if (driver->obeys || calls_for_care(highway, traffic->bend_speeds[waypoint])) {
+        car->speed =
+            lesser(lesser(top_speed, traffic->bend_speeds[waypoint]),
+                   lesser(vehicle_safe_speed(highway, car), signs_speed(highway, car->place.s, 1)));
+    }
     return true;
 }
 
@@ -152,7 +173,8 @@ static bool lane_is_clear(const Highway *highway, const Vehicle *car, int lane) 
         double reach = i < 0 ? OUR_REACH : settings->lane_width / 2;
         bool in_lane = fabs(other->place.d - lane_centre(settings, lane)) < reach;
         if (other != car && other->on_road && in_lane &&
-            fabs(chords_ahead(&highway->chords, car->place.s, other->place.s)) < CLEAR_ROOM) {
+            fabs(chords_ahead(&highway->chords, car->place.s, other->place.s)) <
+                CLEAR_ROOM + other->length / 2) {
             return false;
         }
     }
@@ -250,7 +272,11 @@ static void drive_car(Traffic *traffic, Highway *highway, int index) {
     Point target = lane_point(traffic, highway, driver->target, driver->lane);
     double bend_speed = bends_speed(&traffic->marks, traffic->bend_speeds, driver->target,
                                     point_distance(car->at, target));
-    if (calls_for_care(highway, bend_speed)) {
+    if (driver->obeys) {
+        double speed = lesser(wanted_speed(traffic, highway, car, driver), bend_speed);
+        motorist_drive(&driver->motorist, highway, car, speed);
+        driver->lane = driver->motorist.lane;
+    } else if (calls_for_care(highway, bend_speed)) {
         drive_with_care(traffic, highway, car, driver, bend_speed);
     } else {
         drive_as_udacity(traffic, highway, car, driver);

@@ -2,8 +2,7 @@
 // guesses.
 #pragma once
 
-#include "chance.h"
-#include "vehicle.h"
+#include "motorist.h"
 
 typedef struct {
     double top_speed;
@@ -13,6 +12,8 @@ typedef struct {
     int clear_ticks[2]; // for how long the lanes to its left and right have been clear
     int changed;        // the tick of its last lane change
     bool queued;
+    bool obeys; // it is a lorry, or the road has a layout, so the motorist drives
+    Motorist motorist;
 } Driver;
 
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
     double *bend_speeds; // at each of them
     Chance chance;
     double brake;
+    double lorries;   // their share
     int first, count; // its cars on the highway
     Driver drivers[MAX_CARS];
     int queue[MAX_CARS];
@@ -29,6 +31,6 @@ typedef struct {
 
 // Adds `count` parked cars to the highway.
 void traffic_init(Traffic *traffic, Highway *highway, const Map *map, int count, double brake,
-                  int seed);
+                  double lorries, int seed);
 void traffic_free(Traffic *traffic);
 void traffic_tick(Traffic *traffic, Highway *highway);

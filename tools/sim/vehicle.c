@@ -55,18 +55,22 @@ void vehicle_follow_line(Vehicle *car, const Chords *chords, double d, double ac
 
 double vehicle_gap(const Highway *highway, const Vehicle *behind, const Vehicle *ahead) {
     return chords_ahead(&highway->chords, behind->place.s, ahead->place.s) -
-           highway->settings.car_length;
+           (vehicle_outline(&highway->settings, behind).front +
+            vehicle_outline(&highway->settings, ahead).back);
 }
 
 double vehicle_safe_speed(const Highway *highway, const Vehicle *car) {
+    const Settings *settings = &highway->settings;
+    Outline own = vehicle_outline(settings, car);
     double speed = INFINITY;
     for (int i = -1; i < highway->count; i++) {
         const Vehicle *other = i < 0 ? &highway->ours : &highway->cars[i];
-        if (other == car || fabs(other->place.d - car->place.d) > highway->settings.car_width) {
+        Outline its = vehicle_outline(settings, other);
+        if (other == car || fabs(other->place.d - car->place.d) > own.side + its.side) {
             continue;
         }
         double gap = vehicle_gap(highway, car, other);
-        if (gap > -highway->settings.car_length / 2) {
+        if (gap > -(own.front + its.back) / 2) {
             double lead = PLANNED_BRAKE * REACTION_TIME;
             double room = 2 * PLANNED_BRAKE * (gap - STANDING_ROOM) + square(other->speed);
             speed = lesser(speed, sqrt(square(lead) + greater(room, 0)) - lead);
@@ -77,22 +81,22 @@ double vehicle_safe_speed(const Highway *highway, const Vehicle *car) {
 
 // Whether all of b's corners lie beyond one of a's sides.
 static bool beyond_a_side(const Settings *settings, const Vehicle *a, const Vehicle *b) {
-    double front = FRONT_SHARE * settings->car_length;
-    double back = front - settings->car_length;
-    double side = settings->car_width / 2;
+    Outline own = vehicle_outline(settings, a);
+    Outline its = vehicle_outline(settings, b);
     Point low = {INFINITY, INFINITY};
     Point high = {-INFINITY, -INFINITY};
     for (int i = 0; i < 4; i++) {
-        Point corner = point_on(b, (Point){i & 1 ? front : back, i & 2 ? side : -side});
+        Point corner =
+            point_on(b, (Point){i & 1 ? its.front : -its.back, i & 2 ? its.side : -its.side});
         Point seen = seen_by(a, from_car(a, corner));
         low = (Point){lesser(low.x, seen.x), lesser(low.y, seen.y)};
         high = (Point){greater(high.x, seen.x), greater(high.y, seen.y)};
     }
-    return low.x > front || high.x < back || low.y > side || high.y < -side;
+    return low.x > own.front || high.x < -own.back || low.y > own.side || high.y < -own.side;
 }
 
 bool vehicles_touch(const Settings *settings, const Vehicle *a, const Vehicle *b) {
-    double reach = 1.5 * settings->car_length + settings->car_width;
+    double reach = 1.5 * settings->car_length + settings->car_width + a->length + b->length;
     return fabs(a->at.x - b->at.x) < reach && fabs(a->at.y - b->at.y) < reach &&
            !beyond_a_side(settings, a, b) && !beyond_a_side(settings, b, a);
 }
@@ -108,14 +112,15 @@ static void clip(double start, double direction, double low, double high, double
 
 double vehicle_ray(const Settings *settings, const Vehicle *from, const Vehicle *to) {
     Point seen = seen_by(from, from_car(from, to->at));
-    if (seen.x <= 0 || fabs(seen.y) > settings->car_length) {
+    if (seen.x <= 0 || fabs(seen.y) > settings->car_length + to->length) {
         return INFINITY;
     }
-    double front = FRONT_SHARE * settings->car_length;
+    double front = vehicle_outline(settings, from).front;
+    Outline its = vehicle_outline(settings, to);
     Point start = seen_by(to, from_car(to, point_on(from, (Point){front, 0})));
     Point direction = seen_by(to, from->facing);
     double stretch[2] = {0, INFINITY};
-    clip(start.x, direction.x, front - settings->car_length, front, stretch);
-    clip(start.y, direction.y, -settings->car_width / 2, settings->car_width / 2, stretch);
+    clip(start.x, direction.x, -its.back, its.front, stretch);
+    clip(start.y, direction.y, -its.side, its.side, stretch);
     return stretch[0] <= stretch[1] ? stretch[0] : INFINITY;
 }

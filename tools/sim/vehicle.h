@@ -6,6 +6,11 @@
 // The simulator's car reaches 2.08 m ahead of its position and 2.39 m behind.
 #define FRONT_SHARE (2.08 / 4.47)
 
+// Lorries are drawn between these lengths.
+#define SHORTEST_LORRY 12.0
+#define LONGEST_LORRY 19.0
+#define LORRY_WIDTH 2.55
+
 // The least distance at which a car that follows a line aims.
 #define LEAST_LOOK_AHEAD 4.0
 
@@ -13,7 +18,9 @@ typedef struct {
     Point at;
     Point facing; // a unit vector
     double speed;
-    double slide; // to its right, in m/s: SUMO's cars move sideways without turning
+    double slide;         // to its right, in m/s: SUMO's cars move sideways without turning
+    double length, width; // of a box centred on it; both 0 for the simulator's own car
+    int signal;           // 1 more than the lane that its driver is moving to; 0 for none
     Place place;
     bool on_road; // and not parked
     bool fresh;   // placed since the last frame
@@ -24,11 +31,24 @@ typedef struct {
 typedef struct {
     Settings settings;
     Chords chords;
+    Layout layout;
     int tick;
     Vehicle ours;
     int count;
     Vehicle cars[MAX_CARS];
 } Highway;
+
+// How far it reaches from its position.
+typedef struct {
+    double front, back, side;
+} Outline;
+
+static inline Outline vehicle_outline(const Settings *settings, const Vehicle *car) {
+    double front = FRONT_SHARE * settings->car_length;
+    return car->length > 0
+               ? (Outline){car->length / 2, car->length / 2, car->width / 2}
+               : (Outline){front, settings->car_length - front, settings->car_width / 2};
+}
 
 void vehicle_place(Vehicle *car, const Chords *chords, Point at, Point towards, double speed);
 

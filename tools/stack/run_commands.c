@@ -61,14 +61,11 @@ static void attend(void *context) {
     }
 }
 
-static int drive(const Setup *setup, const Flags *flags, StackOptions *options, SimOptions sim) {
+static int drive(const Setup *setup, const Course *course, const Flags *flags,
+                 StackOptions *options, SimOptions sim) {
     Error error;
-    Course course;
     Attendance attendance = {0};
-    if (!course_init(&course, &sim.course, &setup->config.settings, &error)) {
-        return error_report(&error);
-    }
-    course_warn_of_flags(flags, &course, course_has_traffic(&course));
+    course_warn_of_flags(flags, course, course_has_traffic(course));
     stack_warn_of_flags(options, flags, &setup->config.settings);
     attendance.stack = stack_start(options, flags, &error);
     if (!attendance.stack) {
@@ -81,7 +78,7 @@ static int drive(const Setup *setup, const Flags *flags, StackOptions *options, 
     sim.client.attend = attend;
     sim.client.context = &attendance;
     Scorecard card = {0};
-    bool ok = sim_run(setup, &course, &sim, &card, &error);
+    bool ok = sim_run(setup, course, &sim, &card, &error);
     bool recorded = stack_stop(attendance.stack);
     int code = sim_report(&sim, &card, ok, &error);
     return recorded ? code : EXIT_ERROR;
@@ -107,8 +104,9 @@ int command_drive(int argc, char **argv) {
             sim.client.realtime ? DEFAULT_DEADLINE * 1000 : LOCKSTEP_DEADLINE_MS;
     }
     Error error;
-    Setup *setup = setup_new(&options.setup, &error);
-    int code = setup ? drive(setup, &flags, &options, sim) : error_report(&error);
+    Course course;
+    Setup *setup = course_set_up(&course, &sim.course, &options.setup, &error);
+    int code = setup ? drive(setup, &course, &flags, &options, sim) : error_report(&error);
     setup_destroy(setup);
     return code;
 }

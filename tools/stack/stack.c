@@ -60,6 +60,9 @@ static bool describe_supervisors(Stack *stack, const Flags *flags, Error *error)
     arg_list_add(bridge, "--reply-points=%d", reply_points);
     arg_list_add(bridge, "--no-map-warnings");
     arg_list_add_flags(bridge, flags, options->first_setup_flag, options->end_of_setup_flags);
+    if (options->setup.road) { // it may be a scenario's
+        arg_list_add(bridge, "--road=%s", options->setup.road);
+    }
     return true;
 }
 
@@ -176,7 +179,8 @@ static bool start_viewer(Stack *stack, const Flags *flags, Error *error) {
     // These were meant for us, and the viewer would complain of them.
     ArgList variables = {0};
     arg_list_add_all(&variables, stack->variables.at);
-    arg_list_add_all(&variables, (char *[]){"OVERTAKE_MAP=", "OVERTAKE_HTTP_PORT=", NULL});
+    arg_list_add_all(&variables,
+                     (char *[]){"OVERTAKE_MAP=", "OVERTAKE_ROAD=", "OVERTAKE_HTTP_PORT=", NULL});
     bool started = child_start(&stack->viewer, &variables, error);
     arg_list_free(&variables);
     if (!started) {

@@ -28,10 +28,18 @@ bool candidate_crosses(const Candidate *candidate, const World *world) {
     return false;
 }
 
-static bool leaves_road(const Candidate *candidate, const World *world, double margin) {
+static bool leaves_road(const Candidate *candidate, const Obstacles *obstacles, double margin) {
+    const World *world = obstacles->world;
     bool was_on_road = false;
-    for (int k = 0; k <= POSITION_STEPS; k++) {
-        bool off = world_off_road(world, candidate->judged_d[k], margin);
+    for (int k = 0; k <= STEPS; k++) {
+        double d = candidate->judged_d[k];
+        // Later frames will choose again where in its lane the car is to be.
+        bool settled =
+            k > POSITION_STEPS && world_in_lane(world, candidate->motion[k].d, candidate->aim.lane);
+        d = settled ? lane_centre(&world->settings, candidate->aim.lane) : d;
+        bool off = (k <= POSITION_STEPS && world_off_road(world, d, margin)) ||
+                   layout_forbids(obstacles->near, &world->settings,
+                                  candidate->motion[k].s - candidate->motion[0].s, d, margin);
         if (off && was_on_road) {
             return true;
         }
@@ -60,7 +68,8 @@ static void add_limits(Cost *cost, const Candidate *candidate, const Obstacles *
     if (longest > LONGEST_STRADDLE || (straddled > 0 && stands)) {
         cost_add(cost, world->tuning.cost_rule + longest, "too long between lanes", -1);
     }
-    if (leaves_road(candidate, world, LINE_ROOM) || leaves_road(candidate, world, LINE_MARGIN)) {
+    if (leaves_road(candidate, obstacles, LINE_ROOM) ||
+        leaves_road(candidate, obstacles, LINE_MARGIN)) {
         cost_add(cost, OFF_ROAD, "off the road", -1);
     }
 }

@@ -69,7 +69,9 @@ static void note_refusals(const Choice *choice, bool evades, Path *out) {
             Refusal *refusal = &out->refusals[out->refusal_count++];
             refusal->option = i;
             text_copy(refusal->reason, NAME_SIZE, cost->fault ? cost->fault : "too risky");
-            if (cost->fault && cost->car >= 0) {
+            if (cost->fault && cost->car == LANE_END) {
+                text_copy(refusal->reason, NAME_SIZE, "the lane ends too soon");
+            } else if (cost->fault && cost->car >= 0) {
                 text_append(refusal->reason, NAME_SIZE, " car %d", cost->car);
             }
         }
@@ -110,7 +112,10 @@ void plan_default(const Inputs *inputs, Path *out) {
     if (!inputs->prediction) {
         tracks_extrapolate(inputs->world, inputs->telemetry, DRIFT_TIME, &own);
     }
-    obstacles_expect(&choice.expected, inputs, inputs->prediction ? inputs->prediction : &own);
+    Layout near;
+    world_layout_near(inputs->world, inputs->telemetry->start.s, &near);
+    obstacles_expect(&choice.expected, inputs, inputs->prediction ? inputs->prediction : &own,
+                     &near);
     choose(&choice, inputs);
     Option option = explain(&choice, out);
     path_begin(out, inputs->telemetry, inputs->telemetry->committed, &option);

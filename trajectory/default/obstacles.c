@@ -51,9 +51,13 @@ static double lean_of(const World *world, const Track *track) {
 
 static void add_track(Obstacles *obstacles, const Track *track) {
     const World *world = obstacles->world;
+    Size size = track_size(world, obstacles->telemetry, track);
+    // A long vehicle is a chord of its bend.
+    double bulge = greater(square(size.length) - square(world->settings.car_length), 0) / 4 *
+                   fabs(road_shape(world->road, track->s).curvature);
     Obstacle along = {.id = track->id,
-                      .length = world->settings.car_length,
-                      .width = world->settings.car_width,
+                      .length = size.length,
+                      .width = size.width + bulge,
                       .cruise = track->cruise,
                       .lean = lean_of(world, track)};
     // Telemetry gives no heading, so a car that has stopped part-way across may stand at any angle.
@@ -75,7 +79,8 @@ static void add_track(Obstacles *obstacles, const Track *track) {
     }
 }
 
-void obstacles_expect(Obstacles *obstacles, const Inputs *inputs, const Prediction *prediction) {
+void obstacles_expect(Obstacles *obstacles, const Inputs *inputs, const Prediction *prediction,
+                      const Layout *near) {
     const World *world = inputs->world;
     const Telemetry *telemetry = inputs->telemetry;
     Shape shape = road_shape(world->road, telemetry->start.s);
@@ -83,6 +88,7 @@ void obstacles_expect(Obstacles *obstacles, const Inputs *inputs, const Predicti
     obstacles->telemetry = telemetry;
     obstacles->scale = shape_scale(&shape, telemetry->start.d);
     obstacles->worst = false;
+    obstacles->near = near;
     obstacles->count = 0;
 
     Near nearest[MAX_LANES][NEAREST_AHEAD + NEAREST_BEHIND] = {0};
@@ -96,10 +102,21 @@ void obstacles_expect(Obstacles *obstacles, const Inputs *inputs, const Predicti
             keep_nearest(lane + NEAREST_AHEAD, NEAREST_BEHIND, (Near){track, -at});
         }
     }
+    // We may move over by one lane, and so may a vehicle beyond that.
+    int here = lane_at(&world->settings, telemetry->start.d);
+    int first = clamp_int(here - 2, 0, here);
+    int last = clamp_int(here + 2, here, world->settings.lanes - 1);
+    for (int lane = first; lane <= last; lane++) {
+        Track end;
+        if (track_lane_end(world, near, telemetry->start.s, lane, &end) &&
+            end.s - telemetry->start.s < REACH_AHEAD * greater(world->cruise, telemetry->speed)) {
+            add_track(obstacles, &end);
+        }
+    }
     // The nearest ahead and behind go in first, in case the room runs out.
     static const int order[NEAREST_AHEAD + NEAREST_BEHIND] = {0, 3, 1, 4, 2};
     for (int i = 0; i < COUNT_OF(order); i++) {
-        for (int lane = 0; lane < world->settings.lanes; lane++) {
+        for (int lane = first; lane <= last; lane++) {
             if (nearest[lane][order[i]].track) {
                 add_track(obstacles, nearest[lane][order[i]].track);
             }

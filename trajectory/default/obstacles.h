@@ -24,11 +24,13 @@ typedef struct {
     const Telemetry *telemetry;
     double scale; // metres for each unit of s, where we are
     bool worst;   // these are not the expected futures, but the worst that the safety rule permits
+    const Layout *near; // as seen from where the committed points end
     int count;
     Obstacle at[MAX_OBSTACLES];
 } Obstacles;
 
-void obstacles_expect(Obstacles *obstacles, const Inputs *inputs, const Prediction *prediction);
+void obstacles_expect(Obstacles *obstacles, const Inputs *inputs, const Prediction *prediction,
+                      const Layout *near);
 
 // Every vehicle ahead brakes fully, from step `onset` on, and from `spare` metres nearer.
 void obstacles_fear(Obstacles *worst, const Obstacles *expected, int onset, double spare);

@@ -1,0 +1,78 @@
+#include "road_rules.h"
+
+#include "route.h"
+
+enum { STRIDE = 5 }; // ticks
+// A zone must be within reach of this braking, which leaves the keeper time to take over.
+static const double ZONE_BRAKE = 2;
+
+typedef struct {
+    const World *world;
+    Layout near;
+    double first_s;
+} Rules;
+
+static double along(const Rules *rules, double s) {
+    return road_ahead(rules->world->road, rules->first_s, s);
+}
+
+static bool is_forbidden(const Rules *rules, Frenet place) {
+    return layout_forbids(&rules->near, &rules->world->settings, along(rules, place.s),
+                          road_judged_d(rules->world->road, place), LINE_MARGIN);
+}
+
+static bool is_too_fast(const Rules *rules, double s, double speed) {
+    double rounding = (rules->world->settings.speed_limit - rules->world->cruise);
+    return speed + rounding > layout_speed(&rules->near, along(rules, s), ZONE_BRAKE);
+}
+
+static Motion motion_at(const Road *road, const Path *path, int index, double near_s) {
+    Point points[3];
+    for (int i = 0; i < COUNT_OF(points); i++) {
+        points[i] = (Point){path->x[index + i - 1], path->y[index + i - 1]};
+    }
+    Motion motion = motion_measure(road, points, near_s);
+    motion_steady(&motion, road, road_direction(road, motion.s));
+    return motion;
+}
+
+static bool stop_is_lawful(const Rules *rules, Motion motion, int lane) {
+    Mover stopper = route_stopper(rules->world, motion, lane);
+    for (int ticks = 0; stopper.motion.speed > 0 && ticks < MAX_ROUTE; ticks += STRIDE) {
+        route_stop_step(&stopper, rules->world->road, TAIL_FULL, STRIDE * TICK);
+        if (is_forbidden(rules, (Frenet){stopper.motion.s, stopper.motion.d})) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool road_rules_check(const World *world, const Telemetry *telemetry, const Path *path,
+                      Error *error) {
+    if (world->layout.count == 0) {
+        return true;
+    }
+    const Motion *start = &telemetry->start;
+    Rules rules = {world, .first_s = start->s};
+    world_layout_near(world, start->s, &rules.near);
+    bool astray = is_forbidden(&rules, (Frenet){start->s, start->d});
+    bool speeding = is_too_fast(&rules, start->s, start->speed);
+    Motion motion = *start;
+    for (int last = telemetry->committed - 1; last < path->count - 2;) {
+        int next = clamp_int(last + STRIDE, 1, path->count - 2);
+        motion = motion_at(world->road, path, next, motion.s + motion.speed * (next - last) * TICK);
+        if (!astray && is_forbidden(&rules, (Frenet){motion.s, motion.d})) {
+            return FAIL(error, "it is on a closed lane or a solid line by point %d", next);
+        }
+        if (!speeding && is_too_fast(&rules, motion.s, motion.speed)) {
+            return FAIL(error, "at point %d, %.1f mph is too fast for a speed zone", next,
+                        motion.speed / MPH);
+        }
+        last = next;
+    }
+    if (speeding && is_too_fast(&rules, motion.s, motion.speed) && motion.speed >= start->speed) {
+        return FAIL(error, "it does not slow for a speed zone");
+    }
+    return astray || stop_is_lawful(&rules, motion, path->lane) ||
+           FAIL(error, "from its end, there is no stopping short of a closed lane or a solid line");
+}

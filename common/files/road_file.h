@@ -1,0 +1,15 @@
+// Finds and reads the road file that goes with a map. docs/roads.md describes it.
+#pragma once
+
+#include "embedded.h"
+#include "layout_text.h"
+
+#define ROAD_FILE_ENDING ".road"
+
+extern const Embedded EMBEDDED_ROADS[];
+
+// The map's path with our ending in place of its own, if there is such a file.
+bool road_file_beside(const char *map, Buffer *path);
+
+// `name` is a built-in road's, or a file's path. Changes those settings that the file gives.
+bool road_file_read(const char *name, Settings *settings, Layout *layout, Error *error);

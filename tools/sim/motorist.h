@@ -1,0 +1,20 @@
+// A driver who obeys the road's layout and minds every vehicle's size. It follows by the
+// Intelligent Driver Model, and changes lane by MOBIL. docs/roads.md gives its habits.
+#pragma once
+
+#include "chance.h"
+#include "vehicle.h"
+
+typedef struct {
+    int lane;
+    double d;       // the line that it steers along
+    double headway; // seconds
+    bool courteous; // it lets in a vehicle whose lane is ending
+    int next_look;  // the tick at which it next thinks of changing lane
+    double accel;
+} Motorist;
+
+Motorist motorist_new(const Highway *highway, int lane, Chance *chance);
+
+// One tick, at no more than `top_speed`.
+void motorist_drive(Motorist *motorist, const Highway *highway, Vehicle *car, double top_speed);
