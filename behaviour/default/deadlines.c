@@ -3,9 +3,14 @@
 // A solid line that reaches this near to a deadline brings it forward.
 static const double TOO_SHORT = 30;
 
-static Deadline deadline_of(const World *world, const Layout *near, const Stretch *stretch) {
+static Deadline deadline_of(const Inputs *inputs, const Layout *near, const Stretch *stretch) {
+    const World *world = inputs->world;
     bool goal = stretch->is == STRETCH_GOAL;
     Deadline deadline = {goal ? stretch->to : stretch->from, goal ? stretch : NULL};
+    if (stretch->latest > 0) { // its time may be up before its road is
+        double time = greater(stretch->latest - inputs->telemetry->tick * TICK, 1);
+        deadline.s = clamp(time * greater(inputs->telemetry->speed, 1), stretch->from, stretch->to);
+    }
     for (int lane = 0; lane < world->settings.lanes; lane++) {
         int outside = abs(lane - clamp_int(lane, stretch->lane, stretch->last_lane));
         if (goal) {
@@ -24,14 +29,14 @@ static Deadline deadline_of(const World *world, const Layout *near, const Stretc
     return deadline;
 }
 
-void deadlines_find(const World *world, const Layout *near, Deadlines *deadlines) {
+void deadlines_find(const Inputs *inputs, const Layout *near, Deadlines *deadlines) {
     deadlines->count = 0;
     EACH_STRETCH (stretch, near) {
         if (!(stretch->is == STRETCH_GOAL && stretch->to > 0) &&
             !(stretch->is == STRETCH_CLOSED && stretch->from > 0)) {
             continue;
         }
-        Deadline deadline = deadline_of(world, near, stretch);
+        Deadline deadline = deadline_of(inputs, near, stretch);
         for (int i = 0; i < deadlines->count; i++) {
             if (deadline.s < deadlines->at[i].s) {
                 Deadline bumped = deadlines->at[i];

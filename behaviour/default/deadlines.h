@@ -1,7 +1,7 @@
 // The places by which we must be in some lane: goals, and the ends of lanes.
 #pragma once
 
-#include "world.h"
+#include "stage.h"
 
 enum { MOST_DEADLINES = 6 };
 
@@ -16,7 +16,7 @@ typedef struct {
     Deadline at[MOST_DEADLINES]; // the nearest first
 } Deadlines;
 
-void deadlines_find(const World *world, const Layout *near, Deadlines *deadlines);
+void deadlines_find(const Inputs *inputs, const Layout *near, Deadlines *deadlines);
 
 // The lane changes that are still to be made, each weighed from 0 to 1 by how soon it is due.
 double deadlines_lateness(const Deadlines *deadlines, const World *world, int lane, double s);

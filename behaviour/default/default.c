@@ -6,7 +6,6 @@
 
 // Further than this from its lane's centre, in lane widths, the car is still changing to it.
 static const double CHANGING = 0.33;
-static const double SETTLED_RATE = 0.4; // m/s across the road
 // Options that lose by more than this are not costed exactly.
 static const double WORTH_KNOWING = 6;
 
@@ -41,13 +40,19 @@ static void describe_leader(const Choice *choice, Option *option) {
     }
 }
 
+// A move must beat keeping the lane by a margin, and then lose by as much to be given up.
+static double resolve(const Choice *choice, const char *action) {
+    bool under_way = text_equal(choice->inputs->telemetry->plan.action, action);
+    return (under_way ? -1 : 1) * choice->scene.tuning->resolve;
+}
+
 static void add_keep(Choice *choice) {
     const Scene *scene = &choice->scene;
     Node node = choice->now;
     move_on(scene, &node, scene->cruise);
     choice->best = choice->keeping = search_from(scene, &node, INFINITY);
     bool held_up = node.speed < scene->cruise - 0.5 && node.speed < choice->now.speed + 0.5;
-    Option *option = option_add(choice->out, choice->inputs, node.lane, scene->cruise, "%s",
+    Option *option = option_add(choice->out, choice->inputs, node.lane, scene->speed, "%s",
                                 held_up ? "following" : "free to drive on");
     option->cost = (float)choice->keeping;
     describe_leader(choice, option);
@@ -58,17 +63,16 @@ static void add_shunning(Choice *choice) {
     Node node = choice->now;
     node.shunned = scene_long_neighbour(scene, &node, following_gap(scene->world, node.speed));
     double speed = node.shunned ? speed_to_shun(scene, &node) : INFINITY;
-    if (speed >= scene->cruise) {
+    if (speed >= scene->speed) {
         return;
     }
     Option *option =
         option_add(choice->out, choice->inputs, node.lane, speed,
                    "keeping behind long vehicle %d, and not beside it", node.shunned->id);
     text_copy(option->action, sizeof option->action, "follow");
-    bool under_way = text_equal(choice->inputs->telemetry->plan.action, option->action);
     move_on(scene, &node, scene->cruise);
-    double cost = search_from(scene, &node, choice->best + WORTH_KNOWING) +
-                  (under_way ? -1 : 1) * scene->tuning->hold_resolve;
+    double cost =
+        search_from(scene, &node, choice->best + WORTH_KNOWING) + resolve(choice, option->action);
     option->cost = (float)cost;
     choice->best = lesser(choice->best, cost);
 }
@@ -86,33 +90,16 @@ static const char *merit(const Choice *choice, int lane) {
     return "gets us further";
 }
 
-// While trajectory waits for the gap that a change will end in, we must not close it ourselves.
-static double speed_to_wait(const Scene *scene, const Node *changed) {
-    const Forecast *leader = scene_leader(scene, changed);
-    if (!leader) {
-        return scene->cruise;
-    }
-    double gap = leader->s[0] - leader->reach;
-    return clamp(following_speed(scene->world, gap, leader->speed[0]),
-                 leader->speed[0] - scene->tuning->drop_back_speed, scene->cruise);
-}
-
 static void add_change(Choice *choice, int lane) {
     const Scene *scene = &choice->scene;
     Node node = choice->now;
-    double speed = scene->cruise;
+    double speed = scene->speed;
     const Forecast *in_the_way = move_over(scene, &node, lane);
     if (in_the_way && !move_back_and_over(scene, &node, lane, in_the_way, &speed)) {
         return;
     }
-    bool holding = text_equal(choice->inputs->telemetry->plan.action, "hold");
-    double resolve = in_the_way ? scene->tuning->hold_resolve : scene->tuning->resolve;
-    double cost = search_from(scene, &node, choice->best + WORTH_KNOWING) +
-                  (holding ? -scene->tuning->hold_resolve : resolve);
-    if (cost < choice->best) {
-        choice->best = cost;
-        choice->out->options[0].speed = speed_to_wait(scene, &node);
-    }
+    double cost = search_from(scene, &node, choice->best + WORTH_KNOWING) + resolve(choice, "hold");
+    choice->best = lesser(choice->best, cost);
     Option *option = NULL;
     if (in_the_way) {
         option = option_add(choice->out, choice->inputs, choice->now.lane, speed,
@@ -132,10 +119,10 @@ static void add_change(Choice *choice, int lane) {
 static void add_going_on(Choice *choice, int origin) {
     const Scene *scene = &choice->scene;
     int lane = choice->now.lane;
-    Option *on = option_add(choice->out, choice->inputs, lane, scene->cruise,
+    Option *on = option_add(choice->out, choice->inputs, lane, scene->speed,
                             "finishing the change to lane %d", lane);
     text_copy(on->action, sizeof on->action, lane < origin ? "left" : "right");
-    Option *back = option_add(choice->out, choice->inputs, origin, scene->cruise,
+    Option *back = option_add(choice->out, choice->inputs, origin, scene->speed,
                               "calling off the change to lane %d", lane);
     back->cost = (float)WORTH_KNOWING;
     text_copy(back->action, sizeof back->action, "abort");
@@ -174,9 +161,7 @@ void decide_default(const Inputs *inputs, Behaviour *out) {
         add_keep(&choice);
         add_shunning(&choice);
         for (int side = -1; side <= 1; side += 2) {
-            // A change may run on into the next lane, but not swing straight back.
-            bool swings_back = side * start->slope * start->speed < -SETTLED_RATE;
-            if (lane + side >= 0 && lane + side < settings->lanes && !swings_back) {
+            if (lane + side >= 0 && lane + side < settings->lanes) {
                 add_change(&choice, lane + side);
             }
         }

@@ -2,18 +2,14 @@
 
 #include <string.h>
 
-#include "safety.h"
 #include "tracks.h"
 
 static const double SIGHT_BEHIND = 150;
 static const double SIGHT_AHEAD = 350;
 // Past these steps a car's cruising speed is a better guide than its present motion.
 enum { PREDICTED_STEPS = 3 };
-// A vehicle that leaves a jam makes for this share of our cruising speed.
-static const double FLOWING = 0.85;
 // On average, vehicles follow this many seconds further back than they close up to.
 static const double SLACK = 0.35;
-static const double MOVING_OFF_ACCEL = 0.5;
 
 typedef struct {
     const Track *track;
@@ -38,15 +34,6 @@ static int add_member(Member *members, int count, Member member) {
     return count < QUEUE_LENGTH ? count : QUEUE_LENGTH;
 }
 
-// The speed that it would have at step k on a clear road, from `speed` a step before.
-static double unhindered_speed(const World *world, const Track *track, double speed, int k) {
-    const Tuning *tuning = &world->tuning;
-    bool moves_off = track->accel > MOVING_OFF_ACCEL || k > tuning->jam_wait;
-    bool jammed = track->id != LANE_END && track->speed < tuning->jam_share * world->cruise;
-    double wanted = greater(track->cruise, jammed && moves_off ? FLOWING * world->cruise : 0);
-    return speed + lesser((wanted - speed) / tuning->closing_time, tuning->speed_up);
-}
-
 static void follow(const Inputs *inputs, const Layout *near, const Member *member,
                    const Forecast *leader, double spacing, Forecast *car) {
     const Track *track = member->track;
@@ -62,8 +49,10 @@ static void follow(const Inputs *inputs, const Layout *near, const Member *membe
             (track_sample(track->advance, begins + k + FUTURE_STEP) - advance) / FUTURE_STEP, 0);
     }
     for (int k = PREDICTED_STEPS; k < FORECAST_STEPS; k++) {
-        double speed = lesser(unhindered_speed(inputs->world, track, car->speed[k - 1], k),
-                              layout_speed(near, car->s[k - 1], ZONE_BRAKE));
+        double gain =
+            lesser((track->cruise - car->speed[k - 1]) / tuning->closing_time, tuning->speed_up);
+        double speed =
+            lesser(car->speed[k - 1] + gain, layout_speed(near, car->s[k - 1], ZONE_BRAKE));
         if (leader) {
             double spare = leader->s[k - 1] - car->s[k - 1] - spacing -
                            (tuning->their_headway + SLACK) * leader->speed[k];
@@ -89,20 +78,13 @@ void forecast_lane(const Inputs *inputs, const Layout *near, int lane, Queue *qu
     }
     Track end;
     if (track_lane_end(world, near, start->s, lane, &end)) {
-        Member member = {&end, end.s - start->s, world->settings.car_length};
+        Member member = {&end, end.s - start->s, end.length};
         queue->count = add_member(members, queue->count, member);
     }
-    bool ours = lane == inputs->telemetry->plan.lane;
     for (int i = queue->count - 1; i >= 0; i--) {
         bool has_leader = i + 1 < queue->count;
-        // The car behind us must leave our place free.
-        bool behind_us = ours && has_leader && members[i].at < 0 && members[i + 1].at >= 0;
         double spacing =
             (members[i].length + members[i + has_leader].length) / 2 + world->tuning.bumper_room;
-        if (behind_us) {
-            spacing +=
-                world->settings.car_length + following_gap(world, members[i + 1].track->cruise);
-        }
         follow(inputs, near, &members[i], has_leader ? &queue->cars[i + 1] : NULL, spacing,
                &queue->cars[i]);
     }

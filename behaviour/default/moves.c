@@ -1,5 +1,6 @@
 #include "moves.h"
 
+#include "pace.h"
 #include "safety.h"
 #include "steer.h"
 #include "tracks.h"
@@ -21,12 +22,14 @@ void scene_init(Scene *scene, const Inputs *inputs) {
     scene->settings = &inputs->world->settings;
     scene->world = inputs->world;
     scene->tuning = &inputs->world->tuning;
-    scene->cruise = inputs->world->cruise;
     for (int k = 0; k < FORECAST_STEPS; k++) {
         scene->weight[k] = k == 0 ? 1 : scene->weight[k - 1] * scene->tuning->discount;
     }
     world_layout_near(inputs->world, inputs->telemetry->start.s, &scene->near);
-    deadlines_find(inputs->world, &scene->near, &scene->deadlines);
+    Pace pace = pace_for_goal(inputs, &scene->near);
+    scene->cruise = pace.mean;
+    scene->speed = pace.now;
+    deadlines_find(inputs, &scene->near, &scene->deadlines);
     memset(scene->has_long, 0, sizeof scene->has_long);
     for (int lane = 0; lane < scene->settings->lanes; lane++) {
         Queue *queue = &scene->queues[lane];
@@ -103,8 +106,8 @@ void move_on(const Scene *scene, Node *node, double top_speed) {
     if (leader) {
         double gap = gap_after(node, leader);
         double its_speed = leader->speed[node->step + 1];
-        speed =
-            clamp(following_speed(scene->world, gap, its_speed), node->speed - ACCEL_BUDGET, speed);
+        speed = clamp(following_speed(scene->world, gap, its_speed),
+                      node->speed - scene->tuning->our_brake, speed);
     }
     double distance = (node->speed + speed) / 2;
     node->cost += scene->weight[node->step] *
@@ -132,13 +135,14 @@ static const Forecast *crowding(const Scene *scene, const Node *node, double sca
     return NULL;
 }
 
+// A vehicle that shows a reason to change lane may take the same gap from its other side.
 static const Forecast *alongside(const Scene *scene, const Node *node, int lane) {
     const Queue *queue = &scene->queues[lane];
     for (int i = 0; i < queue->count; i++) {
-        double room =
-            queue->cars[i].restless ? scene->tuning->restless_room : scene->tuning->far_lane_room;
-        if (fabs(queue->cars[i].s[node->step] - node->s) < queue->cars[i].reach + room) {
-            return &queue->cars[i];
+        const Forecast *car = &queue->cars[i];
+        if (car->restless &&
+            fabs(car->s[node->step] - node->s) < car->reach + scene->tuning->restless_room) {
+            return car;
         }
     }
     return NULL;

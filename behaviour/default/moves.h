@@ -12,7 +12,8 @@ typedef struct {
     const World *world;
     const Settings *settings;
     const Tuning *tuning;
-    double cruise;
+    double cruise; // that the search counts on
+    double speed;  // that trajectory is to make for
     double weight[FORECAST_STEPS];
     Queue queues[MAX_LANES];
     Layout near;

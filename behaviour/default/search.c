@@ -77,7 +77,6 @@ static void expand(Search *search, const Node *node) {
     move_on(scene, &next, scene->cruise);
     offer(search, &next);
     bool late = lateness(scene, node) > 0;
-    bool held_up = late || (next.speed < scene->cruise - 1 && next.speed < node->speed + 1);
     if (node->shunned && node->step % DROP_EVERY == 0) {
         next = *node;
         next.shunned = NULL;
@@ -93,7 +92,7 @@ static void expand(Search *search, const Node *node) {
         next = *node;
         double speed = 0;
         const Forecast *in_the_way = move_over(scene, &next, lane);
-        if (!in_the_way || (held_up && node->step % DROP_EVERY == 0 &&
+        if (!in_the_way || (late && node->step % DROP_EVERY == 0 &&
                             move_back_and_over(scene, &next, lane, in_the_way, &speed))) {
             offer(search, &next);
         }

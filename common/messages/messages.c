@@ -23,6 +23,9 @@ static const Field STRETCH_FIELDS[] = {
     {ONE(Stretch, from, FIELD_DOUBLE)},
     {ONE(Stretch, to, FIELD_DOUBLE)},
     {ONE(Stretch, speed_limit, FIELD_DOUBLE), .sparse = true},
+    {ONE(Stretch, least_speed, FIELD_DOUBLE), .sparse = true},
+    {ONE(Stretch, earliest, FIELD_DOUBLE), .sparse = true},
+    {ONE(Stretch, latest, FIELD_DOUBLE), .sparse = true},
 };
 const Schema STRETCH_SCHEMA = SCHEMA(STRETCH_FIELDS);
 

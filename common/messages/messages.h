@@ -47,8 +47,10 @@ typedef enum {
 typedef struct {
     char kind[NAME_SIZE];
     int lane, last_lane; // a solid line is between the two
-    double from, to;     // a goal is at `to`
-    double speed_limit;  // of a zone
+    double from, to;
+    double speed_limit;      // of a zone; of a goal, the most that it may be reached at, or 0
+    double least_speed;      // of a goal
+    double earliest, latest; // of a goal, in seconds of the drive; both 0 for any time
     // These are not sent.
     StretchKind is; // see layout_prepare
     int line;       // of the road file, or 0

@@ -25,12 +25,11 @@ static bool check_stretch(const Stretch *stretch, const Settings *settings, doub
         return FAIL(error, "a zone's limit must be at least %g mph", LOWEST_LIMIT / MPH);
     }
     bool goal = stretch->is == STRETCH_GOAL;
-    double begins = goal ? stretch->to : stretch->from;
-    if (begins < 0 || begins >= length) {
-        return FAIL(error, "s = %g is not on the road, which runs from 0 to %.0f m", begins,
+    if (stretch->from < 0 || stretch->from >= length) {
+        return FAIL(error, "s = %g is not on the road, which runs from 0 to %.0f m", stretch->from,
                     length);
     }
-    return goal || stretch->from < stretch->to ||
+    return stretch->from < stretch->to || (goal && stretch->from == stretch->to) ||
            FAIL(error, "it runs from %g back to %g; across a loop's start, write two stretches",
                 stretch->from, stretch->to);
 }
@@ -43,9 +42,9 @@ static bool check_way_through(const Layout *layout, const Stretch *stretch,
     }
     bool open = stretch->is != STRETCH_GOAL;
     for (int lane = stretch->lane; lane <= stretch->last_lane; lane++) {
-        open |= layout_lane_left(layout, lane, stretch->to) > 0;
+        open |= layout_lane_left(layout, lane, stretch->from) > 0;
     }
-    return open || FAIL(error, "the goal's lane is closed at s = %g", stretch->to);
+    return open || FAIL(error, "the goal's lane is closed at s = %g", stretch->from);
 }
 
 static bool blame(const Layout *layout, const Stretch *stretch, Error *error) {

@@ -147,6 +147,42 @@ static bool take_wide_goal(Reading *reading, const double *numbers) {
     return add(reading, STRETCH_GOAL, numbers[0], numbers[1], numbers[2], numbers[2]);
 }
 
+static bool take_long_goal(Reading *reading, const double *numbers) {
+    return add(reading, STRETCH_GOAL, numbers[0], numbers[1], numbers[2], numbers[3]);
+}
+
+// The goal that a window belongs to, or NULL.
+static Stretch *goal_for(Reading *reading, const double *window) {
+    const double largest = 1e6;
+    Layout *layout = reading->layout;
+    if (layout->count == 0 || layout->at[layout->count - 1].is != STRETCH_GOAL) {
+        error_set(reading->error, "`arrive` belongs straight after a goal");
+    } else if (window[0] < 0 || window[1] <= window[0] || window[1] > largest) {
+        error_set(reading->error, "write two numbers from 0 to %g, the lower first", largest);
+    } else {
+        return &layout->at[layout->count - 1];
+    }
+    return NULL;
+}
+
+static bool take_times(Reading *reading, const double *numbers) {
+    Stretch *goal = goal_for(reading, numbers);
+    if (goal) {
+        goal->earliest = numbers[0];
+        goal->latest = numbers[1];
+    }
+    return goal != NULL;
+}
+
+static bool take_speeds(Reading *reading, const double *numbers) {
+    Stretch *goal = goal_for(reading, numbers);
+    if (goal) {
+        goal->least_speed = numbers[0] * MPH;
+        goal->speed_limit = numbers[1] * MPH;
+    }
+    return goal != NULL;
+}
+
 static const Sentence SENTENCES[] = {
     {"version N", take_version},
     {"lanes N", take_lanes},
@@ -160,6 +196,9 @@ static const Sentence SENTENCES[] = {
     {"solid between N and N from S to S", take_solid},
     {"goal lane N at S", take_goal},
     {"goal lanes N to N at S", take_wide_goal},
+    {"goal lanes N to N from S to S", take_long_goal},
+    {"arrive between TIME and TIME seconds", take_times},
+    {"arrive between SPEED and SPEED mph", take_speeds},
 };
 
 // A decimal comma is read as a point, but for "1,000", which could be either.

@@ -31,21 +31,23 @@ static inline double safety_least_advance(const World *world, double speed, doub
 }
 
 // The time for which a steady car on a straight road carries on, in effect, before a full stop.
-#define STOPPING_LAG (ACCEL_BUDGET / JERK_BUDGET / 2 + 0.1)
+static inline double stopping_lag(const World *world) {
+    return world->tuning.our_brake / JERK_BUDGET / 2 + 0.1;
+}
 
 // The least gap to the vehicle ahead, for a steady car on a straight road that reacts at once.
 static inline double safety_gap_ahead(const World *world, double our_speed, double its_speed) {
-    double ours = our_speed * (STOPPING_LAG + our_speed * (0.5 / ACCEL_BUDGET));
+    double ours = our_speed * (stopping_lag(world) + our_speed / (2 * world->tuning.our_brake));
     return world->tuning.stop_margin +
            greater(ours - square(its_speed) / (2 * world->tuning.full_brake), 0);
 }
 
 // The highest speed at which that gap is enough.
 static inline double safety_speed_behind(const World *world, double gap, double its_speed) {
-    const double lead = ACCEL_BUDGET * STOPPING_LAG;
+    double lead = world->tuning.our_brake * stopping_lag(world);
     double room =
         gap - world->tuning.stop_margin + square(its_speed) / (2 * world->tuning.full_brake);
-    return sqrt(square(lead) + 2 * ACCEL_BUDGET * greater(room, 0)) - lead;
+    return sqrt(square(lead) + 2 * world->tuning.our_brake * greater(room, 0)) - lead;
 }
 
 // The least gap to the vehicle behind, for moving into its lane.

@@ -75,9 +75,11 @@ bool track_lane_end(const World *world, const Layout *near, double s, int lane, 
     if (left == 0 || left > SIGHT) {
         return false;
     }
-    // A car that pulls out round it is then off the line by the time that the lane ends.
+    // A car that waits behind it has room to be off the line before the lane ends.
     *track = (Track){.id = LANE_END,
-                     .s = s + left - world->settings.car_length / 2,
+                     .s = s + left - 1.5 * world->settings.car_length,
+                     .length = 1,
+                     .width = 1,
                      .d = (float)lane_centre(&world->settings, lane),
                      .future_count = 1,
                      .futures = {{lane, 1}}};

@@ -30,10 +30,10 @@ typedef struct {
 } Size;
 Size track_size(const World *world, const Telemetry *telemetry, const Track *track);
 
-// To the planner, the end of a lane is a car that stands there for ever. It has this id.
+// To the planner, the end of a lane is a bollard that stands just before it. It has this id.
 #define LANE_END INT32_MIN
 
-// Makes that car, for a lane that ends ahead. `near` is the layout as seen from s.
+// Makes that bollard, for a lane that ends ahead. `near` is the layout as seen from s.
 bool track_lane_end(const World *world, const Layout *near, double s, int lane, Track *track);
 
 const Future *track_likeliest(const Track *track);

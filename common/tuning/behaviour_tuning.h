@@ -6,17 +6,13 @@
     ROW(discount, 0.96, "", 0.5, 1, "each second further ahead counts for this much, as the forecast is less sure") \
     ROW(aftermath, 15, "s", 0, 60, "for which a speed deficit at the horizon is taken to last") \
     ROW(change_cost, 6, "m", 0, 100, "that a lane change must win back") \
-    ROW(resolve, 0.3, "m", 0, 20, "by which a change must beat staying, or noise would make us dither") \
-    ROW(hold_resolve, 2, "m", 0, 20, "the same for dropping back, and for giving that up") \
+    ROW(resolve, 1, "m", 0, 20, "by which a move must beat staying, or noise would make us dither") \
     ROW(speed_up, 2, "m/s^2", 0.5, 5, "counted on in a plan; short of what trajectory can do") \
     ROW(clearing_time, 2.6, "s", 1, 3, "from the start of a change until we are clear of the old lane") \
-    ROW(far_lane_room, 1, "m", -10, 20, "to a vehicle two lanes away, which may take the same gap") \
-    ROW(restless_room, 4, "m", -10, 30, "the same, if it shows a reason to") \
+    ROW(restless_room, 4, "m", -10, 30, "to a vehicle two lanes away that may take the same gap") \
     ROW(drop_back_speed, 3.5, "m/s", 1, 8, "below a vehicle's speed, to get behind it") \
     ROW(change_notice, 20, "s", 3, 60, "before a goal or a lane's end, for each change that it needs, from which we are late") \
-    ROW(late_cost, 12, "m/s", 0, 100, "of being a whole lane change late") \
+    ROW(late_cost, 30, "m/s", 0, 100, "of being a whole lane change late") \
     ROW(goal_cost, 1000, "m", 0, 10000, "of missing a goal") \
-    ROW(beside_cost, 1.5, "m/s", 0, 20, "of driving level with a long vehicle") \
-    ROW(jam_share, 0.65, "", 0, 1, "of our cruising speed; a slower vehicle is not slow by choice") \
-    ROW(jam_wait, 6, "s", 0, 40, "after which it is expected to drive on")
+    ROW(beside_cost, 1.5, "m/s", 0, 20, "of driving level with a long vehicle")
 // clang-format on

@@ -49,7 +49,7 @@ static bool check_points(const overtake_point *points, size_t count, size_t most
     return true;
 }
 
-bool input_read_road(const overtake_road *given, Map *map, Error *error) {
+bool input_read_road(const overtake_road *given, Map *map, const char **layout, Error *error) {
     overtake_road road;
     if (!copy_struct(&road, sizeof road, given, given->size, LEAST_ROAD, error) ||
         !check_points(road.points, road.point_count, MAX_WAYPOINTS, error)) {
@@ -58,6 +58,7 @@ bool input_read_road(const overtake_road *given, Map *map, Error *error) {
     if (road.point_count < 2) {
         return FAIL(error, "it needs at least 2 points, not %zu", road.point_count);
     }
+    *layout = road.layout;
     map->closed = road.closed;
     map->count = (int)road.point_count;
     for (int i = 0; i < map->count; i++) {
@@ -95,10 +96,11 @@ static bool read_vehicle(const void *given, size_t size, Point origin, Car *car,
     if (!copy_struct(&it, sizeof it, given, size, LEAST_VEHICLE, error)) {
         return false;
     }
-    *car = (Car){it.id, it.x - origin.x, it.y - origin.y, it.vx, it.vy};
+    *car = (Car){it.id, it.x - origin.x, it.y - origin.y, it.vx, it.vy, it.length, it.width};
     return check_position(it.x, it.y, error) &&
            check_number("vx", it.vx, WIRE_FASTEST_CAR, error) &&
-           check_number("vy", it.vy, WIRE_FASTEST_CAR, error);
+           check_number("vy", it.vy, WIRE_FASTEST_CAR, error) &&
+           ((it.length == 0 && it.width == 0) || size_check(it.length, it.width, error));
 }
 
 static bool read_traffic(const overtake_scene *scene, Point origin, Frame *frame, Error *error) {

@@ -4,7 +4,7 @@
 #include "overtake.h"
 #include "protocol.h"
 
-bool input_read_road(const overtake_road *given, Map *map, Error *error);
+bool input_read_road(const overtake_road *given, Map *map, const char **layout, Error *error);
 
 // `origin` is taken off every position.
 bool input_read_scene(const overtake_scene *given, Point origin, Frame *frame, Error *error);

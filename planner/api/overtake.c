@@ -1,12 +1,15 @@
 #include "overtake.h"
 
+#include "follow.h"
 #include "input.h"
+#include "layout_text.h"
 #include "map_origin.h"
 #include "planner.h"
 #include "wire_number.h"
 
 struct overtake_settings {
     Settings numbers;
+    bool given[SETTING_COUNT];
     LineupOptions lineup; // points into the tables of strategies, not at the caller's strings
 };
 
@@ -16,6 +19,7 @@ struct overtake_planner {
     Planner core;
     Frame frame;
     overtake_plan plan;
+    double since; // seconds by which the last scene was later than the tick that it was planned at
     overtake_point path[USUAL_REPLY_POINTS];
 };
 
@@ -52,20 +56,24 @@ void overtake_settings_destroy(overtake_settings *settings) {
     free(settings);
 }
 
-static bool set_number(Settings *settings, const char *name, double value, Error *error) {
+static bool set_number(overtake_settings *settings, const char *name, double value, Error *error) {
     int index = settings_find(name);
     if (isnan(value)) {
         return FAIL(error, "%s must be a number, not NaN", name);
     }
-    return index < SETTING_COUNT ? settings_put(settings, index, value, error)
-                                 : FAIL(error, "there is no setting '%s'", name);
+    if (index == SETTING_COUNT) {
+        return FAIL(error, "there is no setting '%s'", name);
+    }
+    bool ok = settings_put(&settings->numbers, index, value, error);
+    settings->given[index] |= ok;
+    return ok;
 }
 
 bool overtake_settings_set(overtake_settings *settings, const char *name, double value,
                            overtake_error *error) {
     Error cause;
     return (is_given(settings, "settings", &cause) && is_given(name, "name", &cause) &&
-            set_number(&settings->numbers, name, value, &cause)) ||
+            set_number(settings, name, value, &cause)) ||
            refuse(&cause, error);
 }
 
@@ -97,15 +105,27 @@ bool overtake_settings_choose(overtake_settings *settings, const char *stage, co
            refuse(&cause, error);
 }
 
+static bool read_layout(const char *text, const overtake_settings *settings, Config *config,
+                        Error *error) {
+    bool ok = !text || layout_text_parse(text, &config->settings, &config->layout, error);
+    for (int i = 0; ok && text && i < SETTING_COUNT; i++) {
+        ok = !settings->given[i] ||
+             settings_put(&config->settings, i, settings_get(&settings->numbers, i), error);
+    }
+    return ok || FAIL_IN(error, "layout");
+}
+
 static bool build_world(overtake_planner *planner, const overtake_road *road,
-                        const Settings *settings, Error *error) {
+                        const overtake_settings *settings, Error *error) {
     Config *config = try_allocate(1, sizeof *config, error);
     if (!config) {
         return false;
     }
-    config->settings = *settings;
+    config->settings = settings->numbers;
+    const char *layout = NULL;
     text_copy(config->map.name, sizeof config->map.name, "road");
-    bool ok = (input_read_road(road, &config->map, error) || FAIL_IN(error, "road")) &&
+    bool ok = (input_read_road(road, &config->map, &layout, error) || FAIL_IN(error, "road")) &&
+              read_layout(layout, settings, config, error) &&
               world_init(&planner->world, config, error);
     planner->origin = map_origin(&config->map);
     free(config);
@@ -120,7 +140,7 @@ overtake_planner *overtake_planner_new(const overtake_road *road, const overtake
     overtake_planner *planner = try_allocate(1, sizeof *planner, &cause);
     if (!planner || !is_given(road, "road", &cause) ||
         !lineup_choose(&chosen.lineup, &lineup, &cause) ||
-        !build_world(planner, road, &chosen.numbers, &cause)) {
+        !build_world(planner, road, &chosen, &cause)) {
         overtake_planner_destroy(planner);
         refuse(&cause, error);
         return NULL;
@@ -164,17 +184,41 @@ static void write_path(overtake_planner *planner) {
     }
 }
 
-const overtake_plan *overtake_planner_step(overtake_planner *planner, const overtake_scene *scene,
-                                           overtake_error *error) {
-    Error cause;
-    if (!is_given(planner, "planner", &cause) || !is_given(scene, "scene", &cause) ||
-        !(input_read_scene(scene, planner->origin, &planner->frame, &cause) ||
-          FAIL_IN(&cause, "scene"))) {
-        refuse(&cause, error);
-        return NULL;
-    }
+static bool take_scene(overtake_planner *planner, const overtake_scene *scene, Error *error) {
+    return is_given(planner, "planner", error) && is_given(scene, "scene", error) &&
+           (input_read_scene(scene, planner->origin, &planner->frame, error) ||
+            FAIL_IN(error, "scene"));
+}
+
+static const overtake_plan *answer(overtake_planner *planner) {
     planner_answer(&planner->core, &planner->frame);
     planner->plan = explain(&planner->core);
     write_path(planner);
     return &planner->plan;
+}
+
+const overtake_plan *overtake_planner_step(overtake_planner *planner, const overtake_scene *scene,
+                                           overtake_error *error) {
+    Error cause;
+    if (!take_scene(planner, scene, &cause)) {
+        refuse(&cause, error);
+        return NULL;
+    }
+    planner->since = 0;
+    return answer(planner);
+}
+
+const overtake_plan *overtake_planner_follow(overtake_planner *planner, const overtake_scene *scene,
+                                             double elapsed, double *first_time,
+                                             overtake_error *error) {
+    Error cause;
+    if (!is_given(first_time, "first_time", &cause) ||
+        !(elapsed >= 0 || FAIL(&cause, "elapsed must be 0 seconds or more, not %g", elapsed)) ||
+        !take_scene(planner, scene, &cause)) {
+        refuse(&cause, error);
+        return NULL;
+    }
+    planner->since = follow_route(&planner->core.drive, planner->since + elapsed, &planner->frame);
+    *first_time = TICK - planner->since;
+    return answer(planner);
 }

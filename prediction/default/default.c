@@ -63,8 +63,6 @@ static void roll_forward(const World *world, Track *track, const Track *leader, 
         double recovery =
             clamp((track->cruise - speed) / tuning->closing_time, 0, tuning->their_accel);
         double next = speed + FUTURE_STEP * mix(recovery, accel, trust);
-        // One that is speeding up goes on doing so until it is back at that speed.
-        next = greater(next, accel > 0 ? lesser(speed + FUTURE_STEP * accel, track->cruise) : 0);
         if (leader) {
             double gap_now = gap + leader->advance[k - 1] - track->advance[k - 1];
             next = lesser(next, greater(speed_behind_leader(tuning, leader, gap_now, k),

@@ -4,6 +4,7 @@
 #include <stdio.h>
 
 #include "json.h"
+#include "road_file.h"
 #include "setup.h"
 #include "unused.h"
 
@@ -16,6 +17,10 @@ typedef struct {
     double furthest_from_chords;
     double slowest_mph, cruise_mph;
     double origin_x, origin_y;
+    int lanes;
+    double lane_width;
+    int stretch_count;
+    Stretch road[MAX_STRETCHES];
 } Description;
 
 // clang-format off
@@ -33,6 +38,9 @@ static const Field FIELDS[] = {
     {ONE(Description, cruise_mph, FIELD_DOUBLE)},
     {ONE(Description, origin_x, FIELD_DOUBLE)},
     {ONE(Description, origin_y, FIELD_DOUBLE)},
+    {ONE(Description, lanes, FIELD_INT)},
+    {ONE(Description, lane_width, FIELD_DOUBLE)},
+    {LIST(Description, road, FIELD_RECORD, stretch_count), .record = &STRETCH_SCHEMA},
 };
 // clang-format on
 static const Schema DESCRIPTION = SCHEMA(FIELDS);
@@ -64,8 +72,9 @@ static void describe_bends(const World *world, Description *out) {
             out->tightest_s = s;
         }
         out->furthest_from_chords = greater(out->furthest_from_chords, fabs(shape.chord_d));
-        double speed =
-            s < braking_from ? shape.top_speed : shape_bend_speed(&shape, &world->settings);
+        double speed = s < braking_from && world->layout.count == 0
+                           ? shape.top_speed
+                           : shape_bend_speed(&shape, &world->settings);
         out->slowest_mph = lesser(out->slowest_mph, speed / MPH);
     }
 }
@@ -80,17 +89,70 @@ static void print_description(const Description *map) {
            map->slowest_mph);
 }
 
+static void print_goal(const Stretch *goal) {
+    printf(goal->lane == goal->last_lane ? "goal: be in lane %d" : "goal: be in one of lanes %d",
+           goal->lane);
+    if (goal->lane != goal->last_lane) {
+        printf(" to %d", goal->last_lane);
+    }
+    if (goal->latest > 0) {
+        printf(", after %g to %g s", goal->earliest, goal->latest);
+    }
+    if (goal->speed_limit > 0) {
+        printf(", at %g to %g mph", goal->least_speed / MPH, goal->speed_limit / MPH);
+    }
+    printf("\n");
+}
+
+static void print_layout(const Description *map, const char *name) {
+    printf("%s: %d lane%s of %g m, counted from 0 on the left\n", name, map->lanes,
+           map->lanes == 1 ? "" : "s", map->lane_width);
+    for (const Stretch *it = map->road; it < map->road + map->stretch_count; it++) {
+        printf("  s %6.0f to %-6.0f  ", it->from, it->to);
+        if (it->is == STRETCH_CLOSED) {
+            printf("no lane %d\n", it->lane);
+        } else if (it->is == STRETCH_SOLID) {
+            printf("a solid line between lanes %d and %d\n", it->lane, it->last_lane);
+        } else if (it->is == STRETCH_ZONE) {
+            printf("a limit of %g mph\n", it->speed_limit / MPH);
+        } else {
+            print_goal(it);
+        }
+    }
+}
+
+static int by_start(const void *a, const void *b) {
+    const Stretch *first = a;
+    const Stretch *second = b;
+    return first->from == second->from ? first->line - second->line
+                                       : (int)copysign(1, first->from - second->from);
+}
+
+// A road file that is named alone is checked against the usual map.
+static void take_file(const Flags *flags, SetupOptions *options) {
+    const char *ending = flags->word_count > 0 ? strrchr(flags->words[0], '.') : NULL;
+    if (ending && text_equal(ending, ROAD_FILE_ENDING)) {
+        flags_warn_unused(flags, "road", "FILE names the road");
+        options->road = flags->words[0];
+    } else if (flags->word_count > 0) {
+        flags_warn_unused(flags, "map", "FILE names the map");
+        options->map = flags->words[0];
+    }
+}
+
 int command_map(int argc, char **argv) {
-    Flags flags = {"overtake map [FILE] [options]",
-                   "Checks a map and describes it. Without FILE, describes the built-in loop.", 0,
-                   1};
+    Flags flags = {
+        "overtake map [FILE] [options]",
+        "Checks a map and its road file, and describes them. Without FILE, describes the\n"
+        "built-in loop. A FILE that ends in .road is taken for the road file.",
+        0, 1};
     bool json = false;
     SetupOptions options = {0};
     flags_switch(&flags, "json", &json, "print JSON");
     setup_add_flags(&flags, &options);
     flags_parse(&flags, argc, argv);
     unused_by_map(&flags);
-    options.map = flags.word_count > 0 ? flags.words[0] : options.map;
+    take_file(&flags, &options);
 
     Error error;
     Setup *setup = setup_new(&options, &error);
@@ -102,13 +164,22 @@ int command_map(int argc, char **argv) {
                                .waypoints = map->count,
                                .length = road_length(setup->world.road),
                                .origin_x = map->origin_x,
-                               .origin_y = map->origin_y};
+                               .origin_y = map->origin_y,
+                               .lanes = setup->config.settings.lanes,
+                               .lane_width = setup->config.settings.lane_width,
+                               .stretch_count = setup->config.layout.count};
+    memcpy(description.road, setup->config.layout.at, sizeof description.road);
+    qsort(description.road, description.stretch_count, sizeof(Stretch), by_start);
     describe_waypoints(map, &description);
     describe_bends(&setup->world, &description);
     if (json) {
         json_print(&DESCRIPTION, &description);
     } else {
         print_description(&description);
+    }
+    if (!json && setup->road.size > 0) {
+        text_make_printable(setup->road.bytes);
+        print_layout(&description, setup->road.bytes);
     }
     setup_destroy(setup);
     return EXIT_CLEAN;

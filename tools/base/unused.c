@@ -55,9 +55,6 @@ void unused_by_lineup(const Flags *flags, const LineupOptions *options,
 }
 
 void unused_by_map(const Flags *flags) {
-    if (flags->word_count > 0) {
-        flags_warn_unused(flags, "map", "FILE names the map");
-    }
     flags_warn_unused(flags, "car-length time-gap comfort-accel comfort-brake comfort-jerk",
                       "it does not change the road");
 }

@@ -313,6 +313,7 @@ void run_list_fingerprint(const RunList *run_list, char fingerprint[NAME_SIZE]) 
         EACH_STRETCH (it, &setup_of(run_list, i * run_list->seed_count)->config.layout) {
             buffer_format(&text, " %s %d %d %a %a %a", it->kind, it->lane, it->last_lane, it->from,
                           it->to, it->speed_limit);
+            buffer_format(&text, " %a %a %a", it->least_speed, it->earliest, it->latest);
         }
     }
     mix_in(&hash, text.bytes, text.size);

@@ -173,19 +173,34 @@ static void judge_layout(Judge *judge, const Highway *highway) {
     if (left != right && signs_solid(highway, left, right, place.s, 0)) {
         judge_flag(judge, highway, INCIDENT_LANE, true, "on a solid line");
     }
-    int lane = lane_at(settings, place.d);
-    for (const Stretch *goal = highway->layout.at;
-         goal < highway->layout.at + highway->layout.count; goal++) {
+}
+
+static bool meets(const Judge *judge, const Highway *highway, const Stretch *goal) {
+    int lane = lane_at(&highway->settings, highway->ours.place.d);
+    double speed = highway->ours.speed;
+    double time = judge->ticks * TICK;
+    return lane >= goal->lane && lane <= goal->last_lane && speed >= goal->least_speed &&
+           (goal->speed_limit == 0 || speed <= goal->speed_limit) && time >= goal->earliest &&
+           (goal->latest == 0 || time <= goal->latest);
+}
+
+// A goal is counted as the car passes its end.
+static void judge_goals(Judge *judge, const Highway *highway) {
+    double s = highway->ours.place.s;
+    double step = chords_ahead(&highway->chords, judge->last_s, s);
+    for (int i = 0; i < highway->layout.count; i++) {
+        const Stretch *goal = &highway->layout.at[i];
         double before = chords_ahead(&highway->chords, judge->last_s, goal->to);
-        if (goal->is == STRETCH_GOAL && before > 0 &&
-            before <= chords_ahead(&highway->chords, judge->last_s, place.s)) {
+        bool passes = goal->is == STRETCH_GOAL && before > 0 && before <= step;
+        judge->reached[i] |=
+            (passes || (s >= goal->from && s <= goal->to)) && meets(judge, highway, goal);
+        if (passes) {
             judge->card.goals++;
-            judge->card.goals_missed += lane < goal->lane || lane > goal->last_lane;
+            judge->card.goals_missed += !judge->reached[i];
+            judge->reached[i] = false;
         }
     }
-    // At a corner of the chords s can step back, and a goal is passed only once.
-    judge->last_s =
-        chords_ahead(&highway->chords, judge->last_s, place.s) > 0 ? place.s : judge->last_s;
+    judge->last_s = step > 0 ? s : judge->last_s; // at a corner of the chords, s can step back
 }
 
 // A collision is ours unless we had been keeping our lane and the other car came to us.
@@ -238,6 +253,7 @@ void judge_tick(Judge *judge, const Highway *highway) {
     judge_lanes(judge, highway);
     if (highway->layout.count > 0) {
         judge_layout(judge, highway);
+        judge_goals(judge, highway);
     }
     for (int i = 0; i < highway->count; i++) {
         bool touches = vehicles_touch(&highway->settings, &highway->ours, &highway->cars[i]);

@@ -20,6 +20,7 @@ typedef struct {
     int straddle_ticks, last_straddle;
     int lane;
     double last_s;
+    bool reached[MAX_STRETCHES]; // for each goal that is yet to be counted
     bool placed_on_us[MAX_CARS]; // has touched our car ever since the start
     double accel, jerk;          // strict, at the last tick
     Incident latest;

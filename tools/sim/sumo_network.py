@@ -67,7 +67,7 @@ def is_open(edge: Edge, road: list[Stretch], lane: int) -> bool:
 def lane_element(edge: Edge, setup: dict[str, Any], lane: int) -> str:
     """SUMO counts lanes from the right. Its driver in our car is barred from missing a goal."""
     road = setup["road"]
-    rules = "" if is_open(edge, road, lane) else ' disallow="all"'
+    rules = "" if is_open(edge, road, lane) else ' allow="authority"'
     for goal in (it for it in road if it["kind"] == "goal" and it["to"] == edge.start):
         if setup["sumo_drives"] and not goal["lane"] <= lane <= goal["last_lane"]:
             rules = rules or f' disallow="{OUR_CLASS}"'

@@ -50,10 +50,8 @@ static Meeting meeting_with(const Obstacles *obstacles, const Obstacle *other, c
     const World *world = obstacles->world;
     double reach = obstacle_side_reach(world, other) + world->tuning.side_room;
     double speed = obstacles->telemetry->start.speed;
-    // One ahead that is on its way out of our lane may think again.
-    double halted_d = other->s[0] > 0 ? other->d[0] : INFINITY;
     for (int k = 0; k <= STEPS; k++) {
-        if (lesser(fabs(other->d[k] - our_d[k]), fabs(halted_d - our_d[k])) < reach) {
+        if (fabs(other->d[k] - our_d[k]) < reach) {
             // Braking that is only feared is no way for us to get ahead.
             double its_s =
                 obstacles->worst ? other->s[0] + other->speed[0] * (k * STEP) : other->s[k];
@@ -75,9 +73,7 @@ static void find_meetings(Candidate *candidate, const Obstacles *obstacles) {
         *meeting = meeting_with(obstacles, other, aim, our_d);
         bool leads = meeting->ahead && other->likely;
         meeting->threat = !leads && !obstacles->worst && may_enter(other, aim->lane);
-        bool outrun = aim->effort == EFFORT_DASH && meeting->step > 0 &&
-                      other->s[0] < 4 * obstacle_reach(obstacles->world, other);
-        if ((leads || meeting->threat) && !outrun) {
+        if (leads || meeting->threat) {
             candidate->leaders[candidate->leader_count++] = i;
         }
     }
@@ -102,7 +98,7 @@ void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim ai
         Mover mover = steer_from(&motion, &aim, k);
         Mover intended = mover;
         envelope_limit_steering(&mover, &shape);
-        Envelope envelope = envelope_at(&mover, &shape);
+        Envelope envelope = envelope_at(&mover, &shape, obstacles->world->tuning.our_brake);
         Moment moment = {obstacles, candidate, k, &intended, &shape, &envelope};
         double jerk = candidate->jerk[k] = pilot_jerk(&moment);
         candidate->peak_accel =

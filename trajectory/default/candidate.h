@@ -7,7 +7,7 @@
 typedef enum {
     EFFORT_NORMAL,
     EFFORT_BRAKE, // as hard as possible
-    EFFORT_DASH,  // get ahead of whatever is not yet in our way
+    EFFORT_DASH,  // as fast as the safety rule allows
     EFFORTS,
 } Effort;
 

@@ -26,7 +26,7 @@ void envelope_limit_steering(Mover *mover, const Shape *shape) {
     }
 }
 
-Envelope envelope_at(const Mover *mover, const Shape *shape) {
+Envelope envelope_at(const Mover *mover, const Shape *shape, double brake) {
     const Motion *motion = &mover->motion;
     double v = motion->speed;
     double widening = 1 / greater(1 + shape->curvature * motion->d, 0.1);
@@ -44,12 +44,12 @@ Envelope envelope_at(const Mover *mover, const Shape *shape) {
         .along_jerk = -v * v * v * square(curvature),
     };
     double by_jerk = (TURNING_JERK - fabs(shape_jerk)) / greater(fabs(per_accel), 1e-6);
-    envelope.most_accel =
-        lesser(left_of(ACCEL_BUDGET, envelope.across_accel), greater(by_jerk, 2 * LEAST_LEFT));
+    envelope.most_accel = lesser(lesser(brake, left_of(ACCEL_BUDGET, envelope.across_accel)),
+                                 greater(by_jerk, 2 * LEAST_LEFT));
     envelope.most_jerk = left_of(JERK_BUDGET, envelope.across_jerk) + envelope.along_jerk;
     envelope.most_jerk = greater(envelope.most_jerk, LEAST_LEFT);
     // Only the road counts here, so that the safe gap does not jump with each touch of steering.
-    envelope.stop_brake = left_of(ACCEL_BUDGET, v * v * road_curvature);
+    envelope.stop_brake = lesser(brake, left_of(ACCEL_BUDGET, v * v * road_curvature));
     envelope.stop_jerk = left_of(JERK_BUDGET, 3 * v * road_curvature * envelope.stop_brake * 0.75);
     return envelope;
 }

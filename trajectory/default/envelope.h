@@ -15,4 +15,5 @@ typedef struct {
 // Blunts the start of a sideways move that would take too much jerk.
 void envelope_limit_steering(Mover *mover, const Shape *shape);
 
-Envelope envelope_at(const Mover *mover, const Shape *shape);
+// `brake` is the hardest that the car can, on a straight road.
+Envelope envelope_at(const Mover *mover, const Shape *shape, double brake);

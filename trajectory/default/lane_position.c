@@ -48,13 +48,10 @@ static double nearest_beside(const Obstacles *obstacles, const Obstacle *other, 
     const World *world = obstacles->world;
     double level = 1.5 * obstacle_reach(world, other);
     double speed = obstacles->telemetry->start.speed;
-    // In a queue we may stand before one behind comes by, so we make room while we still can.
-    double behind = speed < world->cruise / 2 ? 3 * level : level;
     double nosed_out = side * (other->d[0] - centre) - berth_for(obstacles, other, side);
     double nearest = INFINITY;
     for (int k = 0; k < STEPS - 5; k += 2) {
-        double ahead = other->s[k] - speed * k * STEP;
-        if (ahead < level && -ahead < behind) {
+        if (fabs(other->s[k] - speed * k * STEP) < level) {
             nearest = lesser(nearest, nosed_out);
             nearest = other->likely ? lesser(nearest, side * (other->d[k] - centre)) : nearest;
         }

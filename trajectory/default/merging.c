@@ -8,15 +8,12 @@ void pursuit_of(const Candidate *candidate, const Obstacle *other, const World *
            fabs(other->d[k] - candidate->motion[k].d) > world->settings.car_width / 2) {
         k++;
     }
-    double accel = (other->speed[1] - other->speed[0]) / STEP;
-    double notices = k == 0 && accel < -tuning->their_brake ? 0 : k + tuning->notice_time / STEP;
-    // One that is speeding up has a cruising speed that we have not yet seen.
-    double wanted = greater(other->cruise, other->speed[0] + tuning->their_delay * accel);
+    double notices = k + tuning->notice_time / STEP;
     pursuit->s[0] = other->s[0];
     pursuit->speed[0] = other->speed[0];
     for (k = 1; k <= STEPS; k++) {
         double speed = pursuit->speed[k - 1];
-        double gain = clamp(wanted - speed, 0, tuning->their_accel * STEP);
+        double gain = clamp(other->cruise - speed, 0, tuning->their_accel * STEP);
         pursuit->speed[k] = k > notices ? greater(speed - tuning->forced_brake * STEP, 0)
                                         : greater(speed + gain, other->speed[k]);
         pursuit->s[k] = pursuit->s[k - 1] + pursuit->speed[k] * STEP;
@@ -31,33 +28,24 @@ static double spare_gap(const Candidate *candidate, const Obstacles *obstacles, 
     double reach = obstacle_reach(world, other);
     int entered = clamp_int(meeting->step + (int)(world->tuning.notice_time / STEP), 0, STEPS);
     double speed = candidate->motion[entered].speed;
-    // A change that is called off swings on for a while, which must not be into a side.
-    int swinging = (int)(world->tuning.turning_back_time / STEP);
     if (meeting->ahead) {
-        return lesser(other->s[swinging] - candidate->s[swinging] - world->tuning.stop_margin,
-                      other->s[entered] - candidate->s[entered] -
-                          safety_gap_ahead(world, speed, other->speed[entered])) -
-               reach;
+        return other->s[entered] - candidate->s[entered] - reach -
+               safety_gap_ahead(world, speed, other->speed[entered]);
     }
     Pursuit pursuit;
     pursuit_of(candidate, other, world, false, &pursuit);
     double spare = candidate->s[entered] - pursuit.s[entered] -
                    safety_gap_behind(world, speed, pursuit.speed[entered]);
-    for (int k = swinging; k <= STEPS; k++) {
+    // A change that is called off swings on for a while, which must not be into a side.
+    for (int k = (int)(world->tuning.turning_back_time / STEP); k <= STEPS; k++) {
         spare = lesser(spare, candidate->s[k] - pursuit.s[k] - world->tuning.bumper_room);
     }
     return spare - reach;
 }
 
-// It is in the new lane, even if it is leaving that, or it may go there from right behind us.
+// It is in the new lane, even if it is leaving that.
 static bool is_met(const World *world, const Obstacle *other, const Meeting *meeting, int lane) {
-    if (meeting->step > STEPS) {
-        return false;
-    }
-    if (!meeting->ahead && meeting->step == 0 && other->lane == lane) {
-        return other->weight >= world->tuning.feared;
-    }
-    return other->likely && meeting->step > 0 &&
+    return other->likely && meeting->step > 0 && meeting->step <= STEPS &&
            (!meeting->parts || lane_at(&world->settings, other->d[0]) == lane);
 }
 

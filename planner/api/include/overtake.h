@@ -67,6 +67,9 @@ typedef struct {
     const overtake_point *points;
     size_t point_count; // from 2 to 65,536, over 100 m to 200 km
     bool closed;        // a loop; do not repeat the first point
+    // The text of a road file: ramps, closures, solid lines, zones and goals; or NULL. The lanes
+    // and the limit that it gives win over the defaults, and not over settings that you have set.
+    const char *layout;
 } overtake_road;
 
 // `settings` may be NULL, for the defaults. The planner keeps no pointer to either argument.
@@ -77,9 +80,10 @@ void overtake_planner_destroy(overtake_planner *planner);
 // Planning
 
 typedef struct {
-    int id;        // the same in every scene
-    double x, y;   // its centre
-    double vx, vy; // its velocity
+    int id;               // the same in every scene
+    double x, y;          // its centre
+    double vx, vy;        // its velocity
+    double length, width; // both 0 for the settings' size
 } overtake_vehicle;
 
 typedef struct {
@@ -116,6 +120,15 @@ typedef struct {
 // point into it. A step allocates no memory.
 const overtake_plan *overtake_planner_step(overtake_planner *planner, const overtake_scene *scene,
                                            overtake_error *error);
+
+// For a simulator that has a time step of its own, and a car that steers along the path only
+// roughly. The scene's path is not read: `elapsed`, the seconds since the last scene, is the clock.
+// The plan carries on from the last one while the car is within `OVERTAKE_SLACK` of where that put
+// it. Its first point is for `*first_time` seconds after this scene, which is a tick or less.
+#define OVERTAKE_SLACK 1.0
+const overtake_plan *overtake_planner_follow(overtake_planner *planner, const overtake_scene *scene,
+                                             double elapsed, double *first_time,
+                                             overtake_error *error);
 
 #ifdef __cplusplus
 }

@@ -1,0 +1,66 @@
+#include "pace.h"
+
+#include "safety.h"
+
+enum { TIMES = 7 };
+// We aim this far inside each window, if it is wide enough.
+static const double TIME_ROOM = 0.3;
+static const double PLACE_ROOM = 3;
+static const double SPEED_ROOM = 1;
+// The speed to make for is the one that we should have this soon.
+static const double PREVIEW = 0.5;
+
+static double inside(double value, double low, double high, double room) {
+    room = lesser(room, (high - low) / 2);
+    return clamp(value, low + room, high - room);
+}
+
+static double speed_inside(const World *world, const Stretch *goal, double speed) {
+    double most = goal->speed_limit > 0 ? goal->speed_limit : world->cruise + SPEED_ROOM;
+    return inside(speed, goal->least_speed > 0 ? goal->least_speed : -SPEED_ROOM, most, SPEED_ROOM);
+}
+
+// Of all the ways to arrive within the windows, takes the one with the least squared acceleration.
+static Pace pace_in_time(const World *world, const Stretch *goal, double speed, double now) {
+    Pace best = {0};
+    double least = INFINITY;
+    for (int i = 0; i < TIMES; i++) {
+        double when = mix(goal->earliest, goal->latest, (double)i / (TIMES - 1));
+        double time = greater(inside(when, goal->earliest, goal->latest, TIME_ROOM) - now, PREVIEW);
+        double coasted = time * (speed + speed_inside(world, goal, speed)) / 2;
+        double distance = inside(coasted, goal->from, goal->to, PLACE_ROOM);
+        double gain = distance / time - speed;
+        double change = speed_inside(world, goal, speed + 1.5 * gain) - speed;
+        double first = (6 * gain - 2 * change) / time;
+        double last = 2 * change / time - first;
+        double effort = time * (square(first) + first * last + square(last));
+        if (effort < least) {
+            least = effort;
+            best = (Pace){speed + PREVIEW * first, speed + gain};
+        }
+    }
+    // With time in hand, we drive as fast as will not take us through too soon.
+    double fastest = (goal->to - PLACE_ROOM) / greater(goal->earliest + TIME_ROOM - now, TICK);
+    fastest = lesser(fastest, speed_inside(world, goal, world->cruise));
+    return fastest > speed && best.now >= speed ? (Pace){greater(best.now, fastest), fastest}
+                                                : best;
+}
+
+Pace pace_for_goal(const Inputs *inputs, const Layout *near) {
+    const World *world = inputs->world;
+    const Telemetry *telemetry = inputs->telemetry;
+    double now = (telemetry->tick + telemetry->committed) * TICK;
+    Pace pace = {world->cruise, world->cruise};
+    EACH_STRETCH (goal, near) {
+        Pace its = pace;
+        if (goal->is == STRETCH_GOAL && goal->to > 0 && goal->latest > now) {
+            its = pace_in_time(world, goal, telemetry->start.speed, now);
+        } else if (goal->is == STRETCH_GOAL && goal->to > 0 && goal->latest == 0) {
+            double room = greater(goal->from - world->tuning.closing_time * world->cruise, 0);
+            double end = speed_inside(world, goal, world->cruise);
+            its.now = sqrt(square(end) + closing_brake(world) * room);
+        }
+        pace = (Pace){clamp(its.now, 0, pace.now), clamp(its.mean, 1, pace.mean)};
+    }
+    return pace;
+}

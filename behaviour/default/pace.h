@@ -1,0 +1,12 @@
+// How fast to drive for a goal that has a window of time or of speed.
+#pragma once
+
+#include "stage.h"
+
+typedef struct {
+    double now;  // the speed to make for
+    double mean; // on the way there
+} Pace;
+
+// The cruising speed, unless such a goal is ahead.
+Pace pace_for_goal(const Inputs *inputs, const Layout *near);
