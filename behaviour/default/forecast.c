@@ -41,7 +41,6 @@ static void follow(const Inputs *inputs, const Layout *near, const Member *membe
     double begins = inputs->telemetry->committed * TICK;
     car->id = track->id;
     car->reach = (member->length + inputs->world->settings.car_length) / 2;
-    car->restless = track->future_count > 1;
     for (int k = 0; k < PREDICTED_STEPS; k++) {
         double advance = track_sample(track->advance, begins + k);
         car->s[k] = (float)(member->at + advance);

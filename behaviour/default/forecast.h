@@ -16,8 +16,7 @@ enum {
 
 typedef struct {
     int id;
-    double reach;  // between its centre and ours, when the bumpers touch
-    bool restless; // it has some reason to change lane
+    double reach; // between its centre and ours, when the bumpers touch
     float s[FORECAST_STEPS], speed[FORECAST_STEPS];
 } Forecast;
 

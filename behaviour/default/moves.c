@@ -88,8 +88,9 @@ static double cost_of_place(const Scene *scene, const Node *node, double distanc
     if (scene->deadlines.count > 0) {
         const Deadlines *due = &scene->deadlines;
         cost += tuning->late_cost * deadlines_lateness(due, scene->world, node->lane, node->s);
-        cost +=
-            deadlines_missed(due, node->lane, node->s, node->s + distance) ? tuning->goal_cost : 0;
+        cost += deadlines_missed(due, node->lane, node->s, node->s + distance)
+                    ? tuning->late_cost * HORIZON
+                    : 0;
     }
     return cost;
 }
@@ -135,13 +136,12 @@ static const Forecast *crowding(const Scene *scene, const Node *node, double sca
     return NULL;
 }
 
-// A vehicle that shows a reason to change lane may take the same gap from its other side.
+// A vehicle two lanes away may take the same gap from its other side.
 static const Forecast *alongside(const Scene *scene, const Node *node, int lane) {
     const Queue *queue = &scene->queues[lane];
     for (int i = 0; i < queue->count; i++) {
         const Forecast *car = &queue->cars[i];
-        if (car->restless &&
-            fabs(car->s[node->step] - node->s) < car->reach + scene->tuning->restless_room) {
+        if (fabs(car->s[node->step] - node->s) < car->reach + scene->tuning->far_lane_room) {
             return car;
         }
     }

@@ -8,6 +8,7 @@
     ROW(side_room, 0.25, "m", 0, 0.7, "beside a vehicle; with less, it is in our way") \
     ROW(wanted_room, 0.5, "m", 0.1, 1.5, "beside a vehicle that we pass") \
     ROW(nose_out, 2.4, "m", 0, 4, "by which a vehicle that may want our lane is given a berth") \
+    ROW(askew, 0.5, "m", 0, 1.5, "by which a vehicle that stands off its lane's centre may stick out") \
     ROW(turning_back_time, 1, "s", 0, 2, "into a lane change, until which it can be called off") \
     ROW(spare_time, 0.07, "s", 0, 0.5, "that a way out must have in hand; twice this to begin a change") \
     ROW(notice_time, 0.5, "s", 0, 3, "before a vehicle behind brakes in an emergency") \

@@ -183,7 +183,7 @@ TEST(bad_settings_are_refused_with_their_cause) {
     assert_false(overtake_settings_choose(settings, "preset", "best", &error));
     assert_bad_input(&error, "lane-cost");
 
-    assert_true(overtake_settings_set(settings, "lane_width", 3, &error));
+    assert_true(overtake_settings_set(settings, "lane_width", 2.8, &error));
     overtake_road road = road_of(STRAIGHT, 2);
     assert_null(overtake_planner_new(&road, settings, &error));
     assert_bad_input(&error, "more than car_width");

@@ -136,8 +136,13 @@ static void add_obstacle(Cost *cost, const Candidate *candidate, const Obstacles
             least = lesser(least, room);
         }
     }
+    // A collision that we steer into is worse than one that comes to us.
+    const Telemetry *telemetry = obstacles->telemetry;
+    bool settled = world_in_lane(world, telemetry->start.d, telemetry->plan.lane);
+    bool swerves = candidate->aim.lane != telemetry->plan.lane && !(settled && obstacles->worst);
     bool excused = keeps_off || (behind && obstacles->worst);
-    cost_add(cost, (keeps_off ? world->tuning.rear_share : 1) * other->weight * harm,
+    cost_add(cost,
+             (keeps_off ? world->tuning.rear_share : 1) * (1 + swerves) * other->weight * harm,
              least < 0 && !excused ? "would hit" : NULL, other->id);
 }
 

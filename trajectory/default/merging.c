@@ -8,7 +8,8 @@ void pursuit_of(const Candidate *candidate, const Obstacle *other, const World *
            fabs(other->d[k] - candidate->motion[k].d) > world->settings.car_width / 2) {
         k++;
     }
-    double notices = k + tuning->notice_time / STEP;
+    // One that is following us has no new reason to watch us.
+    double notices = k + (tuning->notice_time + (sees_us ? tuning->their_delay : 0)) / STEP;
     pursuit->s[0] = other->s[0];
     pursuit->speed[0] = other->speed[0];
     for (k = 1; k <= STEPS; k++) {

@@ -6,6 +6,7 @@
 // Seconds, at the speed limit. The reach ahead allows a gentle stop for a standing car.
 static const double REACH_AHEAD = 9;
 static const double REACH_BEHIND = 5;
+static const double NEAR_TIME = 3;
 enum { NEAREST_AHEAD = 3, NEAREST_BEHIND = 2 }; // in each lane; they shield us from the rest
 
 typedef struct {
@@ -59,6 +60,9 @@ static void add_track(Obstacles *obstacles, const Track *track) {
                       .width = size.width + bulge,
                       .cruise = track->cruise,
                       .lean = lean_of(world, track)};
+    // Telemetry gives no heading, so a car that has stopped part-way across may stand at any angle.
+    along.width +=
+        2 * world->tuning.askew * ramp(fabs(along.lean), 0.2, 0.7) * ramp(track->speed, 1, 0.3);
     sample_along(obstacles, track, &along);
     for (int i = 0; i < track->future_count && obstacles->count < MAX_OBSTACLES; i++) {
         const Future *future = &track->futures[i];
@@ -120,6 +124,21 @@ void obstacles_expect(Obstacles *obstacles, const Inputs *inputs, const Predicti
     }
 }
 
+// The worst is far-fetched, and so is being struck because of it, until a vehicle ahead brakes.
+static double alarm_of(const Obstacles *expected) {
+    const World *world = expected->world;
+    const Motion *start = &expected->telemetry->start;
+    double alarm = world->tuning.rear_share;
+    for (const Obstacle *other = expected->at; other < expected->at + expected->count; other++) {
+        if (other->s[0] > 0 && other->s[0] < NEAR_TIME * start->speed &&
+            fabs(other->d[0] - start->d) < 1.5 * world->settings.lane_width) {
+            double loss = other->speed[0] - other->speed[(int)(NEAR_TIME / 2 / STEP)];
+            alarm = greater(alarm, square(ramp(loss / world->tuning.stopping_loss, 0.5, 1.5)));
+        }
+    }
+    return alarm;
+}
+
 static void brake_fully(const World *world, Obstacle *other, int onset, double spare) {
     double s = other->s[onset] - spare;
     double speed = other->speed[onset];
@@ -137,6 +156,7 @@ void obstacles_fear(Obstacles *worst, const Obstacles *expected, int onset, doub
     memcpy(worst, expected, offsetof(Obstacles, at));
     worst->worst = true;
     worst->count = 0;
+    double alarm = alarm_of(expected);
     for (const Obstacle *other = expected->at; other < expected->at + expected->count; other++) {
         if (!other->likely && (other->weight < world->tuning.feared || other->s[0] < 0)) {
             continue;
@@ -144,7 +164,7 @@ void obstacles_fear(Obstacles *worst, const Obstacles *expected, int onset, doub
         Obstacle *feared = &worst->at[worst->count++];
         *feared = *other;
         feared->likely = true;
-        feared->weight *= other->s[0] < 0 ? world->tuning.rear_share : 1;
+        feared->weight *= other->s[0] < 0 ? alarm : 1;
         if (other->s[onset] > expected->telemetry->start.speed * onset * STEP) {
             brake_fully(world, feared, onset, spare);
         }

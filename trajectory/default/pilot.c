@@ -42,13 +42,23 @@ static double jerk_to_speed(const Moment *moment, double speed, double ease) {
     return jerk_to_accel(moment, motion_ease(speed - motion->speed, motion->accel, ease, STEP));
 }
 
+static bool between_lanes(const Moment *moment) {
+    return fabs(motion_of(moment)->d - moment->candidate->aim.d) > 1;
+}
+
 // Speeding up while steering hard at a crawl would throw the car sideways.
 static double most_accel(const Moment *moment) {
     const double level = 0.1;
     const Motion *motion = motion_of(moment);
-    bool steers = fabs(motion->d - moment->candidate->aim.d) > 1 || fabs(motion->slope) >= level;
-    double steering = world_of(moment)->tuning.steering_accel * (1 + ramp(motion->speed, 5, 15));
-    return lesser(settings_of(moment)->comfort_accel, steers ? steering : INFINITY);
+    double most = settings_of(moment)->comfort_accel;
+    if (!between_lanes(moment) && fabs(motion->slope) < level) {
+        return most;
+    }
+    double steepness = fabs(motion->slope) + fabs(motion->curve);
+    double restraint =
+        ramp(steepness, 0.25, 0.6) * ramp(motion->speed / STEER_CRAWL_SPEED, 0.4, 0.7);
+    return lesser(most, world_of(moment)->tuning.steering_accel * (1 + ramp(motion->speed, 5, 15)) *
+                            (1 - restraint));
 }
 
 // Reaches the speed in comfort.
@@ -99,6 +109,12 @@ static double follow(const Moment *moment, const Obstacle *leader) {
     double its_speed = leader->speed[k + FOLLOW_PREVIEW < STEPS ? k + FOLLOW_PREVIEW : STEPS];
     double gap =
         gap_to(moment, leader) + preview * ((leader->speed[k] + its_speed) / 2 - motion->speed);
+    if (between_lanes(moment)) { // better near a standing car than across the line
+        gap +=
+            greater(world_of(moment)->tuning.standing_gap -
+                        2 * world_of(moment)->tuning.stop_margin - settings->time_gap * its_speed,
+                    0);
+    }
     double speed = following_speed(world_of(moment), gap, its_speed);
     if (speed < CREEP && motion->speed < 2 * CREEP) {
         return cruise_at(moment, 0);
