@@ -16,6 +16,10 @@ Planner *planner_new(const World *world, const Map *map, const Lineup *lineup) {
 
 static bool run(Planner *planner, StageId stage, const Inputs *inputs, void *out) {
     Cycle *cycle = &planner->cycle;
+    if (planner->stand_in && planner->stand_in(planner->context, stage, inputs, out, cycle)) {
+        cycle->total += cycle->latency[stage];
+        return cycle->used[stage];
+    }
     double began = clock_now();
     stage_run(STAGES[stage], planner->lineup.of[stage], inputs, out);
     cycle->latency[stage] = (float)(clock_now() - began);

@@ -5,8 +5,14 @@
 #include "drive.h"
 #include "lineup.h"
 
+// Lets stages run elsewhere. It is called for each stage in turn, and returns false to leave that
+// one to the lineup. Otherwise it fills in `out` and the stage's part of the cycle.
+typedef bool StandIn(void *context, StageId stage, const Inputs *inputs, void *out, Cycle *cycle);
+
 typedef struct {
     Lineup lineup;
+    StandIn *stand_in; // or NULL
+    void *context;
     Drive drive;
     Prediction prediction;
     Behaviour behaviour;

@@ -141,7 +141,8 @@ static const Forecast *alongside(const Scene *scene, const Node *node, int lane)
     const Queue *queue = &scene->queues[lane];
     for (int i = 0; i < queue->count; i++) {
         const Forecast *car = &queue->cars[i];
-        if (fabs(car->s[node->step] - node->s) < car->reach + scene->tuning->far_lane_room) {
+        if (fabs(car->s[node->step] - node->s) <
+            car->reach + scene->tuning->far_lane_room * (car->restless ? 1 : 0.25)) {
             return car;
         }
     }

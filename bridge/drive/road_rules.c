@@ -16,14 +16,27 @@ static double along(const Rules *rules, double s) {
     return road_ahead(rules->world->road, rules->first_s, s);
 }
 
-static bool is_forbidden(const Rules *rules, Frenet place) {
-    return layout_forbids(&rules->near, &rules->world->settings, along(rules, place.s),
-                          road_judged_d(rules->world->road, place), LINE_MARGIN);
+static bool is_within(const Rules *rules, const Motion *motion, double margin) {
+    double d = road_judged_d(rules->world->road, (Frenet){motion->s, motion->d});
+    return layout_forbids(&rules->near, &rules->world->settings, along(rules, motion->s), d,
+                          margin);
 }
 
-static bool is_too_fast(const Rules *rules, double s, double speed) {
-    double rounding = (rules->world->settings.speed_limit - rules->world->cruise);
-    return speed + rounding > layout_speed(&rules->near, along(rules, s), ZONE_BRAKE);
+static bool is_forbidden(const Rules *rules, const Motion *motion) {
+    const double between_samples = 0.04;
+    return is_within(rules, motion, LINE_MARGIN + between_samples);
+}
+
+// With what it will gain while its acceleration is ended.
+static double peak_speed(const Motion *motion) {
+    const double firm_jerk = 6.5;
+    return motion->speed + square(greater(motion->accel, 0)) / (2 * firm_jerk);
+}
+
+static double excess_speed(const Rules *rules, const Motion *motion) {
+    double rounding = rules->world->settings.speed_limit - rules->world->cruise;
+    return peak_speed(motion) + rounding -
+           layout_speed(&rules->near, along(rules, motion->s), ZONE_BRAKE);
 }
 
 static Motion motion_at(const Road *road, const Path *path, int index, double near_s) {
@@ -40,7 +53,7 @@ static bool stop_is_lawful(const Rules *rules, Motion motion, int lane) {
     Mover stopper = route_stopper(rules->world, motion, lane);
     for (int ticks = 0; stopper.motion.speed > 0 && ticks < MAX_ROUTE; ticks += STRIDE) {
         route_stop_step(&stopper, rules->world->road, TAIL_FULL, STRIDE * TICK);
-        if (is_forbidden(rules, (Frenet){stopper.motion.s, stopper.motion.d})) {
+        if (is_forbidden(rules, &stopper.motion)) {
             return false;
         }
     }
@@ -55,22 +68,22 @@ bool road_rules_check(const World *world, const Telemetry *telemetry, const Path
     const Motion *start = &telemetry->start;
     Rules rules = {world, .first_s = start->s};
     world_layout_near(world, start->s, &rules.near);
-    bool astray = is_forbidden(&rules, (Frenet){start->s, start->d});
-    bool speeding = is_too_fast(&rules, start->s, start->speed);
+    bool astray = is_within(&rules, start, LINE_MARGIN);
+    bool speeding = excess_speed(&rules, start) > 0;
     Motion motion = *start;
     for (int last = telemetry->committed - 1; last < path->count - 2;) {
         int next = clamp_int(last + STRIDE, 1, path->count - 2);
         motion = motion_at(world->road, path, next, motion.s + motion.speed * (next - last) * TICK);
-        if (!astray && is_forbidden(&rules, (Frenet){motion.s, motion.d})) {
+        if (!astray && is_forbidden(&rules, &motion)) {
             return FAIL(error, "it is on a closed lane or a solid line by point %d", next);
         }
-        if (!speeding && is_too_fast(&rules, motion.s, motion.speed)) {
+        if (excess_speed(&rules, &motion) > 0 && (!speeding || motion.speed > peak_speed(start))) {
             return FAIL(error, "at point %d, %.1f mph is too fast for a speed zone", next,
                         motion.speed / MPH);
         }
         last = next;
     }
-    if (speeding && is_too_fast(&rules, motion.s, motion.speed) && motion.speed >= start->speed) {
+    if (speeding && excess_speed(&rules, &motion) > 0 && motion.speed >= start->speed) {
         return FAIL(error, "it does not slow for a speed zone");
     }
     return astray || stop_is_lawful(&rules, motion, path->lane) ||

@@ -77,6 +77,7 @@ static bool load(const SetupOptions *options, Setup *setup, Layout *layout, Erro
 Setup *setup_new(const SetupOptions *options, Error *error) {
     Setup *setup = allocate(1, sizeof *setup);
     Config *config = &setup->config;
+    config->header.version = MESSAGE_VERSION;
     config->settings = settings_default();
     text_copy(config->release, sizeof config->release, OVERTAKE_VERSION);
     Layout layout = {0};

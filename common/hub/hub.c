@@ -205,6 +205,10 @@ const Instance *hub_ask(Hub *hub, const Question *question, void *answer) {
     }
     while (clock_now() < hub->due && !roster_decided(roster) && !process_stopping()) {
         hub_serve(hub, lesser(hub->due - clock_now(), STATUS_PERIOD));
+        if (!roster_decided(roster) && question->is_hopeless &&
+            question->is_hopeless(question->context)) {
+            break;
+        }
     }
     hub->question = NULL;
     const Instance *used = roster_close_round(roster);

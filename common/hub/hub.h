@@ -30,6 +30,8 @@ typedef struct {
     Slice telemetry, prediction, behaviour; // for trajectory's request; empty if there is none
     // Further tests of a decoded answer, or NULL.
     bool (*check)(const void *context, const void *answer, Error *error);
+    // Whether it is known that no answer will come, or NULL.
+    bool (*is_hopeless)(const void *context);
     const void *context;
 } Question;
 

@@ -77,7 +77,7 @@ bool track_lane_end(const World *world, const Layout *near, double s, int lane, 
     }
     // A car that waits behind it has room to be off the line before the lane ends.
     *track = (Track){.id = LANE_END,
-                     .s = s + left - 1.5 * world->settings.car_length,
+                     .s = s + left - 2 * world->settings.car_length,
                      .length = 1,
                      .width = 1,
                      .d = (float)lane_centre(&world->settings, lane),

@@ -30,6 +30,13 @@ typedef struct {
 } Size;
 Size track_size(const World *world, const Telemetry *telemetry, const Track *track);
 
+// How much further to the right than a car's a long vehicle's nose is, by its heading.
+static inline double track_swing(const World *world, const Track *track) {
+    const double steepest = 0.3;
+    double slope = clamp(track->d_rate / greater(track->speed, 0.1), -steepest, steepest);
+    return slope * greater(track->length - world->settings.car_length, 0) / 2;
+}
+
 // To the planner, the end of a lane is a bollard that stands just before it. It has this id.
 #define LANE_END INT32_MIN
 

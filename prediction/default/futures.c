@@ -1,5 +1,7 @@
 #include "futures.h"
 
+#include "tracks.h"
+
 static const double LEAST_WEIGHT = 0.03;
 // A drift is looked ahead for this long: a slow car shows it by its heading, more than its speed.
 static const double DRIFT_TIME = 1.0;
@@ -55,7 +57,10 @@ static double evidence(const World *world, const Track *track, const Lateral *la
     double leaving = ramp(offset, -0.5, 0);
     double time =
         clamp(world->tuning.drift_distance / greater(track->speed, 1), DRIFT_TIME, LONGEST_DRIFT);
-    double drift = offset + side * lateral->rate * time * leaving;
+    double drift = offset + side *
+                                (lateral->rate * time +
+                                 against_both(track_swing(world, track), lateral->rate * time)) *
+                                leaving;
     double most = mix(WAITING_EVIDENCE, 1, ramp(side * lateral->rate, 0, MOVING_RATE));
     return lesser(ramp(drift / world->settings.lane_width, world->tuning.drift_doubtful,
                        world->tuning.drift_certain),

@@ -21,6 +21,11 @@ void arg_list_add(ArgList *words, const char *format, ...) {
     words->at[words->count] = NULL;
 }
 
+void arg_list_add_pair(ArgList *words, const char *flag, const char *value) {
+    arg_list_add(words, "--%s", flag);
+    arg_list_add(words, "%s", value);
+}
+
 void arg_list_add_all(ArgList *words, char *const *more) {
     for (; more && *more; more++) {
         arg_list_add(words, "%s", *more);

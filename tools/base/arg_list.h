@@ -11,6 +11,7 @@ typedef struct {
 } ArgList;
 
 void arg_list_add(ArgList *words, const char *format, ...) PRINTF_LIKE(2);
+void arg_list_add_pair(ArgList *words, const char *flag, const char *value);
 void arg_list_add_all(ArgList *words, char *const *more);
 
 // Adds those of the flags from index `first` up to `end` that the user gave.

@@ -46,7 +46,8 @@ void unused_by_lineup(const Flags *flags, const LineupOptions *options,
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
         preset_counts |= !left_out[stage] && !options->strategies[stage];
         if (left_out[stage]) {
-            flags_warn_unused(flags, STAGE_NAMES[stage], "--without leaves that stage to you");
+            flags_warn_unused(flags, STAGE_NAMES[stage],
+                              "--stage or --without leaves that stage to you");
         }
     }
     if (!preset_counts) {

@@ -1,2 +1,2 @@
 # Many drives, and their summary.
-folder_library(tools_bench tools_sim)
+folder_library(tools_bench tools_sim common_hub)

@@ -1,6 +1,7 @@
 // `overtake bench`.
 #include "bench.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -14,6 +15,7 @@
 #include "pool.h"
 #include "process.h"
 #include "report.h"
+#include "stage_flag.h"
 
 typedef struct {
     RunListOptions run_list;
@@ -43,7 +45,12 @@ static bool read_shard(const char *text, Shard *shard, Error *error) {
 // The four processes drive the very same paths, so a failed run is simply driven again.
 static void record_failure(const RunList *run_list, const Result *result, const char *folder) {
     char path[PATH_MAX];
-    text_format(path, sizeof path, "%s/%s-%s-%d.mcap", folder, result->planner, result->course,
+    char planner[REASON_SIZE];
+    text_copy(planner, sizeof planner, result->planner);
+    for (char *letter = planner; *letter; letter++) { // it may hold a command
+        *letter = isalnum((unsigned char)*letter) || strchr("+-=.", *letter) ? *letter : '_';
+    }
+    text_format(path, sizeof path, "%s/%s-%s-%d.mcap", folder, planner, result->course,
                 result->card.seed);
     ArgList words = {0};
     arg_list_add_program(&words, "overtake");
@@ -101,8 +108,7 @@ static bool run_all(const BenchOptions *options, const RunList *run_list, Result
 static bool run_bench(const BenchOptions *options, const Flags *flags, Results *results,
                       Error *error) {
     RunList run_list = {0};
-    Setup *setup = setup_new(&options->run_list.setup, error);
-    bool ok = setup && run_list_init(&run_list, &options->run_list, setup, error);
+    bool ok = run_list_init(&run_list, &options->run_list, error);
     if (ok) {
         run_list_warn_of_flags(&run_list, flags);
         variables_warn_unused("OVERTAKE_DEADLINE_MS OVERTAKE_PORT",
@@ -111,7 +117,6 @@ static bool run_bench(const BenchOptions *options, const Flags *flags, Results *
         ok = run_all(options, &run_list, results, error);
     }
     run_list_free(&run_list);
-    setup_destroy(setup);
     return ok;
 }
 
@@ -122,6 +127,7 @@ static void add_flags(Flags *flags, BenchOptions *options) {
     flags_text(flags, "url", "URL", &options->run_list.remote.url, "bench somebody else's planner");
     client_add_flags(flags, &options->run_list.remote);
     flags_switch(flags, "json", &options->report.json, "print the report as JSON");
+    flags_switch(flags, "csv", &options->report.csv, "print a row for each run, as CSV");
     flags_switch(flags, "no-timing", &options->report.no_timing,
                  "leave out cycle times, so that the report is the same on any machine");
     flags_text(flags, "record-failures", "DIR", &options->record, "record each failed run there");
@@ -129,29 +135,38 @@ static void add_flags(Flags *flags, BenchOptions *options) {
     flags_text(flags, "out", "FILE", &options->out,
                "save each result, and resume from there (with --shard: shard-I-of-N.jsonl)");
     flags_switch(flags, "merge", &options->merge, "report on the FILEs that shards have saved");
-    lineup_add_flags(flags, &options->run_list.lineup);
+    lineup_add_flags(flags, &options->run_list.entrants.lineup);
+    stage_flag_add(flags, &options->run_list.entrants.stages);
     course_add_scenario_flags(flags, &options->run_list.course);
 }
 
 int command_bench(int argc, char **argv) {
-    Flags flags = {"overtake bench [options]\n       overtake bench --merge FILE...",
-                   "Drives many seeds, with the stages in one process, and reports on them.\n"
-                   "--preset and --scenario take a list with commas, or `all`. Exits 0 if every\n"
-                   "run is clean, 1 if one is not, and 2 for an error.",
-                   0, MAX_RUNS};
+    Flags flags = {
+        "overtake bench [options]\n       overtake bench --merge FILE...",
+        "Drives many seeds, with the stages in one process, and reports on them.\n"
+        "Any setting, strategy, preset or scenario may be a list with commas, and the last\n"
+        "two may be `all`. Each combination is compared with the first, and a --stage with\n"
+        "our own. Exits 0 if every run is clean, 1 if one is not, and 2 for an error.",
+        0, MAX_RUNS};
     BenchOptions options = {.run_list.seeds = "100", .jobs = count_cores()};
     add_flags(&flags, &options);
     int first_shared = flags.count;
     course_add_flags(&flags, &options.run_list.course);
-    setup_add_flags(&flags, &options.run_list.setup);
+    setup_add_flags(&flags, &options.run_list.entrants.setup);
     flags_parse(&flags, argc, argv);
-    arg_list_add_flags(&options.run_list.shared, &flags, first_shared, flags.count);
+    // The last flags are the settings, which may differ from row to row.
+    arg_list_add_flags(&options.run_list.shared, &flags, first_shared,
+                       flags.count - FLAGGED_SETTINGS - 1);
     if (options.merge) {
-        flags_warn_all_but(&flags, "merge json no-timing", "--merge only reports on saved runs");
+        flags_warn_all_but(&flags, "merge json csv no-timing",
+                           "--merge only reports on saved runs");
     }
 
     Error error;
     Results results = {0};
+    if (options.report.json) {
+        flags_warn_unused(&flags, "csv", "--json is given too");
+    }
     bool ok = options.merge ? shard_files_merge(flags.words, flags.word_count, &results, &error)
                             : (flags.word_count == 0 ||
                                FAIL(&error, "unexpected argument '%s'", flags.words[0])) &&

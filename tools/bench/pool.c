@@ -9,6 +9,7 @@
 
 #include "process.h"
 #include "progress.h"
+#include "run.h"
 
 // Shared with the process that does the run.
 typedef struct {
@@ -38,7 +39,7 @@ static bool start(Pool *pool, int index, Error *error) {
     pid_t worker = fork();
     if (worker == 0) {
         prctl(PR_SET_PDEATHSIG, SIGKILL);
-        outcome->ok = run_list_run(pool->run_list, index, &outcome->result, &outcome->error);
+        outcome->ok = run_drive(pool->run_list, index, &outcome->result, &outcome->error);
         _exit(0);
     }
     pool->workers[place] = worker > 0 ? worker : 0;

@@ -4,7 +4,7 @@
 #include "result.h"
 
 typedef struct {
-    bool json;
+    bool json, csv;
     bool no_timing; // leaves out all that differs from one machine or day to the next
 } ReportOptions;
 

@@ -11,8 +11,20 @@ static const Field FIELDS[] = {
     {ONE(Result, card, FIELD_RECORD), .record = &SCORECARD_SCHEMA},
     {ONE(Result, rejected_paths, FIELD_INT)},
     {ONE(Result, cycles, FIELD_RECORD), .record = &HISTOGRAM},
+    {LIST(Result, log, FIELD_TEXT, log_count), .sparse = true},
 };
 const Schema RESULT_SCHEMA = SCHEMA(FIELDS);
+
+void result_keep_log(Result *result, char *text) {
+    while (text && *text) {
+        if (result->log_count == LOG_LINES) {
+            memmove(result->log, result->log + 1, --result->log_count * sizeof result->log[0]);
+        }
+        char *line = result->log[result->log_count++];
+        text_copy(line, LOG_LINE_SIZE, strsep(&text, "\n"));
+        text_make_printable(line);
+    }
+}
 
 void results_init(Results *results, int count) {
     *results = (Results){count, allocate(count, sizeof(Result *))};

@@ -3,7 +3,13 @@
 
 #include "scorecard.h"
 
-enum { COMMAND_SIZE = 1024, COURSE_NAME_SIZE = 48 };
+enum {
+    COMMAND_SIZE = 1024,
+    COURSE_NAME_SIZE = 48,
+    LOG_LINES = 12,
+    LOG_LINE_SIZE = 256,
+    LOG_SIZE = LOG_LINES * LOG_LINE_SIZE
+};
 
 typedef struct {
     int index; // in the bench's fixed order
@@ -13,9 +19,14 @@ typedef struct {
     Scorecard card;
     int rejected_paths;
     Histogram cycles; // the stages' compute, or a remote planner's reply times
+    int log_count;    // the last lines that the user's stages wrote
+    char log[LOG_LINES][LOG_LINE_SIZE];
 } Result;
 
 extern const Schema RESULT_SCHEMA;
+
+// Keeps the last lines of the text, which it changes.
+void result_keep_log(Result *result, char *text);
 
 // All of a bench's results, by index. Starts as {0}.
 typedef struct {

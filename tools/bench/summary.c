@@ -20,6 +20,12 @@ static const Field KIND_FIELDS[INCIDENT_KINDS] = {
 };
 static const Schema KINDS = SCHEMA(KIND_FIELDS);
 
+static const Field FINDING_FIELDS[] = {
+    {ONE(Finding, verdict, FIELD_TEXT)},
+    {ONE(Finding, because, FIELD_TEXT)},
+};
+static const Schema FINDING = SCHEMA(FINDING_FIELDS);
+
 static const Field FIELDS[] = {
     {ONE(Summary, planner, FIELD_TEXT)},
     {ONE(Summary, course, FIELD_TEXT)},
@@ -47,31 +53,12 @@ static const Field FIELDS[] = {
     {ONE(Summary, goals, FIELD_INT)},
     {ONE(Summary, goals_missed, FIELD_INT)},
     {ONE(Summary, seconds, FIELD_DOUBLE)},
+    {ONE(Summary, comparison, FIELD_RECORD), .record = &FINDING},
+    {ONE(Summary, seeds_needed, FIELD_INT)},
     {SHARES_FIELD(Summary)},
 };
 // clang-format on
 const Schema SUMMARY_SCHEMA = SCHEMA(FIELDS);
-
-// The 97.5% point of Student's t: from a table, then by the Cornish-Fisher expansion.
-static double student_t(int freedom) {
-    static const double table[] = {12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262};
-    return freedom <= COUNT_OF(table) ? table[freedom - 1]
-                                      : 1.95996 + (2.3723 + 3.08 / freedom) / freedom;
-}
-
-Estimate estimate_of(const double *values, int count) {
-    Estimate estimate = {0};
-    double squares = 0;
-    for (int i = 0; i < count; i++) {
-        estimate.mean += values[i];
-    }
-    estimate.mean /= greater(count, 1);
-    for (int i = 0; i < count; i++) {
-        squares += square(values[i] - estimate.mean);
-    }
-    estimate.margin = count > 1 ? student_t(count - 1) * sqrt(squares / (count - 1) / count) : 0;
-    return estimate;
-}
 
 static void add_run(Summary *summary, const Result *result) {
     const Scorecard *card = &result->card;
@@ -122,6 +109,25 @@ static Estimate clean_speed(Result *const *results, Result *const *baseline, int
     return estimate;
 }
 
+static void compare(Summary *summary, Result *const *results, Result *const *baseline, int count) {
+    Evidence evidence = {.speed_gain_mph = summary->speed_gain_mph};
+    int courses = 0;
+    const Result *last = NULL;
+    for (int i = 0; i < count; i++) {
+        if (results[i] && baseline[i]) {
+            evidence.pairs++;
+            evidence.cleaner += results[i]->card.clean && !baseline[i]->card.clean;
+            evidence.less_clean += !results[i]->card.clean && baseline[i]->card.clean;
+            courses += !last || !text_equal(last->course, results[i]->course);
+            last = results[i];
+        }
+    }
+    if (courses > 0) {
+        summary->comparison = comparison_verdict(&evidence);
+        summary->seeds_needed = (summary->comparison.runs_needed + courses - 1) / courses;
+    }
+}
+
 Summary summary_of(Result *const *results, Result *const *baseline, int count) {
     Summary summary = {0};
     Histogram cycles = {0};
@@ -157,6 +163,7 @@ Summary summary_of(Result *const *results, Result *const *baseline, int count) {
     summary.clean_gain = estimate_of(clean_gains, pairs);
     summary.clean_speed_mph = clean_speed(results, NULL, count);
     summary.clean_speed_gain_mph = clean_speed(results, baseline, count);
+    compare(&summary, results, baseline, count);
     summary.cycle_ms = histogram_quantiles(&cycles);
     free(speeds);
     return summary;

@@ -1,13 +1,7 @@
 // The figures of a group of runs.
 #pragma once
 
-#include "result.h"
-
-// A mean, and the half-width of its 95% confidence interval by Student's t. Those over clean
-// runs are NAN if there is none.
-typedef struct {
-    double mean, margin;
-} Estimate;
+#include "comparison.h"
 
 typedef struct {
     int collision, speed, acceleration, jerk, lane, stalled;
@@ -21,7 +15,7 @@ typedef struct {
     KindCounts by_kind; // of the incidents that the scorecards list
     double miles;
     Estimate speed_mph;
-    Estimate clean_speed_mph; // a collision stops nobody, so only this one compares fairly
+    Estimate clean_speed_mph; // a collision stops nobody, so this compares fairly; NAN if none
     int fallback_runs, unfinished_runs;
     Shares stages;
     double strict_accel, strict_jerk; // the highest of any run
@@ -33,6 +27,8 @@ typedef struct {
     // Against the first planner, on the same seeds.
     Estimate speed_gain_mph, clean_gain;
     Estimate clean_speed_gain_mph; // where both runs were clean
+    Finding comparison;            // empty for the first planner
+    int seeds_needed;              // its `runs_needed`, as seeds
     Quantiles cycle_ms;
 } Summary;
 
@@ -40,5 +36,3 @@ extern const Schema SUMMARY_SCHEMA;
 
 // Sums up those of the `count` results that are not NULL. `baseline` pairs with them.
 Summary summary_of(Result *const *results, Result *const *baseline, int count);
-
-Estimate estimate_of(const double *values, int count);

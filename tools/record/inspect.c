@@ -1,6 +1,7 @@
 // `overtake inspect`.
 #include <stdio.h>
 
+#include "csv.h"
 #include "entry_json.h"
 #include "json.h"
 #include "record_commands.h"
@@ -208,16 +209,6 @@ static void export_topic(Recording *recording, const Window *window, TopicId top
     }
 }
 
-// The apostrophe keeps a spreadsheet from running the text as a formula.
-static void print_cell(const char *text) {
-    char first = text[strspn(text, " ")];
-    printf(",\"%s", first && strchr("=+-@", first) ? "'" : "");
-    for (; *text; text++) {
-        printf(*text == '"' ? "\"%c" : "%c", *text);
-    }
-    printf("\"");
-}
-
 static void export_csv(Recording *recording, const Window *window) {
     Review *review = allocate(1, sizeof *review);
     const FrameBundle *bundle = &recording->bundle;
@@ -227,14 +218,15 @@ static void export_csv(Recording *recording, const Window *window) {
     while (recording_next_bundle(recording) && bundle->time <= window->to) {
         review_add(review, bundle);
         const Path *path = review->has_path ? &review->path : NULL;
-        printf("%.2f,%lld,%d,%.3f,%.3f,%.2f,%.2f,%.2f,%.2f,%.2f,%.2f,%d,%d,%d,%.3f", bundle->time,
+        printf("%.2f,%lld,%d,%.3f,%.3f,%.2f,%.2f,%.2f,%.2f,%.2f,%.2f,%d,%d,%d,%.3f,", bundle->time,
                (long long)now->header.drive, now->header.frame,
                now->x + bundle->config.map.origin_x, now->y + bundle->config.map.origin_y, now->s,
                now->d, now->speed / MPH, review->accel, review->judge.accel, review->judge.jerk,
                path ? path->lane : now->plan.lane, path && path->unsafe, !path,
                bundle->cycle.total * 1000);
-        print_cell(path ? path->action : "");
-        print_cell(path ? path->reason : "");
+        csv_print_text(path ? path->action : "");
+        printf(",");
+        csv_print_text(path ? path->reason : "");
         printf("\n");
     }
     review_free(review);

@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "cause.h"
 #include "controller.h"
 
 static const double HARD_BRAKING = -4;
@@ -11,9 +12,9 @@ static const double SAME_MOMENT = 1.5;
 static const double NEAR = 15;
 
 static const Field FIELDS[] = {
-    {ONE(Moment, time, FIELD_DOUBLE)},
-    {ONE(Moment, kind, FIELD_TEXT)},
-    {ONE(Moment, text, FIELD_TEXT)},
+    {ONE(Moment, time, FIELD_DOUBLE)}, {ONE(Moment, kind, FIELD_TEXT)},
+    {ONE(Moment, text, FIELD_TEXT)},   {ONE(Moment, x, FIELD_DOUBLE)},
+    {ONE(Moment, y, FIELD_DOUBLE)},
 };
 const Schema MOMENT_SCHEMA = SCHEMA(FIELDS);
 
@@ -23,7 +24,7 @@ static PRINTF_LIKE(4) void note(Review *review, const FrameBundle *bundle, const
         return;
     }
     Moment *moment = &review->moments[review->moment_count++];
-    moment->time = bundle->time;
+    *moment = (Moment){bundle->time, bundle->telemetry.x, bundle->telemetry.y};
     text_copy(moment->kind, sizeof moment->kind, kind);
     va_list arguments;
     va_start(arguments, format);
@@ -132,9 +133,65 @@ static void note_choices(Review *review, const FrameBundle *bundle) {
         note(review, bundle, "evasion", "%s", reason);
     }
     if (begins(&review->braking_at, review->accel < HARD_BRAKING, bundle->time)) {
+        char cause[REASON_SIZE];
+        cause_of_braking(bundle, cause, sizeof cause);
         note(review, bundle, "hard braking", "at %.0f mph: %s", bundle->telemetry.speed / MPH,
-             reason);
+             cause);
     }
+}
+
+// What the car does besides driving on and changing lane, such as dropping back.
+static void note_decision(Review *review, const FrameBundle *bundle) {
+    const Path *path = &review->path;
+    bool plain = !path->action[0] || strstr("keep left right", path->action);
+    if (!review->has_path || plain || path->unsafe || path->lane != bundle->telemetry.plan.lane) {
+        return;
+    }
+    review->decided_at = text_equal(review->action, path->action) ? review->decided_at : 0;
+    text_copy(review->action, sizeof review->action, path->action);
+    if (begins(&review->decided_at, true, bundle->time)) {
+        note(review, bundle, "decision", "%s: %s", path->action, path->reason);
+    }
+}
+
+static void note_swaps(Review *review, const FrameBundle *bundle) {
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        char *old = review->strategies[stage];
+        const char *now = bundle->cycle.strategy[stage];
+        if (!bundle->cycle.used[stage] || text_equal(old, now)) {
+            continue;
+        }
+        if (*old) {
+            note(review, bundle, "swap", "%s: '%s' takes over from '%s'", STAGE_NAMES[stage], now,
+                 old);
+        }
+        text_copy(old, NAME_SIZE, now);
+    }
+}
+
+// Each process that joins has a higher serial. A new bridge counts afresh, with all the stages new.
+static void note_restarts(Review *review, const FrameBundle *bundle) {
+    Status now;
+    Error error;
+    Status *old = &review->status;
+    if (!message_decode(TOPIC_STATUS, buffer_slice(&bundle->bytes[TOPIC_STATUS]), &now, &error)) {
+        return;
+    }
+    if (now.uptime < old->uptime || now.frames < old->frames) {
+        note(review, bundle, "restart", "the bridge is a new process");
+        *old = (Status){0};
+    }
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        StageStatus *its = &now.stages[stage];
+        const StageStatus *was = &old->stages[stage];
+        if (its->serial <= was->serial) {
+            *its = *was; // it is away, or an older one has the wheel again
+        } else if (was->serial > 0 && text_equal(its->strategy, was->strategy)) {
+            note(review, bundle, "restart", "%s '%s' is a new process", STAGE_NAMES[stage],
+                 its->strategy);
+        }
+    }
+    *old = now;
 }
 
 void review_add(Review *review, const FrameBundle *bundle) {
@@ -154,7 +211,10 @@ void review_add(Review *review, const FrameBundle *bundle) {
     review->last = *header;
     review->has_path = frame_bundle_decode(bundle, TOPIC_PATH, &review->path);
     note_fallback(review, bundle);
+    note_swaps(review, bundle);
+    note_restarts(review, bundle);
     note_choices(review, bundle);
+    note_decision(review, bundle);
 }
 
 void review_free(Review *review) {

@@ -7,14 +7,14 @@
 
 typedef struct {
     double time;
-    char
-        kind[NAME_SIZE]; // "lane change", "hard braking", "evasion", "fallback", "incident", "lost"
+    double x, y;          // of our car
+    char kind[NAME_SIZE]; // docs/recordings.md lists them
     char text[2 * REASON_SIZE];
 } Moment;
 
 extern const Schema MOMENT_SCHEMA;
 
-enum { MOST_NEW_MOMENTS = 8 };
+enum { MOST_NEW_MOMENTS = 12 };
 
 // Starts as {0}; it is large.
 typedef struct {
@@ -30,6 +30,10 @@ typedef struct {
     bool has_path;
     Path path;
     double braking_at, evading_at, falling_back_at; // when each was last seen
+    char action[NAME_SIZE];                         // of the last decision that was noted
+    double decided_at;                              // when that was last in force
+    char strategies[STAGE_COUNT][NAME_SIZE];        // that last drove
+    Status status;                                  // the last seen
     int moment_count;                               // new in the last bundle
     Moment moments[MOST_NEW_MOMENTS];
 } Review;

@@ -35,7 +35,7 @@ void client_add_flags(Flags *flags, ClientOptions *options) {
     options->patience = 5;
     options->timeout = 55;
     flags_number(flags, "timeout", &options->timeout, 0.1, 86400,
-                 "seconds without an answer before giving up on the planner (default 55)");
+                 "seconds without an answer before giving up on the planner or stage (default 55)");
 }
 
 // The car may roll over the line without a planner, but that is no drive of the planner's.

@@ -5,7 +5,7 @@ bool lockstep_cycle(Simulation *simulation, Planner *planner, Frame *frame, Erro
     TakeoverOutcome outcome = planner_answer(planner, frame);
     bool answered = outcome != TAKEOVER_OTHER_ROAD;
     for (StageId stage = 0; outcome == TAKEOVER_DRIVING && stage < STAGE_COUNT; stage++) {
-        shares_count(&simulation->judge.card.stages, stage, planner->lineup.of[stage]->name,
+        shares_count(&simulation->judge.card.stages, stage, planner->cycle.strategy[stage],
                      planner->cycle.used[stage]);
     }
     for (int tick = 0; tick <= timing.lag; tick++) {

@@ -140,16 +140,31 @@ static void consider_changing(Motorist *motorist, const Highway *highway, const 
     }
 }
 
+// A change that has hardly begun is called off for a vehicle that has come too near meanwhile.
+static void think_again(Motorist *motorist, const Highway *highway, const Vehicle *car) {
+    int old_lane = lane_at(&highway->settings, motorist->d);
+    double begun = fabs(motorist->d - lane_centre(&highway->settings, old_lane)) /
+                   highway->settings.lane_width;
+    if (old_lane != motorist->lane && begun < 0.25 &&
+        braking_in(motorist, highway, car, motorist->lane).theirs > HARDEST_BRAKE) {
+        motorist->lane = old_lane;
+        motorist->next_look = highway->tick + LOOK_TICKS;
+    }
+}
+
 void motorist_drive(Motorist *motorist, const Highway *highway, Vehicle *car, double top_speed) {
     const Settings *settings = &highway->settings;
-    if (!car->signal && highway->tick >= motorist->next_look) {
+    if (lane_at(settings, motorist->d) == motorist->lane && highway->tick >= motorist->next_look) {
         consider_changing(motorist, highway, car);
     }
     double aside = lane_centre(settings, motorist->lane) - motorist->d;
-    double most = TICK * lesser(settings->lane_width / CHANGE_TIME, STEEPEST * car->speed);
+    double most =
+        TICK * lesser(settings->lane_width / CHANGE_TIME,
+                      (car->length < SHORTEST_LORRY ? STEEPEST : STEEPEST / 2) * car->speed);
     motorist->d += clamp(aside, -most, most);
-    car->signal = aside != 0 ? motorist->lane + 1 : 0;
+    car->signal = lane_at(settings, motorist->d) != motorist->lane ? motorist->lane + 1 : 0;
     if (car->ticks_on_road % REACTION_TICKS == 0) {
+        think_again(motorist, highway, car);
         motorist->accel = choose_accel(motorist, highway, car, top_speed);
     }
     vehicle_follow_line(car, &highway->chords, motorist->d, motorist->accel);

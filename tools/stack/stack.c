@@ -4,6 +4,7 @@
 
 #include "listen.h"
 #include "process.h"
+#include "stage_flag.h"
 #include "swap.h"
 #include "web.h"
 
@@ -39,15 +40,18 @@ static bool describe_supervisors(Stack *stack, const Flags *flags, Error *error)
     const StackOptions *options = stack->options;
     Lineup lineup;
     bool left_out[STAGE_COUNT] = {0};
+    const char *commands[STAGE_COUNT] = {0};
     int reply_points = 0;
     if (!lineup_choose(&options->lineup, &lineup, error) ||
         !server_reply_points(&options->server, &reply_points, error) ||
-        !stage_list_parse(options->without, left_out, error)) {
+        !stack_users_stages(options, left_out, commands, error)) {
         return false;
     }
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
         stack->supervisors[stage].name = STAGE_NAMES[stage];
-        if (!left_out[stage]) {
+        if (commands[stage]) {
+            stage_flag_command(commands[stage], &stack->supervisors[stage].child.command);
+        } else if (!left_out[stage]) {
             stack_stage_command(stage, lineup.of[stage]->name,
                                 &stack->supervisors[stage].child.command);
         }

@@ -1,6 +1,7 @@
 #include "stack_flags.h"
 
 #include "arg_list.h"
+#include "stage_flag.h"
 #include "unused.h"
 #include "view.h"
 #include "web.h"
@@ -8,6 +9,7 @@
 void stack_add_flags(Flags *flags, StackOptions *options) {
     *options = (StackOptions){0};
     lineup_add_flags(flags, &options->lineup);
+    stage_flag_add(flags, &options->stages);
     flags_text(flags, "without", "STAGE", &options->without,
                "leave these stages (with commas between) for you to run");
     flags_text(flags, "record", "FILE", &options->record, "record every message, as MCAP");
@@ -23,6 +25,23 @@ void stack_add_flags(Flags *flags, StackOptions *options) {
     options->end_of_setup_flags = flags->count;
 }
 
+bool stack_users_stages(const StackOptions *options, bool not_ours[STAGE_COUNT],
+                        const char *commands[STAGE_COUNT], Error *error) {
+    bool ok = stage_list_parse(options->without, not_ours, error);
+    for (int i = 0; ok && i < options->stages.count; i++) {
+        StageId stage = 0;
+        const char *command = NULL;
+        ok = stage_flag_parse(options->stages.at[i], &stage, &command, error) &&
+             (!not_ours[stage] ||
+              FAIL(error, "%s is named twice among --stage and --without", STAGE_NAMES[stage]));
+        if (ok) {
+            not_ours[stage] = true;
+            commands[stage] = command;
+        }
+    }
+    return ok;
+}
+
 void stack_warn_of_flags(const StackOptions *options, const Flags *flags,
                          const Settings *settings) {
     if (!options->record) {
@@ -35,10 +54,11 @@ void stack_warn_of_flags(const StackOptions *options, const Flags *flags,
     Error error; // stack_start reports it
     Lineup lineup;
     bool left_out[STAGE_COUNT] = {0};
+    const char *commands[STAGE_COUNT] = {0};
     if (lineup_choose(&options->lineup, &lineup, &error) &&
-        stage_list_parse(options->without, left_out, &error)) {
+        stack_users_stages(options, left_out, commands, &error)) {
         unused_by_lineup(flags, &options->lineup, left_out);
-        if (!options->without && !lineup_has_taste(&lineup)) {
+        if (!options->without && options->stages.count == 0 && !lineup_has_taste(&lineup)) {
             unused_by_classics(flags, settings);
         }
     }

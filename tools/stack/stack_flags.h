@@ -14,6 +14,7 @@ typedef struct {
     SetupOptions setup;
     LineupOptions lineup;
     const char *without; // stages, with commas between
+    FlagList stages;     // the user's own, from --stage
     const char *record;
     bool force;
     bool view;
@@ -23,6 +24,10 @@ typedef struct {
 } StackOptions;
 
 void stack_add_flags(Flags *flags, StackOptions *options);
+
+// Says which stages are not ours, and gives the commands of those that we are to start, or NULL.
+bool stack_users_stages(const StackOptions *options, bool not_ours[STAGE_COUNT],
+                        const char *commands[STAGE_COUNT], Error *error);
 
 // Warns of those flags that a stack with these options has no use for.
 void stack_warn_of_flags(const StackOptions *options, const Flags *flags, const Settings *settings);

@@ -23,7 +23,8 @@ static void add_samples(Buffer *out, const Road *road) {
     buffer_add_text(out, "]");
 }
 
-void note_road(Buffer *out, const FrameBundle *bundle, const char *file, double duration) {
+void note_road(Buffer *out, const FrameBundle *bundle, const char *file, const char *other,
+               double duration) {
     const Road *road = bundle->world.road;
     begin(out, "road");
     buffer_add_text(out, ",\"name\":");
@@ -32,6 +33,14 @@ void note_road(Buffer *out, const FrameBundle *bundle, const char *file, double 
                   file ? "false" : "true", duration, road_length(road),
                   road_closed(road) ? "true" : "false");
     json_add_record(out, &SETTINGS_SCHEMA, &bundle->config.settings);
+    buffer_add_text(out, ",\"other\":");
+    json_add_text(out, text_slice(other ? other : ""));
+    buffer_add_text(out, ",\"layout\":[");
+    EACH_STRETCH (stretch, &bundle->world.layout) {
+        buffer_add(out, ",", stretch > bundle->world.layout.at);
+        json_add_record(out, &STRETCH_SCHEMA, stretch);
+    }
+    buffer_add_text(out, "]");
     add_samples(out, road);
     buffer_add_text(out, "}");
 }
@@ -65,9 +74,8 @@ static void add_history(Buffer *out, const History *history, double time) {
     }
 }
 
-void note_frame(Buffer *out, const FrameBundle *bundle, const History *history) {
-    begin(out, "frame");
-    buffer_format(out, ",\"time\":%.3f", bundle->time);
+static void add_frame(Buffer *out, const FrameBundle *bundle, const History *history) {
+    buffer_format(out, "{\"type\":\"frame\",\"time\":%.3f", bundle->time);
     for (TopicId topic = TOPIC_TELEMETRY; topic <= TOPIC_CYCLE; topic++) {
         add_message(out, bundle, topic);
     }
@@ -75,15 +83,41 @@ void note_frame(Buffer *out, const FrameBundle *bundle, const History *history) 
     buffer_add_text(out, "}");
 }
 
-void note_moments(Buffer *out, const History *history, int first, double searched) {
+void note_frame(Buffer *out, const FrameBundle *bundle, const History *history) {
+    out->size = 0;
+    add_frame(out, bundle, history);
+}
+
+void note_add_other(Buffer *out, const FrameBundle *bundle, const History *history) {
+    out->size--; // reopens the object
+    buffer_add_text(out, ",\"other\":");
+    add_frame(out, bundle, history);
+    buffer_add_text(out, "}");
+}
+
+int note_moments(Buffer *out, const History *history, int drive, int told, double searched) {
     const Moment *moments = (const Moment *)history->moments.bytes;
+    int count = (int)(history->moments.size / sizeof(Moment));
+    int first = clamp_int(told - history->forgotten, 0, count);
     begin(out, "moments");
-    buffer_format(out, ",\"searched\":%.3f,\"moments\":[", searched);
-    for (int i = first; i < (int)(history->moments.size / sizeof(Moment)); i++) {
+    buffer_format(out, ",\"drive\":%d,\"searched\":%.3f,\"moments\":[", drive, searched);
+    for (int i = first; i < count; i++) {
         buffer_add(out, ",", i > first);
         json_add_record(out, &MOMENT_SCHEMA, &moments[i]);
     }
     buffer_add_text(out, "]}");
+    return history->forgotten + count;
+}
+
+void note_difference(Buffer *out, const Moment *moment) {
+    begin(out, "difference");
+    buffer_add_text(out, ",\"moment\":");
+    if (moment) {
+        json_add_record(out, &MOMENT_SCHEMA, moment);
+    } else {
+        buffer_add_text(out, "null");
+    }
+    buffer_add_text(out, "}");
 }
 
 void note_status(Buffer *out, const Status *status) {

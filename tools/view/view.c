@@ -27,13 +27,14 @@ typedef struct Page {
     struct lws *connection;
     const Embedded *asset;
     Outbox outbox;
-    int configs, news, frames, moments;
+    int configs, news, frames, moments[2];
     bool asks;
     Request request;
 } Page;
 
 typedef struct {
     Source source;
+    Source other; // a second recording, if it has a file
     Page *pages;
     Buffer note;
 } Viewer;
@@ -42,16 +43,50 @@ static void tell(Page *page, const Buffer *note) {
     outbox_add(&page->outbox, page->connection, buffer_slice(note));
 }
 
+static int news_of(const Viewer *viewer) {
+    return viewer->source.news + viewer->other.news;
+}
+
+static double duration_of(const Viewer *viewer) {
+    double duration = viewer->source.file ? viewer->source.shown->duration : 0;
+    return viewer->other.file ? greater(duration, viewer->other.shown->duration) : duration;
+}
+
 static void tell_news(Viewer *viewer, Page *page) {
-    const Source *source = &viewer->source;
-    page->news = source->news;
-    if (source->file) {
-        note_moments(&viewer->note, &source->history, page->moments, source->searched);
-        page->moments = (int)(source->history.moments.size / sizeof(Moment));
-    } else {
-        note_status(&viewer->note, source->heard != 0 ? &source->status : NULL);
+    const Source *sources[] = {&viewer->source, &viewer->other};
+    bool two = viewer->other.file != NULL;
+    double searched = duration_of(viewer);
+    page->news = news_of(viewer);
+    for (int i = 0; i <= two; i++) {
+        searched = sources[i]->searching ? lesser(searched, sources[i]->searched) : searched;
     }
-    tell(page, &viewer->note);
+    for (int i = 0; i <= two; i++) {
+        page->moments[i] =
+            note_moments(&viewer->note, &sources[i]->history, i, page->moments[i], searched);
+        tell(page, &viewer->note);
+    }
+    if (!viewer->source.file) {
+        note_status(&viewer->note, viewer->source.heard != 0 ? &viewer->source.status : NULL);
+        tell(page, &viewer->note);
+    } else if (two && !viewer->source.searching && !viewer->other.searching) {
+        Moment moment;
+        bool differ =
+            history_first_difference(&viewer->source.history, &viewer->other.history, &moment);
+        note_difference(&viewer->note, differ ? &moment : NULL);
+        tell(page, &viewer->note);
+    }
+}
+
+// The longer recording keeps the time, and the other follows it.
+static bool go_to(Viewer *viewer, Request request) {
+    Source *lead = &viewer->source;
+    Source *rest = viewer->other.file ? &viewer->other : NULL;
+    if (rest && rest->shown->duration > lead->shown->duration) {
+        lead = rest;
+        rest = &viewer->source;
+    }
+    return source_go_to(lead, request.time, request.step) &&
+           (!rest || source_go_to(rest, source_bundle(lead)->time, 0));
 }
 
 static void bring_up_to_date(Viewer *viewer, Page *page) {
@@ -60,18 +95,21 @@ static void bring_up_to_date(Viewer *viewer, Page *page) {
     if (page->outbox.queue.size > 0) {
         return;
     }
-    bool found = page->asks && source_go_to(source, page->request.time, page->request.step);
+    bool found = page->asks && go_to(viewer, page->request);
     page->asks = false;
     if (page->configs != bundle->configs && bundle->world.road) {
         page->configs = bundle->configs;
-        note_road(&viewer->note, bundle, source->file, source->file ? source->shown->duration : 0);
+        note_road(&viewer->note, bundle, source->file, viewer->other.file, duration_of(viewer));
         tell(page, &viewer->note);
     }
-    if (page->news != source->news) {
+    if (page->news != news_of(viewer)) {
         tell_news(viewer, page);
     }
     if (found) {
         note_frame(&viewer->note, bundle, &source->history);
+        if (viewer->other.file) {
+            note_add_other(&viewer->note, source_bundle(&viewer->other), &viewer->other.history);
+        }
         tell(page, &viewer->note);
     } else if (page->frames != source->frames) {
         page->frames = source->frames;
@@ -138,6 +176,9 @@ static int on_event(struct lws *connection, enum lws_callback_reasons reason, vo
 static void on_tick(void *user) {
     Viewer *viewer = user;
     source_attend(&viewer->source);
+    if (viewer->other.file) {
+        source_attend(&viewer->other);
+    }
     for (Page *page = viewer->pages; page; page = page->next) {
         bring_up_to_date(viewer, page);
     }
@@ -185,9 +226,25 @@ static bool open_source(Source *source, const Flags *flags, const BusOptions *bu
     return true;
 }
 
+static bool open_other(Viewer *viewer, const Flags *flags, const SetupOptions *setup,
+                       Error *error) {
+    if (flags->word_count < 2 || !source_open_file(&viewer->other, flags->words[1], setup, error)) {
+        return flags->word_count < 2;
+    }
+    const Map *a = &source_bundle(&viewer->source)->config.map;
+    const Map *b = &source_bundle(&viewer->other)->config.map;
+    return (a->count == b->count && memcmp(a->x, b->x, a->count * sizeof(double)) == 0 &&
+            memcmp(a->y, b->y, a->count * sizeof(double)) == 0) ||
+           FAIL(error, "%s and %s are on different maps, so they cannot be shown together",
+                flags->words[0], flags->words[1]);
+}
+
 int command_view(int argc, char **argv) {
-    Flags flags = {"overtake view [FILE] [options]",
-                   "Serves a page that shows a running stack, or with FILE a recording.", 0, 1};
+    Flags flags = {
+        "overtake view [FILE [FILE]] [options]",
+        "Serves a page that shows a running stack, or with FILE a recording. With two, it\n"
+        "plays them on one clock.",
+        0, 2};
     int port = 0;
     const char *host = "127.0.0.1";
     bool quiet = false;
@@ -206,8 +263,10 @@ int command_view(int argc, char **argv) {
     Error error;
     Viewer *viewer = allocate(1, sizeof *viewer);
     bool ok = open_source(&viewer->source, &flags, &bus, &setup, &error) &&
+              open_other(viewer, &flags, &setup, &error) &&
               serve(viewer, host, port, quiet, &error);
     source_close(&viewer->source);
+    source_close(&viewer->other);
     buffer_free(&viewer->note);
     free(viewer);
     return ok ? EXIT_CLEAN : error_report(&error);

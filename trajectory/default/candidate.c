@@ -50,7 +50,7 @@ static Meeting meeting_with(const Obstacles *obstacles, const Obstacle *other, c
     const World *world = obstacles->world;
     double reach = obstacle_side_reach(world, other) + world->tuning.side_room;
     double speed = obstacles->telemetry->start.speed;
-    for (int k = 0; k <= STEPS; k++) {
+    for (int k = 0; k <= STEPS && obstacle_counts(other, aim->lane); k++) {
         if (fabs(other->d[k] - our_d[k]) < reach) {
             // Braking that is only feared is no way for us to get ahead.
             double its_s =

@@ -151,7 +151,7 @@ void cost_add_harm(Cost *cost, const Candidate *candidate, const Obstacles *obst
     add_limits(cost, candidate, obstacles);
     add_overhang(cost, candidate, obstacles->world);
     for (int i = 0; i < obstacles->count; i++) {
-        if (obstacles->at[i].likely) {
+        if (obstacles->at[i].likely && obstacle_counts(&obstacles->at[i], candidate->aim.lane)) {
             add_obstacle(cost, candidate, obstacles, i, crosses);
         }
     }

@@ -52,9 +52,10 @@ static double lean_of(const World *world, const Track *track) {
 static void add_track(Obstacles *obstacles, const Track *track) {
     const World *world = obstacles->world;
     Size size = track_size(world, obstacles->telemetry, track);
-    // A long vehicle is a chord of its bend.
+    // A long vehicle is a chord of its bend, and its ends swing out as it turns.
     double bulge = greater(square(size.length) - square(world->settings.car_length), 0) / 4 *
-                   fabs(road_shape(world->road, track->s).curvature);
+                       fabs(road_shape(world->road, track->s).curvature) +
+                   2 * fabs(track_swing(world, track));
     Obstacle along = {.id = track->id,
                       .length = size.length,
                       .width = size.width + bulge,

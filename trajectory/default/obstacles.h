@@ -3,6 +3,7 @@
 #pragma once
 
 #include "stage.h"
+#include "tracks.h"
 
 #define STEP 0.1
 enum { STEPS = 50, MAX_OBSTACLES = 48 };
@@ -34,6 +35,11 @@ void obstacles_expect(Obstacles *obstacles, const Inputs *inputs, const Predicti
 
 // Every vehicle ahead brakes fully, from step `onset` on, and from `spare` metres nearer.
 void obstacles_fear(Obstacles *worst, const Obstacles *expected, int onset, double spare);
+
+// The end of a lane is in our way only while we stay in it. On the way out, the road is the limit.
+static inline bool obstacle_counts(const Obstacle *other, int our_lane) {
+    return other->id != LANE_END || other->lane == our_lane;
+}
 
 // Between the centres, when the bumpers or the sides touch.
 static inline double obstacle_reach(const World *world, const Obstacle *other) {

@@ -79,6 +79,12 @@ export function stroke(pen, points, colour, width, dashes = []) {
   pen.setLineDash([]);
 }
 
+/** @param {number} seconds */
+export function clockText(seconds) {
+  const hundredths = Math.round(seconds * 100);
+  return `${Math.floor(hundredths / 6000)}:${((hundredths % 6000) / 100).toFixed(2).padStart(5, "0")}`;
+}
+
 const style = getComputedStyle(document.documentElement);
 
 /** @param {string} name one of the style sheet's colours */

@@ -1,9 +1,11 @@
 // Keeps the connection to the viewer, and the page up to date with what it sends.
 import { drawCharts } from "./charts.js";
 import { byId, show } from "./dom.js";
-import { showFrame, showStages, stagesOf } from "./panel.js";
+import { Events } from "./events.js";
+import { showFrame, showLead, showStages, stagesOf } from "./panel.js";
 import { Player } from "./player.js";
 import { drawScene } from "./scene.js";
+import { timeOf } from "./types.js";
 
 const REDIAL_MS = 500;
 const LONGEST_GLIDE = 0.2; // seconds for which cars are moved on between frames
@@ -17,7 +19,11 @@ let frame = null;
 let player = null;
 /** @type {WebSocket} */
 let socket;
-let opened = false; // the player, on this connection
+/** @type {import("./types.js").Moment | null} */
+let difference = null;
+let events = new Events(null);
+let followsSecond = false;
+let opened = false; // the road, on this connection
 let hadStack = false;
 let arrived = 0;
 let zoom = 1;
@@ -57,27 +63,62 @@ function takeStatus(status) {
 /** @param {import("./types.js").RoadNote} note */
 function takeRoad(note) {
   road = note;
-  show("source", note.name);
-  if (!note.live && !opened) {
+  show("source", note.other ? `A: ${note.name} · B: ${note.other}` : note.name);
+  document.body.dataset.mode = note.live ? "live" : note.other ? "two" : "one";
+  if (note.live && !opened) {
+    player = null;
+    events = new Events(null);
+  } else if (!opened) {
+    events = new Events((moment) => player && player.goToMoment(moment));
     player = player || new Player((request) => {
       if (socket.readyState === WebSocket.OPEN) {
         socket.send(JSON.stringify(request));
       }
     });
     player.open(note.duration);
-    opened = true;
+  }
+  opened = true;
+}
+
+/** @param {import("./types.js").Moment | null} moment */
+function takeDifference(moment) {
+  difference = moment;
+  show("difference", moment ? "First difference" : "No difference");
+  byId("difference").toggleAttribute("disabled", !moment);
+  if (moment && player && !events.moments().some(({ kind }) => kind === moment.kind)) {
+    events.add(moment);
+    player.addMoments([moment]);
   }
 }
 
-/**
- * @param {Player} shown
- * @param {import("./types.js").MomentsNote} note
- */
-function takeMoments(shown, { moments, searched }) {
+function goToDifference() {
+  if (player && difference) {
+    player.play(false);
+    player.goToMoment(difference);
+  }
+}
+
+function followOther() {
+  followsSecond = !followsSecond;
+  show("follow", `Following ${followsSecond ? "B" : "A"}`);
+  changed = true;
+}
+
+/** @param {import("./types.js").MomentsNote} note */
+function takeMoments({ moments, drive, searched }) {
+  const shown = player;
+  for (const moment of moments) {
+    moment.drive = road && road.other ? "AB"[drive] : "";
+    events.add(moment);
+    changed = true;
+  }
+  if (!shown || !opened) {
+    return;
+  }
   shown.addMoments(moments);
   showState(searched >= shown.duration ? "Recording" : `Reading ${Math.floor((100 * searched) / shown.duration)}%`);
   // A frame that came before the search reached it has no charts yet.
-  if (frame && !frame.score && searched >= frame.time) {
+  if (frame && !(frame.score && (!frame.other || frame.other.score)) && searched >= timeOf(frame)) {
     shown.seek(shown.time);
   }
 }
@@ -88,15 +129,16 @@ function take(note) {
     takeRoad(note);
   } else if (note.type === "status") {
     takeStatus(note.status);
-  } else if (note.type === "moments" && player) {
-    takeMoments(player, note);
+  } else if (note.type === "moments") {
+    takeMoments(note);
+  } else if (note.type === "difference") {
+    takeDifference(note.moment);
   } else if (note.type === "frame") {
     frame = note;
     arrived = performance.now();
     changed = true;
     if (player && opened) {
-      player.arrive(note.time);
-      showStages(stagesOf(note));
+      player.arrive(timeOf(note));
     }
   }
 }
@@ -129,24 +171,42 @@ function paint(now, before) {
   if (!road || !frame) {
     return;
   }
-  const behind = player && opened ? (player.playing ? player.time - frame.time : 0) : (now - arrived) / 1000;
+  const behind = player && opened ? (player.playing ? player.time - timeOf(frame) : 0) : (now - arrived) / 1000;
   const late = Math.min(Math.max(behind, -LONGEST_GLIDE), LONGEST_GLIDE);
+  const shown = followsSecond && frame.other ? { ...frame.other, other: frame } : frame;
+  const [drive, ghost] = !frame.other ? ["", ""] : followsSecond ? "BA" : "AB";
   if (changed || late !== drawnLate) {
-    drawScene(road, frame, late, zoom);
+    const incident = events.incident(shown.time, drive);
+    const ended = shown.time < timeOf(shown) - 1;
+    drawScene(road, shown, { late: ended ? 0 : late, zoom, ghost, incident, moments: events.moments(drive) });
+    show("alarm", incident);
   }
   if (changed) {
-    showFrame(frame);
-    drawCharts(road, frame);
+    showFrame(shown);
+    showLead(road, shown, ghost);
+    drawCharts(road, shown);
+    events.follow(timeOf(shown));
+  }
+  if (changed && player) {
+    showStages(stagesOf(shown));
   }
   changed = false;
   drawnLate = late;
 }
 
+const KEYS = new Map([
+  ["+", () => zoomBy(ZOOM_STEP)], ["=", () => zoomBy(ZOOM_STEP)], ["-", () => zoomBy(1 / ZOOM_STEP)],
+  ["d", goToDifference], ["f", followOther],
+]);
+
 new ResizeObserver(() => zoomBy(1)).observe(byId("scene"));
 window.addEventListener("keydown", (event) => {
-  if (["+", "=", "-"].includes(event.key) && !event.ctrlKey && !event.metaKey) {
-    zoomBy(event.key === "-" ? 1 / ZOOM_STEP : ZOOM_STEP);
+  const action = KEYS.get(event.key);
+  if (action && !event.ctrlKey && !event.metaKey) {
+    action();
   }
 });
+byId("difference").onclick = goToDifference;
+byId("follow").onclick = followOther;
 connect();
 paint(performance.now(), performance.now());

@@ -74,3 +74,16 @@ export function showFrame(frame) {
     : "no new path, so the car follows its last plan");
   showOptions(frame);
 }
+
+/**
+ * The ghost is soon out of sight, so this says where it is.
+ * @param {import("./types.js").RoadNote} road
+ * @param {FrameNote} frame
+ * @param {string} ghost its letter
+ */
+export function showLead(road, { telemetry, other }, ghost) {
+  const apart = other ? other.telemetry.s - telemetry.s : 0;
+  const lead = road.closed ? apart - road.length * Math.round(apart / road.length) : apart;
+  const where = Math.abs(lead) < 0.5 ? "level" : `${Math.abs(lead).toFixed(0)} m ${lead > 0 ? "ahead" : "behind"}`;
+  show("lead", other ? `${ghost} is ${where}` : "");
+}

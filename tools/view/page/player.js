@@ -1,17 +1,11 @@
 // Moves through a recording. It asks for one frame at a time, so the page never holds more.
-import { byId, make, show } from "./dom.js";
+import { byId, clockText, make, show } from "./dom.js";
 
 /** @typedef {import("./types.js").Moment} Moment */
 
 const JUMP = 5; // seconds, with shift and an arrow
 const SAME_TIME = 0.005;
 const ADDRESS_PERIOD = 400; // ms; browsers limit how often the address may change
-
-/** @param {number} seconds */
-function clockText(seconds) {
-  const hundredths = Math.round(seconds * 100);
-  return `${Math.floor(hundredths / 6000)}:${((hundredths % 6000) / 100).toFixed(2).padStart(5, "0")}`;
-}
 
 function timeInAddress() {
   return Math.max(Number(new URLSearchParams(location.hash.slice(1)).get("t")) || 0, 0);
@@ -94,6 +88,7 @@ export class Player {
     for (const moment of moments) {
       const mark = make("button", "");
       mark.dataset.kind = moment.kind;
+      mark.dataset.drive = moment.drive || "";
       mark.title = `${clockText(moment.time)} ${moment.kind}: ${moment.text}`;
       mark.style.left = `${(100 * moment.time) / this.duration}%`;
       mark.tabIndex = -1;
@@ -101,6 +96,7 @@ export class Player {
       byId("marks").append(mark);
       this.moments.push(moment);
     }
+    this.moments.sort((a, b) => a.time - b.time);
   }
 
   /** @param {Moment | undefined} moment */

@@ -1,5 +1,6 @@
 // The view from above, which follows our car. Drawing is in metres.
 import { blankCanvas, colour, stroke, trace } from "./dom.js";
+import { drawLanes } from "./lanes.js";
 import { chosenOption } from "./panel.js";
 import { drawMap, roadHeading, roadPoint } from "./road.js";
 import { MPH, TICK } from "./types.js";
@@ -7,7 +8,7 @@ import { MPH, TICK } from "./types.js";
 /** @typedef {import("./types.js").RoadNote} RoadNote */
 /** @typedef {import("./types.js").FrameNote} FrameNote */
 /** @typedef {import("./types.js").Point} Point */
-/** @typedef {{at: Point, text: string, colour: string}} Label */
+/** @typedef {{at: Point, text: string, colour: string, below?: boolean}} Label */
 /**
  * @typedef {object} Scene
  * @property {CanvasRenderingContext2D} pen
@@ -15,40 +16,20 @@ import { MPH, TICK } from "./types.js";
  * @property {FrameNote} frame
  * @property {number} late seconds since the frame, by which everything is moved on
  * @property {Label[]} labels
+ * @property {string} ghost the letter of the other drive
+ * @property {string} incident what has just gone wrong, or ""
  */
 
 const GROUND = "#111a1a";
-const ASPHALT = "#262d39";
 const TRAFFIC = "#a9b6c9";
 const OUR_PLACE = 0.27; // of the way along the view
 const CAR_FRONT = 2.08 / 4.47; // of its length is ahead of its position
 const FUTURE_SAMPLES = 7; // three seconds
 const CHANGE_TIME = 3.5;
-
-/**
- * @param {Scene} scene
- * @param {number} reach
- */
-function drawLanes({ pen, road, frame }, reach) {
-  const [dash, period] = [3, 9];
-  const { lanes, lane_width: laneWidth } = road.settings;
-  const from = Math.floor((frame.telemetry.s - reach) / period) * period;
-  const stations = Array.from({ length: Math.ceil((2 * reach) / dash) }, (_, i) => from + i * dash)
-    .filter((s) => road.closed || (s >= 0 && s <= road.length));
-  /** @param {number} d */
-  const line = (d) => stations.map((s) => roadPoint(road, s, d));
-  trace(pen, [...line(-0.8), ...line(lanes * laneWidth + 0.8).reverse()]);
-  pen.fillStyle = ASPHALT;
-  pen.fill();
-  stroke(pen, line(0), "#d8b45a", 0.18);
-  stroke(pen, line(lanes * laneWidth), "#c3ccd9", 0.18);
-  for (let lane = 1; lane < lanes; lane++) {
-    const points = line(lane * laneWidth);
-    for (let i = 0; i + 1 < points.length; i += period / dash) {
-      stroke(pen, [points[i], points[i + 1]], "#76839a", 0.15);
-    }
-  }
-}
+const LONGEST_CAR = 7;
+const MARKED = new Map([
+  ["incident", "bad"], ["swap", "violet"], ["restart", "violet"], ["fallback", "warn"], ["missed goal", "warn"],
+]);
 
 /** @param {Scene} scene */
 function drawFutures({ pen, road, frame }) {
@@ -107,15 +88,15 @@ function drawPath({ pen, road, frame }) {
  * @param {Point} at
  * @param {number} heading
  * @param {string} paint
- * @param {boolean} braking
+ * @param {{braking?: boolean, length?: number, width?: number}} [looks] a size is centred on `at`
  */
-function drawCar({ pen, road }, at, heading, paint, braking) {
-  const { car_length: length, car_width: width } = road.settings;
+function drawCar({ pen, road }, at, heading, paint, looks = {}) {
+  const { braking, length = road.settings.car_length, width = road.settings.car_width } = looks;
   pen.save();
   pen.translate(...at);
   pen.rotate(heading);
-  pen.translate((CAR_FRONT - 1) * length, -width / 2);
-  const radius = 0.5;
+  pen.translate((looks.length ? -0.5 : CAR_FRONT - 1) * length, -width / 2);
+  const radius = Math.min(0.5, width / 3);
   const [right, top] = [length - radius, width - radius];
   trace(pen, [[radius, radius], [right, radius], [right, top], [radius, top]]);
   pen.closePath();
@@ -124,8 +105,13 @@ function drawCar({ pen, road }, at, heading, paint, braking) {
   pen.fill();
   pen.stroke();
   pen.fillStyle = "#0d111799";
-  pen.fillRect(0.56 * length, 0.14 * width, 0.16 * length, 0.72 * width);
-  pen.fillRect(0.14 * length, 0.18 * width, 0.09 * length, 0.64 * width);
+  if (length > LONGEST_CAR) {
+    pen.fillRect(length - 1, 0.1 * width, 0.5, 0.8 * width);
+    pen.fillRect(length - 2.7, 0, 0.35, width);
+  } else {
+    pen.fillRect(0.56 * length, 0.14 * width, 0.16 * length, 0.72 * width);
+    pen.fillRect(0.14 * length, 0.18 * width, 0.09 * length, 0.64 * width);
+  }
   if (braking) {
     pen.fillStyle = colour("bad");
     pen.fillRect(-0.15, 0.1 * width, 0.4, 0.8 * width);
@@ -143,8 +129,44 @@ function drawTraffic(scene) {
     const heading = speed > 0 ? Math.atan2(car.vy, car.vx) : roadHeading(road, track ? track.s : frame.telemetry.s);
     /** @type {Point} */
     const at = [car.x + car.vx * late, car.y + car.vy * late];
-    drawCar(scene, at, heading, TRAFFIC, track !== undefined && track.accel < -1.5);
+    const struck = new RegExp(`^collision: .* car ${car.id};`).test(scene.incident);
+    const looks = { braking: track !== undefined && track.accel < -1.5, length: car.length, width: car.width };
+    drawCar(scene, at, heading, struck ? colour("bad") : TRAFFIC, looks);
     labels.push({ at, text: `#${car.id} · ${Math.round(speed / MPH)} mph`, colour: colour("text") });
+  }
+}
+
+/**
+ * @param {Scene} scene
+ * @param {import("./types.js").Moment[]} moments
+ */
+function drawMarks({ pen, frame, labels }, moments) {
+  const lately = 20; // seconds; on a loop the car passes here again
+  for (const { kind, text, time, x, y } of moments) {
+    const paint = MARKED.get(kind);
+    if (paint && Math.abs(time - frame.time) < lately) {
+      pen.beginPath();
+      pen.arc(x, y, 3.2, 0, 2 * Math.PI);
+      pen.strokeStyle = colour(paint);
+      pen.lineWidth = 0.3;
+      pen.stroke();
+      const name = kind === "incident" ? text.split(":")[0] : kind;
+      labels.push({ at: [x, y], text: name, colour: colour(paint), below: true });
+    }
+  }
+}
+
+/** @param {Scene} scene */
+function drawGhost(scene) {
+  const { pen, frame, late, labels } = scene;
+  if (frame.other) {
+    const { x, y, yaw, speed } = frame.other.telemetry;
+    /** @type {Point} */
+    const at = [x + speed * late * Math.cos(yaw), y + speed * late * Math.sin(yaw)];
+    pen.globalAlpha = 0.6;
+    drawCar(scene, at, yaw, colour("ghost"));
+    pen.globalAlpha = 1;
+    labels.push({ at, text: `${scene.ghost} · ${Math.round(speed / MPH)} mph`, colour: colour("ghost"), below: true });
   }
 }
 
@@ -160,18 +182,19 @@ function drawLabels({ pen, labels }, toScreen, lift) {
   for (const label of labels) {
     const { x, y } = toScreen.transformPoint({ x: label.at[0], y: label.at[1] });
     pen.fillStyle = label.colour;
-    pen.strokeText(label.text, x, y - lift);
-    pen.fillText(label.text, x, y - lift);
+    const line = label.below ? y + lift + 8 : y - lift;
+    pen.strokeText(label.text, x, line);
+    pen.fillText(label.text, x, line);
   }
 }
 
 /**
  * @param {RoadNote} road
  * @param {FrameNote} frame
- * @param {number} late
- * @param {number} zoom
+ * @param {{late: number, zoom: number, ghost: string, incident: string,
+ *   moments: import("./types.js").Moment[]}} view
  */
-export function drawScene(road, frame, late, zoom) {
+export function drawScene(road, frame, { late, zoom, ghost, incident, moments }) {
   const { pen, width, height } = blankCanvas("road");
   const { x, y, yaw, speed, s, d } = frame.telemetry;
   const moved = speed * late;
@@ -192,14 +215,16 @@ export function drawScene(road, frame, late, zoom) {
   pen.setTransform(pen.getTransform().multiply(toScreen));
 
   /** @type {Scene} */
-  const scene = { pen, road, frame, late, labels: [] };
+  const scene = { pen, road, frame, late, labels: [], ghost, incident };
   drawLanes(scene, 1.2 * reach);
   drawFutures(scene);
   drawLosers(scene);
   drawPath(scene);
   drawTraffic(scene);
-  const paint = colour(frame.path && frame.path.unsafe ? "bad" : "good");
-  drawCar(scene, [x + moved * Math.cos(yaw), y + moved * Math.sin(yaw)], yaw, paint, false);
+  drawMarks(scene, moments);
+  drawGhost(scene);
+  const paint = colour(incident || (frame.path && frame.path.unsafe) ? "bad" : "good");
+  drawCar(scene, [x + moved * Math.cos(yaw), y + moved * Math.sin(yaw)], yaw, paint);
   pen.restore();
   drawLabels(scene, toScreen, (scale * (upright ? road.settings.car_length : road.settings.car_width)) / 2 + 4);
   drawMap(road, [x, y]);

@@ -10,9 +10,14 @@
  * @property {number} car_length
  * @property {number} car_width
  *
+ * @typedef {{kind: string, lane: number, last_lane: number, from: number, to: number,
+ *   speed_limit?: number}} Stretch
+ *
  * @typedef {object} RoadNote
  * @property {"road"} type
  * @property {string} name
+ * @property {string} other the second recording's name, or ""
+ * @property {Stretch[]} layout
  * @property {boolean} live
  * @property {number} duration
  * @property {number} length
@@ -20,7 +25,8 @@
  * @property {Settings} settings
  * @property {number[][]} samples evenly spaced: x, y and the normal
  *
- * @typedef {{id: number, x: number, y: number, vx: number, vy: number}} Car
+ * @typedef {{id: number, x: number, y: number, vx: number, vy: number, length?: number,
+ *   width?: number}} Car
  * @typedef {{x: number, y: number, yaw: number, speed: number, s: number, d: number,
  *   frame: number, cars: Car[], plan: {x: number[], y: number[]}}} Telemetry
  * @typedef {{id: number, s: number, accel: number, advance: number[],
@@ -39,17 +45,27 @@
  * @property {{used: boolean[], strategy: string[], latency: number[], keeping: boolean}} cycle
  * @property {number[][]} history time, mph, acceleration and jerk
  * @property {{clean_distance: number, incidents: number} | null} score
+ * @property {FrameNote} [other] the second recording's, at the same time
  *
- * @typedef {{time: number, kind: string, text: string}} Moment
- * @typedef {{type: "moments", searched: number, moments: Moment[]}} MomentsNote
+ * @typedef {{time: number, kind: string, text: string, x: number, y: number, drive?: string}} Moment
+ * @typedef {{type: "moments", drive: number, searched: number, moments: Moment[]}} MomentsNote
+ * @typedef {{type: "difference", moment: Moment | null}} DifferenceNote
  *
  * @typedef {{name: string, strategy: string, health: string, latency: number}} StageStatus
  * @typedef {{connected: boolean, keeping: boolean, problem: string, stages: StageStatus[]}} Status
  * @typedef {{type: "status", status: Status | null}} StatusNote
  *
- * @typedef {RoadNote | FrameNote | MomentsNote | StatusNote} Note
+ * @typedef {RoadNote | FrameNote | MomentsNote | DifferenceNote | StatusNote} Note
  */
 
 export const TICK = 0.02;
 export const MPH = 0.44704;
 export const MILE = 1609.344;
+
+/**
+ * With two recordings, the shorter one waits at its last frame.
+ * @param {FrameNote} frame
+ */
+export function timeOf(frame) {
+  return Math.max(frame.time, frame.other ? frame.other.time : 0);
+}
