@@ -2,29 +2,14 @@ cmake_minimum_required(VERSION 3.18)
 project(overtake VERSION 1.1.0 LANGUAGES C
         DESCRIPTION "Highway path planner for the Udacity Term 3 simulator")
 
-if(NOT CMAKE_SYSTEM_NAME STREQUAL Linux)
-  message(FATAL_ERROR "Overtake builds only on Linux; use Docker instead, as docs/install.md shows")
-endif()
-
 option(OVERTAKE_WERROR "Treat warnings as errors" OFF)
 option(OVERTAKE_SANITIZE "Build with ASan and UBSan, and with clang the fuzzers too" OFF)
 option(OVERTAKE_TESTS "Build the tests" ON)
 
-if(NOT CMAKE_BUILD_TYPE)
-  set(CMAKE_BUILD_TYPE Release)
-endif()
-# Assertions guard against misuse and cost little, so they stay in.
-set(CMAKE_C_FLAGS_RELEASE "-O2 -g")
-set(CMAKE_C_STANDARD 11)
-set(CMAKE_C_STANDARD_REQUIRED ON)
-set(CMAKE_C_EXTENSIONS OFF)
+include(cmake/Compiler.cmake)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
 
-add_compile_definitions(_GNU_SOURCE OVERTAKE_VERSION="${PROJECT_VERSION}")
-# Without fused multiply-add, a drive gives the same bits on every processor.
-add_compile_options(-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wvla
-                    -Wno-missing-field-initializers -ffp-contract=off -fno-math-errno)
 if(OVERTAKE_WERROR)
   add_compile_options(-Werror)
 endif()

@@ -30,6 +30,9 @@ endforeach()
 target_link_libraries(test_allocation PRIVATE libovertake)
 target_link_libraries(test_library PRIVATE libovertake)
 
-# So that the compiler's warnings and the linter reach it. A test builds it as a user would.
+# So that the compiler's warnings and the linter reach these. Tests build them as a user would.
 add_library(example OBJECT ${PROJECT_SOURCE_DIR}/examples/pass.c)
 target_link_libraries(example PRIVATE libovertake)
+add_library(python_native OBJECT ${PROJECT_SOURCE_DIR}/python/native/native.c)
+target_include_directories(python_native PRIVATE ${PROJECT_SOURCE_DIR}/planner/api)
+target_link_libraries(python_native PRIVATE libovertake planner common_files)

@@ -61,6 +61,19 @@ double deadlines_lateness(const Deadlines *deadlines, const World *world, int la
     return lateness;
 }
 
+double deadlines_speed(const Deadlines *deadlines, const World *world, int lane, double s) {
+    // Half of a change is spent in finding a gap. Any slower than this, we would be in the way.
+    double each = 2 * world->tuning.clearing_time;
+    double slowest = world->cruise / 3;
+    double speed = INFINITY;
+    for (const Deadline *due = deadlines->at; due < deadlines->at + deadlines->count; due++) {
+        if (due->goal && due->goal->latest == 0 && due->changes[lane] > 0 && due->s > s) {
+            speed = lesser(speed, greater((due->s - s) / (due->changes[lane] * each), slowest));
+        }
+    }
+    return speed;
+}
+
 const Stretch *deadlines_missed(const Deadlines *deadlines, int lane, double from, double to) {
     for (const Deadline *due = deadlines->at; due < deadlines->at + deadlines->count; due++) {
         if (due->goal && due->changes[lane] > 0 && from < due->s && to >= due->s) {

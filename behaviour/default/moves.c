@@ -28,8 +28,9 @@ void scene_init(Scene *scene, const Inputs *inputs) {
     world_layout_near(inputs->world, inputs->telemetry->start.s, &scene->near);
     Pace pace = pace_for_goal(inputs, &scene->near);
     scene->cruise = pace.mean;
-    scene->speed = pace.now;
     deadlines_find(inputs, &scene->near, &scene->deadlines);
+    scene->speed = lesser(pace.now, deadlines_speed(&scene->deadlines, inputs->world,
+                                                    inputs->telemetry->plan.lane, 0));
     memset(scene->has_long, 0, sizeof scene->has_long);
     for (int lane = 0; lane < scene->settings->lanes; lane++) {
         Queue *queue = &scene->queues[lane];
@@ -97,11 +98,14 @@ static double cost_of_place(const Scene *scene, const Node *node, double distanc
 
 void move_on(const Scene *scene, Node *node, double top_speed) {
     const Forecast *leader = scene_leader(scene, node);
-    double allowed = scene->near.count > 0
-                         ? lesser(layout_speed(&scene->near, node->s, ZONE_BRAKE), scene->cruise)
-                         : scene->cruise;
+    double allowed = scene->cruise;
+    if (scene->near.count > 0) {
+        allowed = lesser(layout_speed(&scene->near, node->s, ZONE_BRAKE), allowed);
+        top_speed = lesser(top_speed,
+                           deadlines_speed(&scene->deadlines, scene->world, node->lane, node->s));
+    }
     top_speed =
-        lesser(top_speed, node->shunned ? lesser(speed_to_shun(scene, node), allowed) : allowed);
+        lesser(lesser(top_speed, allowed), node->shunned ? speed_to_shun(scene, node) : INFINITY);
     double speed = clamp(top_speed, node->speed - scene->settings->comfort_brake,
                          node->speed + scene->tuning->speed_up);
     if (leader) {

@@ -194,7 +194,9 @@ static void carry_on(Drive *drive, const Frame *frame, int driven) {
 
     // The route ends standing, so its last point is where a car that has used it all up is.
     route_drop(route, driven < route->count ? driven : route->count - 1);
-    telemetry->committed = lag_committed(&drive->lag);
+    // The stages take two such spans for the time that they need to react.
+    telemetry->committed =
+        drive->at_once ? clamp_int((ticks + 1) / 2, 2, MOST_COMMITTED) : lag_committed(&drive->lag);
     route_pad(route, telemetry->committed + 2);
     measure_start(drive);
     end_grace(drive);

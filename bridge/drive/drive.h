@@ -19,6 +19,7 @@ typedef struct {
     Telemetry telemetry;
     Route route;
     Lag lag;
+    bool at_once;      // the car takes up each reply before it drives on
     bool lag_misleads; // the last reply was late or lost
     Point heading;     // of the route, where it last moved
     Lookout lookout;

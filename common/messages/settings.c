@@ -19,7 +19,7 @@ const SettingInfo SETTING_INFO[SETTING_COUNT] = {
     {"lane_width", "lane-width", 1, 4, 2.5, 6, "a lane's width in m (default 4)", "m", "general"},
     {"car_length", "car-length", 1, 4.47, 2, 8, "a car's length in m (default 4.47)", "m", "general"},
     {"car_width", "car-width", 1, 2.43, 1, 3, "a car's width in m (default 2.43)", "m", "general"},
-    {"time_gap", "time-gap", 1, 0.7, 0.6, 4, "seconds behind the car ahead (default 0.7)", "s", "general"},
+    {"time_gap", "time-gap", 1, 0.7, 0.3, 4, "seconds behind the car ahead (default 0.7)", "s", "general"},
     {"comfort_accel", "comfort-accel", 1, 7, 1, 8, "most acceleration in m/s^2 (default 7)", "m/s^2", "general"},
     {"comfort_brake", "comfort-brake", 1, 3, 1, 6, "most unforced braking in m/s^2 (default 3)", "m/s^2", "general"},
     {"comfort_jerk", "comfort-jerk", 1, 6, 1, 8, "most unforced jerk in m/s^3 (default 6)", "m/s^3", "general"},

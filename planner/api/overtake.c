@@ -2,6 +2,7 @@
 
 #include "follow.h"
 #include "input.h"
+#include "inside.h"
 #include "layout_text.h"
 #include "map_origin.h"
 #include "planner.h"
@@ -192,6 +193,7 @@ static bool take_scene(overtake_planner *planner, const overtake_scene *scene, E
 
 static const overtake_plan *answer(overtake_planner *planner) {
     planner_answer(&planner->core, &planner->frame);
+    planner->core.drive.at_once = false;
     planner->plan = explain(&planner->core);
     write_path(planner);
     return &planner->plan;
@@ -208,6 +210,33 @@ const overtake_plan *overtake_planner_step(overtake_planner *planner, const over
     return answer(planner);
 }
 
+Planner *inside_core(overtake_planner *planner) {
+    return &planner->core;
+}
+
+const overtake_plan *inside_wire_step(overtake_planner *planner, const overtake_scene *scene,
+                                      double s, double d, overtake_error *error) {
+    Error cause;
+    overtake_scene in_si = *scene;
+    in_si.yaw *= DEGREE;
+    in_si.speed *= MPH;
+    if (!take_scene(planner, &in_si, &cause)) {
+        refuse(&cause, error);
+        return NULL;
+    }
+    planner->frame.yaw_degrees = scene->yaw;
+    planner->frame.speed_mph = scene->speed;
+    planner->frame.s = s;
+    planner->frame.d = d;
+    planner->since = 0;
+    const overtake_plan *plan = answer(planner);
+    if (planner->core.drive.takeover.outcome == TAKEOVER_OTHER_ROAD) {
+        refuse(&planner->core.drive.takeover.problem, error);
+        return NULL;
+    }
+    return plan;
+}
+
 const overtake_plan *overtake_planner_follow(overtake_planner *planner, const overtake_scene *scene,
                                              double elapsed, double *first_time,
                                              overtake_error *error) {
@@ -219,6 +248,7 @@ const overtake_plan *overtake_planner_follow(overtake_planner *planner, const ov
         return NULL;
     }
     planner->since = follow_route(&planner->core.drive, planner->since + elapsed, &planner->frame);
+    planner->core.drive.at_once = true;
     *first_time = TICK - planner->since;
     return answer(planner);
 }

@@ -67,6 +67,12 @@ static void print_csv_row(const Result *result, bool timing) {
 }
 
 static void print_csv(const Results *results, bool timing) {
+    for (int i = 0; i < results->count; i++) { // the table has no place for why a stage failed
+        const Result *result = results->at[i];
+        for (int line = 0; result && !result->card.finished && line < result->log_count; line++) {
+            fprintf(stderr, "%s\n", result->log[line]);
+        }
+    }
     puts("planner,course,seed,verdict,clean,incidents,our_incidents,mean_speed_mph,distance,time,"
          "strict_accel,strict_jerk,rms_jerk,lane_changes,goals,goals_missed,rejected_paths,cycle_"
          "us,repeat");

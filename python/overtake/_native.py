@@ -1,0 +1,117 @@
+"""The C library. ctypes lets go of the GIL for each call."""
+
+import ctypes
+import itertools
+from ctypes import POINTER, Structure, c_bool, c_char, c_char_p, c_double, c_int, c_size_t, c_void_p
+from pathlib import Path
+from typing import Any
+
+TICK = 0.02
+MPH = 0.44704
+NO_MEMORY = 2
+
+
+class PublicError(Structure):
+    _fields_ = [("kind", c_int), ("message", c_char * 508)]
+
+    def exception(self) -> Exception:
+        text = self.message.decode(errors="replace")
+        return MemoryError(text) if self.kind == NO_MEMORY else ValueError(text)
+
+
+class Error(Structure):
+    _fields_ = [("text", c_char * 768), ("no_memory", c_bool)]
+
+
+class Pair(Structure):
+    _fields_ = [("first", c_double), ("second", c_double)]
+
+
+class Road(Structure):
+    _fields_ = [
+        ("size", c_size_t), ("points", c_void_p), ("point_count", c_size_t), ("closed", c_bool),
+        ("layout", c_char_p),
+    ]
+
+
+class Scene(Structure):
+    _fields_ = [
+        ("size", c_size_t), ("x", c_double), ("y", c_double), ("yaw", c_double),
+        ("speed", c_double), ("path", c_void_p), ("path_count", c_size_t), ("vehicles", c_char_p),
+        ("vehicle_count", c_size_t), ("vehicle_size", c_size_t),
+    ]
+
+
+class Plan(Structure):
+    _fields_ = [
+        ("path", c_void_p), ("path_count", c_size_t), ("outcome", c_int), ("lane", c_int),
+        ("action", c_char_p), ("reason", c_char_p), ("unsafe", c_bool),
+    ]
+
+
+class Field(Structure):
+    _fields_ = [
+        ("key", c_char_p), ("type", c_int), ("offset", c_size_t), ("size", c_size_t),
+        ("shape", c_int), ("capacity", c_int), ("count_offset", c_size_t), ("record", c_void_p),
+        ("optional", c_bool), ("kept", c_bool), ("sparse", c_bool),
+    ]
+
+
+class Schema(Structure):
+    _fields_ = [("fields", POINTER(Field)), ("count", c_int)]
+
+
+class Topic(Structure):
+    _fields_ = [("name", c_char_p), ("schema", Schema), ("size", c_size_t)]
+
+
+ANY = c_void_p
+# What each function returns, and then what it takes.
+SIGNATURES: dict[str, list[Any]] = {
+    "version": [c_char_p],
+    "settings_new": [ANY, ANY],
+    "settings_destroy": [None, ANY],
+    "settings_set": [c_bool, ANY, c_char_p, c_double, ANY],
+    "settings_choose": [c_bool, ANY, c_char_p, c_char_p, ANY],
+    "planner_new": [ANY, ANY, ANY, ANY],
+    "planner_destroy": [None, ANY],
+    "planner_follow": [POINTER(Plan), ANY, ANY, c_double, ANY, ANY],
+    "py_step": [POINTER(Plan), ANY, ANY, c_double, c_double, ANY],
+    "py_message": [ANY, ANY, c_char_p],
+    "py_setting_name": [c_char_p, c_int],
+    "py_topic": [POINTER(Topic), c_char_p],
+    "py_read_text": [ANY, c_char_p, ANY],
+    "py_free": [None, ANY],
+    "py_default_config": [None, ANY],
+    "py_set": [c_bool, ANY, c_char_p, c_double, ANY],
+    "py_lay_out": [c_bool, ANY, c_char_p, ANY],
+    "py_read_map": [c_bool, ANY, c_char_p, ANY],
+    "py_world_new": [ANY, ANY, ANY],
+    "py_world_destroy": [None, ANY],
+    "py_point": [Pair, ANY, c_double, c_double],
+    "py_locate": [Pair, ANY, c_double, c_double],
+    "py_ahead": [c_double, ANY, c_double, c_double],
+    "py_lane_left": [c_double, ANY, c_int, c_double],
+    "py_run": [c_bool, ANY, c_char_p, c_char_p, ANY, ANY, ANY, ANY, ANY],
+}
+
+library = ctypes.CDLL(str(Path(__file__).with_name("libnative.so")))
+for _name, (_result, *_arguments) in SIGNATURES.items():
+    _function = getattr(library, f"overtake_{_name}")
+    _function.restype, _function.argtypes = _result, _arguments
+
+SETTING_NAMES = [
+    name.decode()
+    for name in itertools.takewhile(bool, map(library.overtake_py_setting_name, itertools.count()))
+]
+
+
+def call(name: str, *arguments: Any) -> Any:
+    """Calls a function that takes an error last, and raises that error if the function fails."""
+    error = Error() if name.startswith("py_") else PublicError()
+    result = getattr(library, f"overtake_{name}")(*arguments, ctypes.byref(error))
+    if result:
+        return result
+    if isinstance(error, PublicError):
+        raise error.exception()
+    raise (MemoryError if error.no_memory else ValueError)(error.text.decode(errors="replace"))

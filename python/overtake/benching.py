@@ -1,0 +1,55 @@
+"""`overtake bench`, as a table."""
+
+import io
+import shutil
+import subprocess
+from collections.abc import Mapping
+from typing import Any
+
+from ._extras import require
+from ._native import SETTING_NAMES
+from .world import FilePath
+
+NO_COMMAND = (
+    "overtake.bench() runs the `overtake` command, which is not on the PATH. In a checkout of "
+    "Overtake, run scripts/bootstrap and add build/bin to the PATH, or pass its path as `command`. "
+    "docs/install.md has other ways."
+)
+
+
+def _words(name: str, value: Any) -> list[str]:
+    flag = "--" + name.replace("_", "-")
+    if value is None or isinstance(value, bool):
+        return [flag] if value else []
+    if name == "stage" and isinstance(value, Mapping):
+        return [f"--stage={stage}={command}" for stage, command in value.items()]
+    if isinstance(value, range) and name == "seeds":
+        if value.step != 1 or not value:
+            raise ValueError("seeds must be a count, or a range with a step of 1")
+        return [f"--seeds={value[0]}-{value[-1]}"]
+    many = hasattr(value, "__len__") and not isinstance(value, str)
+    text = ",".join(map(str, value)) if many else str(value)
+    return [f"--set={name}={text}" if name in SETTING_NAMES else f"{flag}={text}"]
+
+
+def bench(command: FilePath = "overtake", **options: Any) -> Any:
+    """Runs the bench, and returns a DataFrame with a row for each run.
+
+    The keywords are its flags and the settings, as in `bench(seeds=20, time_gap=[0.7, 1.5])`.
+    `seeds` may be a range, and `stage` a dict from stages to commands. A setting that is given a
+    list gets a column. An error raises RuntimeError; a run that is not clean is only a row.
+    """
+    pandas = require("pandas", "pandas")
+    program = shutil.which(command)
+    if not program:
+        raise FileNotFoundError(NO_COMMAND)
+    words = [word for name, value in options.items() for word in _words(name, value)]
+    done = subprocess.run([program, "bench", "--csv", *words], capture_output=True, text=True)
+    if done.returncode not in (0, 1):
+        raise RuntimeError(done.stderr.strip() or f"{program} exited with {done.returncode}")
+    table = pandas.read_csv(io.StringIO(done.stdout)).astype({"clean": bool})
+    for name in options.keys() & set(SETTING_NAMES):
+        values = table["planner"].str.extract(rf" {name}=(\S+)", expand=False)
+        if values.notna().all():
+            table[name] = values.astype(float)
+    return table

@@ -1,0 +1,102 @@
+"""Puts Overtake in the place of each recorded driver in turn, while the rest are replayed."""
+
+import dataclasses
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy
+from shapely import Polygon
+
+from ..planner import Vehicle
+from .driving import Driver, Traffic, pose_of, settings_for, size_of
+from .road import Highway, Refused
+
+SHORTEST_DRIVE = 3.0  # seconds
+LONGEST_CAR = 8.0
+HARD_BRAKING = 4.0  # m/s^2, over half a second
+SETTLING_TIME = 3.0  # after a lane change, within which any collision is ours
+LINE_REACH = 0.8
+
+
+@dataclasses.dataclass
+class Run:
+    driver: int
+    collision: str = ""  # "ours" or "struck"
+    other: int = -1
+    distance: float = 0
+    human_distance: float = 0
+    braked_hard: bool = False
+    human_braked_hard: bool = False
+
+
+def _box(x: float, y: float, heading: float, length: float, width: float) -> Polygon:
+    cos, sin = math.cos(heading), math.sin(heading)
+    corners = [(a * length / 2, b * width / 2) for a, b in ((1, 1), (1, -1), (-1, -1), (-1, 1))]
+    return Polygon([(x + a * cos - b * sin, y + a * sin + b * cos) for a, b in corners])
+
+
+def _touched(
+    driver: Driver, size: tuple[float, float], others: list[tuple[Vehicle, float]]
+) -> Vehicle | None:
+    x, y = driver.position.tolist()
+    for other, heading in others:
+        if math.hypot(other.x - x, other.y - y) < (size[0] + other.length) / 2 + 1:
+            its = _box(other.x, other.y, heading, other.length, other.width)
+            if its.intersects(_box(x, y, driver.heading, *size)):
+                return other
+    return None
+
+
+def _came_to_us(road: Highway, driver: Driver, length: float, other: Vehicle) -> bool:
+    """As the simulator's judge has it: from behind, or sideways into our lane."""
+    (s, d), (its_s, its_d) = road.locate(driver.position), road.locate((other.x, other.y))
+    if abs(its_s - s) > (length + other.length) / 2 - 0.15 * length:
+        return its_s < s
+    return abs(its_d - road.centre(road.number_at(d))) < road.width / 2 + LINE_REACH
+
+
+def _brakes_hard(speeds: list[float], dt: float) -> bool:
+    span = max(round(0.5 / dt), 1)
+    return any(a - b > HARD_BRAKING * span * dt for a, b in zip(speeds, speeds[span:]))
+
+
+def _replace(scenario: Any, traffic: Traffic, human: Any, settings: dict[str, float]) -> Run:
+    states = [human.initial_state, *human.prediction.trajectory.state_list]
+    poses, size, dt = [pose_of(state) for state in states], size_of(human), scenario.dt
+    road = Highway(scenario.lanelet_network, numpy.array(poses[0][:2]), poses[0][2])
+    chosen = {**settings_for(road, size, poses[0][3]), **settings}
+    driver, run = Driver(road, [], states[0], dt, chosen), Run(human.obstacle_id)
+    if _touched(driver, size, traffic.at(states[0].time_step, run.driver)):
+        raise Refused("it starts on top of another")
+    start, d = road.locate(driver.position)
+    speeds, straddled, steps = [driver.speed], -math.inf, 0
+    # The record ends where the lanelets do, and so does the comparison.
+    while steps + 1 < len(states) and start + run.distance < road.end and not run.collision:
+        driver.step([vehicle for vehicle, _ in traffic.at(states[steps].time_step, run.driver)])
+        steps += 1
+        speeds.append(driver.speed)
+        s, d = road.locate(driver.position)
+        run.distance = s - start
+        if abs(d - road.centre(road.number_at(d))) > road.width / 2 - LINE_REACH:
+            straddled = steps * dt
+        if other := _touched(driver, size, traffic.at(states[steps].time_step, run.driver)):
+            settled = steps * dt - straddled > SETTLING_TIME
+            theirs = settled and _came_to_us(road, driver, size[0], other)
+            run.collision, run.other = "struck" if theirs else "ours", other.id
+    run.human_distance = road.locate(poses[steps][:2])[0] - start
+    run.braked_hard = _brakes_hard(speeds, dt)
+    run.human_braked_hard = _brakes_hard([pose[3] for pose in poses[: steps + 1]], dt)
+    return run
+
+
+def replace_each(scenario: Any, settings: dict[str, float]) -> Iterator[Run | None]:
+    """Gives None for a driver who is left out: a lorry's, or one seen only briefly or off a lane."""
+    traffic = Traffic(scenario)
+    for human in scenario.dynamic_obstacles:
+        steps = len(human.prediction.trajectory.state_list) if human.prediction else 0
+        try:
+            suits = steps * scenario.dt >= SHORTEST_DRIVE and size_of(human)[0] <= LONGEST_CAR
+            yield _replace(scenario, traffic, human, settings) if suits else None
+        except Refused:
+            yield None

@@ -1,0 +1,123 @@
+"""Solves a scenario's planning problems, and has CommonRoad's own checker say whether it did."""
+
+import dataclasses
+from pathlib import Path
+from typing import Any
+
+import numpy
+from commonroad.common.file_reader import CommonRoadFileReader
+from commonroad.common.solution import (
+    CommonRoadSolutionReader, CommonRoadSolutionWriter, CostFunction, PlanningProblemSolution,
+    Solution, VehicleModel,
+)
+from commonroad.scenario.state import KSState
+from commonroad.scenario.trajectory import Trajectory
+from commonroad_dc.feasibility.solution_checker import SolutionCheckerException, valid_solution
+
+from .driving import CAR, MODEL, Driver, Traffic, pose_of, settings_for
+from .goal import goal_point, goal_sentences, last_step, least_speed
+from .road import Highway, Refused, check_is_highway
+
+MOST_STEPS = 100_000
+
+
+@dataclasses.dataclass
+class Outcome:
+    verdict: str  # "solved", "unsolved" or "refused"
+    why: str = ""
+    seconds: float = 0  # that were driven
+    cycles: list[float] = dataclasses.field(default_factory=list)
+
+
+def open_highway(path: Path) -> tuple[Any, Any]:
+    try:
+        scenario, problems = CommonRoadFileReader(str(path)).open()
+    except Exception as error:  # the reader raises whatever a broken file leads it into
+        raise Refused(f"it cannot be read as a scenario: {type(error).__name__}: {error}") from None
+    check_is_highway(scenario.lanelet_network)
+    return scenario, problems
+
+
+def _drive(scenario: Any, problem: Any, settings: dict[str, float], record: bool) -> tuple[Any, Driver]:
+    """To the goal, or until its time is up."""
+    start = problem.initial_state
+    if last_step(problem) - start.time_step > MOST_STEPS:
+        raise Refused(f"its goal is over {MOST_STEPS} steps away")
+    x, y, heading, speed = pose_of(start)
+    road = Highway(scenario.lanelet_network, numpy.array([x, y]), heading, goal_point(problem))
+    fastest = max(speed, least_speed(problem))
+    chosen = {**settings_for(road, (MODEL.l, MODEL.w), fastest), **settings}
+    goal = list(goal_sentences(road, problem, scenario.dt))
+    driver, traffic = Driver(road, goal, start, scenario.dt, chosen, record), Traffic(scenario)
+    states: list[Any] = []
+    for step in range(start.time_step, max(last_step(problem), start.time_step + 1) + 1):
+        if states:
+            driver.step([vehicle for vehicle, _ in traffic.at(step - 1)])
+        states.append(KSState(step, driver.position, driver.wheels, driver.speed, driver.heading))
+        if len(states) > 1 and problem.goal.is_reached(states[-1]):
+            break
+    return Trajectory(start.time_step, states), driver
+
+
+def _explain_miss(problem: Any, trajectory: Any) -> str:
+    goal = problem.goal.state_list[0]
+    area = getattr(goal, "position", None)
+    inside = [it for it in trajectory.state_list if not area or area.contains_point(it.position)]
+    if not inside:
+        return "the goal's area was not reached in time"
+    if not any(goal.time_step.contains(it.time_step) for it in inside):
+        return "the goal's area was passed too early"
+    return "the goal's area was reached at the wrong speed or heading"
+
+
+def _check(scenario: Any, problems: Any, solution: Any) -> str:
+    """Why the checker rejects it, or "" if it does not."""
+    for part in solution.planning_problem_solutions:
+        problem = problems.planning_problem_dict[part.planning_problem_id]
+        if not problem.goal_reached(part.trajectory)[0]:
+            return _explain_miss(problem, part.trajectory)
+    try:
+        valid, _ = valid_solution(scenario, problems, solution)
+    except SolutionCheckerException as error:
+        return " ".join(str(error).split())
+    return "" if valid else "the checker finds the motion infeasible"
+
+
+def _plot(scenario: Any, problems: Any, trajectory: Any, path: Path) -> None:
+    from commonroad.visualization.mp_renderer import MPRenderer
+    from matplotlib.figure import Figure
+
+    places = numpy.array([state.position for state in trajectory.state_list])
+    (left, low), (right, high) = places.min(axis=0) - 25, places.max(axis=0) + 25
+    figure = Figure(figsize=(12, 9))
+    renderer = MPRenderer(plot_limits=[left, right, low, high], ax=figure.add_subplot())
+    renderer.draw_params.time_begin = trajectory.initial_time_step
+    renderer.draw_params.dynamic_obstacle.trajectory.draw_trajectory = False
+    scenario.draw(renderer)
+    problems.draw(renderer)
+    renderer.render()
+    renderer.ax.plot(*places.T, ".-", color="darkgreen", zorder=100)
+    figure.savefig(path, dpi=100, bbox_inches="tight")
+
+
+def solve(
+    path: Path, out: Path, settings: dict[str, float], record: bool = False, plot: bool = False
+) -> Outcome:
+    scenario, problems = open_highway(path)
+    if len(problems.planning_problem_dict) != 1:
+        count = len(problems.planning_problem_dict)
+        raise Refused(f"it has {count} planning problems, and Overtake drives one car")
+    ((number, problem),) = problems.planning_problem_dict.items()
+    trajectory, driver = _drive(scenario, problem, settings, record)
+    part = PlanningProblemSolution(number, VehicleModel.KS, CAR, CostFunction.SM1, trajectory)
+    solution = Solution(scenario.scenario_id, [part], computation_time=sum(driver.cycles))
+    written = out / f"{path.stem}.solution.xml"
+    written.write_text(CommonRoadSolutionWriter(solution).dump())
+    if record:
+        driver.save(out / f"{path.stem}.mcap", path.stem)
+    if plot:
+        _plot(scenario, problems, trajectory, out / f"{path.stem}.png")
+    # What is checked is the file, since that is what anybody else would check.
+    why = _check(scenario, problems, CommonRoadSolutionReader.open(str(written)))
+    seconds = len(driver.cycles) * scenario.dt
+    return Outcome("unsolved" if why else "solved", why, seconds, driver.cycles)
