@@ -29,12 +29,20 @@ class Part(NamedTuple):
     extra: bool = False  # it compares us with others, and is sat only when it is named
 
 
+INTERCHANGE = (
+    "--traffic sumo --road interchange --start-lane 3 --laps 0.4 --lorries 0.15 "
+    "--preset default,sumo"
+)
 PARTS = {
     "laps": Part(2315),  # 10,000 miles
     "scenarios": Part(100, "--scenario all"),
     "scenarios-our-map": Part(100, "--scenario all", on_our_map=True),
     "lag": Part(200, "--lag 5-13"),
     "jam": Part(100, "--traffic sumo --density jam --preset default,sumo"),
+    **{
+        f"interchange-{density}": Part(50, f"{INTERCHANGE} --density {density}", on_our_map=True)
+        for density in ("light", "dense", "jam")
+    },
     "light": Part(30, "--traffic sumo --density light --preset default,sumo", extra=True),
     "dense": Part(30, "--traffic sumo --density dense --preset default,sumo", extra=True),
     "classics": Part(100, "--preset all", extra=True),

@@ -63,7 +63,7 @@ static void add_shunning(Choice *choice) {
     Node node = choice->now;
     node.shunned = scene_long_neighbour(scene, &node, following_gap(scene->world, node.speed));
     double speed = node.shunned ? speed_to_shun(scene, &node) : INFINITY;
-    if (speed >= scene->speed) {
+    if (!node.shunned || speed >= scene->speed) {
         return;
     }
     Option *option =

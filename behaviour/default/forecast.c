@@ -48,15 +48,17 @@ static void follow(const Inputs *inputs, const Layout *near, const Member *membe
         car->speed[k] = (float)greater(
             (track_sample(track->advance, begins + k + FUTURE_STEP) - advance) / FUTURE_STEP, 0);
     }
+    double rate = 1 / tuning->closing_time; // each step waits for the last, and dividing is slow
     for (int k = PREDICTED_STEPS; k < FORECAST_STEPS; k++) {
-        double gain =
-            lesser((track->cruise - car->speed[k - 1]) / tuning->closing_time, tuning->speed_up);
-        double speed =
-            lesser(car->speed[k - 1] + gain, layout_speed(near, car->s[k - 1], ZONE_BRAKE));
+        double gain = lesser((track->cruise - car->speed[k - 1]) * rate, tuning->speed_up);
+        double speed = car->speed[k - 1] + gain;
+        if (near->count > 0) {
+            speed = lesser(speed, layout_speed(near, car->s[k - 1], ZONE_BRAKE));
+        }
         if (leader) {
             double spare = leader->s[k - 1] - car->s[k - 1] - spacing -
                            (tuning->their_headway + SLACK) * leader->speed[k];
-            speed = lesser(speed, leader->speed[k] + spare / tuning->closing_time);
+            speed = lesser(speed, leader->speed[k] + spare * rate);
         }
         car->speed[k] = (float)greater(speed, 0);
         car->s[k] = car->s[k - 1] + (car->speed[k - 1] + car->speed[k]) / 2;

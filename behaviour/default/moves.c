@@ -85,7 +85,9 @@ double speed_to_shun(const Scene *scene, const Node *node) {
 // What a step of this distance costs, besides lost progress.
 static double cost_of_place(const Scene *scene, const Node *node, double distance) {
     const Tuning *tuning = scene->tuning;
-    double cost = scene_long_neighbour(scene, node, 0) ? tuning->beside_cost : 0;
+    double cost = scene->has_long[node->lane] && scene_long_neighbour(scene, node, 0)
+                      ? tuning->beside_cost
+                      : 0;
     if (scene->deadlines.count > 0) {
         const Deadlines *due = &scene->deadlines;
         cost += tuning->late_cost * deadlines_lateness(due, scene->world, node->lane, node->s);

@@ -9,8 +9,8 @@ extern const char *const STRETCH_NAMES[STRETCH_KINDS];
 // Checks the layout against a road of this length, fills in each `is`, and cuts it at the end.
 bool layout_prepare(Layout *layout, const Settings *settings, double length, Error *error);
 
-#define EACH_STRETCH(stretch, layout)                                                              \
-    for (const Stretch *stretch = (layout)->at; stretch < (layout)->at + (layout)->count; stretch++)
+#define EACH_STRETCH(it, layout)                                                                   \
+    for (const Stretch *(it) = (layout)->at; (it) < (layout)->at + (layout)->count; (it)++)
 
 // The rest take s as the layout counts it, and know nothing of loops: see world_layout_near.
 

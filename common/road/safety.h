@@ -84,8 +84,8 @@ static inline double following_speed(const World *world, double gap, double its_
         return greater(0, its_speed + spare / (2 * tuning->closing_time));
     }
     double brake = closing_brake(world);
-    return its_speed +
-           brake * (sqrt(square(tuning->closing_time) + 2 * spare / brake) - tuning->closing_time);
+    double eased = brake * tuning->closing_time;
+    return its_speed + sqrt(square(eased) + 2 * brake * spare) - eased;
 }
 
 // A vehicle's outline, in the road's coordinates.

@@ -7,6 +7,8 @@ static bool drive_here(const Heat *heat, double timeout, Simulation *simulation,
                        Error *error) {
     const Setup *setup = heat->setup;
     Planner *planner = planner_new(&setup->world, &setup->config.map, &heat->entrant->lineup);
+    // Our car never gets far into a reply, so a shorter one drives the same and costs less.
+    drive_set_reply_points(&planner->drive, LEAST_REPLY_POINTS + 2 * heat->course.most_lag);
     Frame *frame = allocate(1, sizeof *frame);
     Guests *guests = entrant_has_guests(heat->entrant)
                          ? guests_start(heat->entrant->guests, &setup->config, timeout, planner)

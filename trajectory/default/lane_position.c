@@ -44,11 +44,11 @@ static double berth_for(const Obstacles *obstacles, const Obstacle *other, int s
 // How near the lane's centre a vehicle to that side comes, while it is about level with us. One
 // that cuts in is counted only up to the line, where it may yet stop.
 static double nearest_beside(const Obstacles *obstacles, const Obstacle *other, double centre,
-                             int side) {
+                             int side, double berth) {
     const World *world = obstacles->world;
     double level = 1.5 * obstacle_reach(world, other);
     double speed = obstacles->telemetry->start.speed;
-    double nosed_out = side * (other->d[0] - centre) - berth_for(obstacles, other, side);
+    double nosed_out = side * (other->d[0] - centre) - berth;
     double nearest = INFINITY;
     for (int k = 0; k < STEPS - 5; k += 2) {
         if (fabs(other->s[k] - speed * k * STEP) < level) {
@@ -70,10 +70,21 @@ static double aside_in_our_lane(const Obstacles *obstacles, const Obstacle *othe
     return beside && fabs(our_d - centre) < world->settings.lane_width / 2 ? aside : 0;
 }
 
+static void narrow(Span *room, int side, double spare) {
+    room->left = side < 0 ? greater(room->left, -spare) : room->left;
+    room->right = side > 0 ? lesser(room->right, spare) : room->right;
+}
+
+static double nearest_within(Span room, double shift) {
+    return room.left > room.right ? (room.left + room.right) / 2
+                                  : clamp(shift, room.left, room.right);
+}
+
 double lane_position(const Obstacles *obstacles, int lane) {
     const World *world = obstacles->world;
     double centre = lane_centre(&world->settings, lane);
     Span room = {-INFINITY, INFINITY};
+    Span with_berths = room;
     for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
         bool in_lane = fabs(other->d[0] - centre) < world->settings.lane_width / 2;
         double aside = in_lane ? aside_in_our_lane(obstacles, other, centre) : other->d[0] - centre;
@@ -81,13 +92,16 @@ double lane_position(const Obstacles *obstacles, int lane) {
             continue;
         }
         int side = aside > 0 ? 1 : -1;
-        double spare = nearest_beside(obstacles, other, centre, side) -
-                       obstacle_side_reach(world, other) - world->tuning.wanted_room;
-        room.left = side < 0 ? greater(room.left, -spare) : room.left;
-        room.right = side > 0 ? lesser(room.right, spare) : room.right;
+        double needed = obstacle_side_reach(world, other) + world->tuning.wanted_room;
+        double berth = berth_for(obstacles, other, side);
+        double nearest = nearest_beside(obstacles, other, centre, side, 0);
+        narrow(&room, side, nearest - needed);
+        narrow(&with_berths, side,
+               (berth > 0 ? nearest_beside(obstacles, other, centre, side, berth) : nearest) -
+                   needed);
     }
-    double shift =
-        room.left > room.right ? (room.left + room.right) / 2 : clamp(0, room.left, room.right);
+    // Room for what one vehicle may do is never taken from where another is.
+    double shift = nearest_within(room, nearest_within(with_berths, 0));
     if (shift == 0) {
         return centre;
     }
