@@ -16,6 +16,8 @@ struct Pipeline {
     Behaviour behaviour;
     Path path;
     Buffer telemetry, answers[STAGE_COUNT], reply;
+    Cycle cycle;       // of the last frame
+    Slice unpublished; // its reply, while observers are yet to be told the end of that frame
     Status status;
     Peer peer;
     Latch latch;
@@ -38,6 +40,7 @@ Pipeline *pipeline_new(Hub *hub, Config *config, const World *world, int port, i
 }
 
 void pipeline_destroy(Pipeline *pipeline) {
+    pipeline_tell_observers(pipeline);
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
         buffer_free(&pipeline->answers[stage]);
     }
@@ -57,7 +60,31 @@ void pipeline_connect(Pipeline *pipeline, Peer peer) {
     pipeline->told_of_problem = pipeline->told_of_comma = false;
 }
 
+static void publish_text(Pipeline *pipeline, TopicId topic, Header header, Slice text) {
+    Wire wire = {header, text};
+    hub_publish_message(pipeline->hub, topic, &wire);
+}
+
+void pipeline_tell_observers(Pipeline *pipeline) {
+    Cycle *cycle = &pipeline->cycle;
+    if (pipeline->unpublished.size == 0) {
+        return;
+    }
+    for (StageId stage = STAGE_BEHAVIOUR; stage < STAGE_COUNT; stage++) {
+        if (cycle->used[stage]) {
+            hub_publish(pipeline->hub, STAGE_TOPICS[stage],
+                        buffer_slice(&pipeline->answers[stage]));
+        }
+    }
+    publish_text(pipeline, TOPIC_REPLY, cycle->header, pipeline->unpublished);
+    if (cycle->header.frame > 0) {
+        hub_publish_message(pipeline->hub, TOPIC_CYCLE, cycle);
+    }
+    pipeline->unpublished.size = 0;
+}
+
 void pipeline_idle(Pipeline *pipeline) {
+    pipeline_tell_observers(pipeline);
     hub_serve(pipeline->hub, 0);
     hub_report(pipeline->hub, &pipeline->status);
 }
@@ -78,7 +105,9 @@ static bool ask(Pipeline *pipeline, StageId stage, void *answer, Cycle *cycle) {
     const Instance *used = hub_ask(pipeline->hub, &question, answer);
     if (used) {
         buffer_set(&pipeline->answers[stage], used->answer.bytes, used->answer.size);
-        hub_publish(pipeline->hub, STAGE_TOPICS[stage], buffer_slice(&used->answer));
+        if (stage == STAGE_PREDICTION) { // behaviour is waiting for it
+            hub_publish(pipeline->hub, TOPIC_PREDICTION, buffer_slice(&used->answer));
+        }
         cycle->used[stage] = true;
         cycle->latency[stage] = (float)used->latency;
         text_copy(cycle->strategy[stage], NAME_SIZE, used->strategy);
@@ -142,11 +171,6 @@ static void tell_of_problem(Pipeline *pipeline, TakeoverOutcome outcome) {
     pipeline->told_of_problem = outcome != TAKEOVER_DRIVING;
 }
 
-static void publish_text(Pipeline *pipeline, TopicId topic, Header header, Slice text) {
-    Wire wire = {header, text};
-    hub_publish_message(pipeline->hub, topic, &wire);
-}
-
 static void add_credits(Pipeline *pipeline, const Cycle *cycle) {
     Credits credits = {.known = true};
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
@@ -180,11 +204,9 @@ static Slice drive_frame(Pipeline *pipeline, Slice text, double arrived) {
         reply = buffer_slice(&pipeline->reply);
     }
     latch_note_frame(&pipeline->latch, &pipeline->frame, outcome != TAKEOVER_OTHER_ROAD);
-    publish_text(pipeline, TOPIC_REPLY, cycle.header, reply);
-    if (outcome == TAKEOVER_DRIVING) {
-        cycle.total = (float)(clock_now() - arrived);
-        hub_publish_message(pipeline->hub, TOPIC_CYCLE, &cycle);
-    }
+    cycle.total = (float)(clock_now() - arrived);
+    pipeline->cycle = cycle;
+    pipeline->unpublished = reply;
     pipeline->status.frames++;
     return reply;
 }
@@ -232,6 +254,7 @@ static Slice answer_without_driving(Pipeline *pipeline, PacketKind kind, Slice t
 
 Slice pipeline_answer(Pipeline *pipeline, Slice text, bool binary) {
     double arrived = clock_now();
+    pipeline_tell_observers(pipeline);
     Error error = {"it is binary, and the protocol is text"};
     PacketKind kind = binary ? PACKET_BROKEN : protocol_read_frame(text, &pipeline->frame, &error);
     if (kind == PACKET_TELEMETRY) {

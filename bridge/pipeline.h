@@ -18,5 +18,8 @@ void pipeline_connect(Pipeline *pipeline, Peer peer);
 // Returns the reply, which is empty for the few packets that take none.
 Slice pipeline_answer(Pipeline *pipeline, Slice text, bool binary);
 
+// Publishes what no stage waits for. Call it once the reply has gone, or it happens a little later.
+void pipeline_tell_observers(Pipeline *pipeline);
+
 // Looks after the bus between frames.
 void pipeline_idle(Pipeline *pipeline);

@@ -5,7 +5,7 @@
 
 // A live simulator sends many frames a second.
 static const double DEAD_AFTER = 2;
-static const double IDLE_PERIOD = 0.01;
+static const double IDLE_PERIOD = 0.025;
 // Udacity's simulator redials as soon as it is closed on, so a refusal is slow to come.
 static const double REFUSAL_DELAY = 0.5;
 // A pause this long within a frame is a sender that waits for a delayed ACK.
@@ -96,13 +96,15 @@ static int receive(Server *server, struct lws *connection, Session *session, Sli
     return KEEP;
 }
 
-static int write_next(struct lws *connection, Session *session) {
+static int write_next(Server *server, struct lws *connection, Session *session) {
     if (session->closing) {
         unsigned char reason[] = "another simulator is driving";
         lws_close_reason(connection, CLOSE_REFUSED, reason, sizeof reason - 1);
         return CLOSE;
     }
-    return outbox_flush(&session->outbox, connection) ? KEEP : CLOSE;
+    bool written = outbox_flush(&session->outbox, connection);
+    pipeline_tell_observers(server->pipeline);
+    return written ? KEEP : CLOSE;
 }
 
 static Peer peer_of(struct lws *connection) {
@@ -138,7 +140,7 @@ static int on_event(struct lws *connection, enum lws_callback_reasons reason, vo
     case LWS_CALLBACK_RECEIVE:
         return receive(server, connection, session, (Slice){in, size});
     case LWS_CALLBACK_SERVER_WRITEABLE:
-        return write_next(connection, session);
+        return write_next(server, connection, session);
     case LWS_CALLBACK_CLOSED:
         if (server->driver == connection) {
             server->driver = NULL;

@@ -24,7 +24,9 @@ static double speed_inside(const World *world, const Stretch *goal, double speed
 static Pace pace_in_time(const World *world, const Stretch *goal, double speed, double now) {
     // In the last moments there is nothing left to put right but the speed.
     double soon = 2 * PREVIEW;
-    if (goal->from < speed * soon && now + greater(goal->to, 0) / greater(speed, 1) > goal->earliest && now + soon > goal->earliest) {
+    if (goal->from < speed * soon &&
+        now + greater(goal->to, 0) / greater(speed, 1) > goal->earliest &&
+        now + soon > goal->earliest) {
         return (Pace){speed_inside(world, goal, speed), speed};
     }
     Pace best = {0};

@@ -1,7 +1,9 @@
 #include "process.h"
 
+#include <sched.h>
 #include <signal.h>
 #include <stdatomic.h>
+#include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -57,4 +59,10 @@ void process_catch_signals(void) {
 
 bool process_stopping(void) {
     return stopping;
+}
+
+void process_give_way(void) {
+    const int niceness = 5; // with much more, a busy machine would starve it
+    sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){0});
+    setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + niceness);
 }

@@ -17,5 +17,8 @@ void clock_sleep(double seconds);
 void process_catch_signals(void);
 bool process_stopping(void);
 
+// For an observer: this thread no longer takes a core from a stage that has work to do.
+void process_give_way(void);
+
 // Ends the program unless this is called again within `seconds`. 0 turns that off.
 void process_watchdog(int seconds);

@@ -138,13 +138,13 @@ zsock_t *bus_connect(const BusOptions *options, BusEnd end, Error *error) {
     return attach(socket, options, end, false, error);
 }
 
-bool bus_receive(zsock_t *socket, Parcel *parcel) {
+static bool receive(void *socket, Parcel *parcel, int flags) {
     parcel->count = 0;
     for (bool more = true; more;) {
         zmq_msg_t spare;
         zmq_msg_t *part = parcel->count < BUS_MAX_PARTS ? &parcel->parts[parcel->count] : &spare;
         zmq_msg_init(part);
-        if (zmq_msg_recv(part, zsock_resolve(socket), ZMQ_DONTWAIT) < 0) {
+        if (zmq_msg_recv(part, socket, flags) < 0) {
             zmq_msg_close(part);
             break;
         }
@@ -156,6 +156,16 @@ bool bus_receive(zsock_t *socket, Parcel *parcel) {
         }
     }
     return parcel->count > 0;
+}
+
+bool bus_receive(zsock_t *socket, Parcel *parcel) {
+    return receive(zsock_resolve(socket), parcel, ZMQ_DONTWAIT);
+}
+
+bool bus_await(zsock_t *socket, Parcel *parcel, double seconds) {
+    int milliseconds = seconds > 0 ? (int)ceil(seconds * 1000) : 0;
+    zmq_setsockopt(zsock_resolve(socket), ZMQ_RCVTIMEO, &milliseconds, sizeof milliseconds);
+    return receive(zsock_resolve(socket), parcel, 0);
 }
 
 Slice parcel_part(Parcel *parcel, int index) {

@@ -41,6 +41,9 @@ typedef struct {
 // Never waits. Close the parcel after a success. Parts beyond BUS_MAX_PARTS are dropped.
 bool bus_receive(zsock_t *socket, Parcel *parcel);
 
+// The same, but waits that long. For one socket it takes fewer system calls than bus_wait.
+bool bus_await(zsock_t *socket, Parcel *parcel, double seconds);
+
 // Empty for a part that is not there.
 Slice parcel_part(Parcel *parcel, int index);
 void parcel_close(Parcel *parcel);

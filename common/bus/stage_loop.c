@@ -102,21 +102,28 @@ static void answer(Loop *loop) {
     loop->due = false;
 }
 
+// Reads everything, so that a stage that fell behind skips to the present.
+static void read_all(Loop *loop, zsock_t *socket, double seconds) {
+    Parcel parcel;
+    for (bool more = bus_await(socket, &parcel, seconds); more;
+         more = bus_receive(socket, &parcel)) {
+        (socket == loop->topics ? take_published : take_request)(loop, &parcel);
+        parcel_close(&parcel);
+    }
+}
+
 static void serve(Loop *loop) {
     double next_hello = 0;
     while (!process_stopping()) {
-        zsock_t *sockets[] = {loop->topics, loop->inbox};
         if (loop->watchdog > 0) {
             process_watchdog(loop->watchdog);
         }
-        bus_wait(sockets, COUNT_OF(sockets), HELLO_PERIOD / 5);
-        // Reading everything first means that a stage that fell behind skips to the present.
-        Parcel parcel;
-        for (; bus_receive(loop->topics, &parcel); parcel_close(&parcel)) {
-            take_published(loop, &parcel);
-        }
-        for (; bus_receive(loop->inbox, &parcel); parcel_close(&parcel)) {
-            take_request(loop, &parcel);
+        // A hello that could not be sent is soon tried again.
+        double patience = greater(next_hello - clock_now(), HELLO_PERIOD / 5);
+        bool is_asked = loop->stage->id == STAGE_TRAJECTORY && loop->world.road;
+        read_all(loop, is_asked ? loop->inbox : loop->topics, patience);
+        if (is_asked) {
+            read_all(loop, loop->topics, 0); // a new bridge's config voids its first request
         }
         if (clock_now() >= next_hello && say_hello(loop, false)) {
             next_hello = clock_now() + HELLO_PERIOD;

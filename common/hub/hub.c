@@ -6,6 +6,7 @@
 // Stages say hello every 0.05 s.
 static const double SILENCE = 0.3;
 static const double STATUS_PERIOD = 0.1;
+static const double AT_ONCE = 0.005;
 // So that a peer that floods the inbox cannot keep us from a deadline.
 enum { MOST_AT_ONCE = 64 };
 
@@ -204,6 +205,14 @@ const Instance *hub_ask(Hub *hub, const Question *question, void *answer) {
         send_requests(hub, roster, question);
     }
     while (clock_now() < hub->due && !roster_decided(roster) && !process_stopping()) {
+        // An answer that comes at once needs nothing else to be looked after.
+        Parcel parcel;
+        if (clock_now() - hub->asked < AT_ONCE &&
+            bus_await(hub->inbox, &parcel, lesser(hub->due - clock_now(), AT_ONCE))) {
+            take_parcel(hub, &parcel, clock_now());
+            parcel_close(&parcel);
+            continue;
+        }
         hub_serve(hub, lesser(hub->due - clock_now(), STATUS_PERIOD));
         if (!roster_decided(roster) && question->is_hopeless &&
             question->is_hopeless(question->context)) {

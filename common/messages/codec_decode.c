@@ -1,9 +1,7 @@
 #include <math.h>
 
+#include "codec_quick.h"
 #include "codec_unpack.h"
-
-// No real quantity comes near this, and anything below it can be cast to an int.
-static const double LARGEST = 1e9;
 
 static bool read_number(const msgpack_object *object, double *number, Error *error) {
     switch (object->type) {
@@ -20,7 +18,7 @@ static bool read_number(const msgpack_object *object, double *number, Error *err
     default:
         return FAIL(error, "not a number");
     }
-    return fabs(*number) <= LARGEST || FAIL(error, "%g is not a usable number", *number);
+    return fabs(*number) <= CODEC_LARGEST || FAIL(error, "%g is not a usable number", *number);
 }
 
 static bool read_numeric(const msgpack_object *object, FieldType type, void *value, Error *error) {
@@ -51,18 +49,7 @@ static bool read_text(const msgpack_object *object, const Field *field, void *va
     if (object->type != MSGPACK_OBJECT_STR) {
         return FAIL(error, "not text");
     }
-    Slice slice = {object->via.str.ptr, object->via.str.size};
-    if (field->type == FIELD_SLICE) {
-        *(Slice *)value = slice;
-        return true;
-    }
-    char *text = value;
-    size_t length = slice.size < field->size ? slice.size : field->size - 1;
-    if (length > 0) {
-        memcpy(text, slice.bytes, length);
-    }
-    text[length] = '\0';
-    text_make_printable(text);
+    codec_store_text(field, (Slice){object->via.str.ptr, object->via.str.size}, value);
     return true;
 }
 
@@ -164,7 +151,7 @@ static bool read_record(const msgpack_object *object, const Schema *schema, char
     return true;
 }
 
-bool codec_decode(const Schema *schema, Slice bytes, void *record, Error *error) {
+bool codec_decode_fully(const Schema *schema, Slice bytes, void *record, Error *error) {
     msgpack_unpacked unpacked;
     if (!codec_unpack(bytes, &unpacked, error)) {
         return false;
@@ -172,4 +159,9 @@ bool codec_decode(const Schema *schema, Slice bytes, void *record, Error *error)
     bool ok = read_record(&unpacked.data, schema, record, error);
     msgpack_unpacked_destroy(&unpacked);
     return ok;
+}
+
+bool codec_decode(const Schema *schema, Slice bytes, void *record, Error *error) {
+    return codec_decode_quickly(schema, bytes, record) ||
+           codec_decode_fully(schema, bytes, record, error);
 }

@@ -1,3 +1,4 @@
+#include <endian.h>
 #include <msgpack.h>
 
 #include "codec.h"
@@ -10,6 +11,27 @@ static int write_bytes(void *buffer, const char *bytes, size_t size) {
 static void pack_text(msgpack_packer *packer, const char *text, size_t size) {
     msgpack_pack_str(packer, size);
     msgpack_pack_str_body(packer, text, size);
+}
+
+// Most of a message is lists of these, for which a call of the packer each would be slow.
+static void pack_reals(Buffer *out, const char *values, int count, size_t size) {
+    enum { TAG_FLOAT = 0xca, TAG_DOUBLE };
+    char *at = buffer_reserve(out, count * (1 + size));
+    for (int i = 0; i < count; i++, at += 1 + size) {
+        uint64_t wide = 0;
+        uint32_t narrow = 0;
+        if (size == sizeof wide) {
+            memcpy(&wide, values + i * sizeof wide, sizeof wide);
+            *at = (char)TAG_DOUBLE;
+            memcpy(at + 1, &(uint64_t){htobe64(wide)}, sizeof wide);
+        } else {
+            memcpy(&narrow, values + i * sizeof narrow, sizeof narrow);
+            *at = (char)TAG_FLOAT;
+            memcpy(at + 1, &(uint32_t){htobe32(narrow)}, sizeof narrow);
+        }
+    }
+    *at = '\0';
+    out->size = at - out->bytes;
 }
 
 static void pack_record(msgpack_packer *packer, const Schema *schema, const char *record);
@@ -26,10 +48,8 @@ static void pack_value(msgpack_packer *packer, const Field *field, const void *v
         msgpack_pack_int64(packer, *(const int64_t *)value);
         break;
     case FIELD_FLOAT:
-        msgpack_pack_float(packer, *(const float *)value);
-        break;
     case FIELD_DOUBLE:
-        msgpack_pack_double(packer, *(const double *)value);
+        pack_reals(packer->data, value, 1, field->size);
         break;
     case FIELD_TEXT:
         pack_text(packer, value, strlen(value));
@@ -70,6 +90,10 @@ static void pack_record(msgpack_packer *packer, const Schema *schema, const char
             count = field->shape == SHAPE_FIXED ? field->capacity
                                                 : *(const int *)(record + field->count_offset);
             msgpack_pack_array(packer, count);
+        }
+        if (field->type == FIELD_FLOAT || field->type == FIELD_DOUBLE) {
+            pack_reals(packer->data, record + field->offset, count, field->size);
+            continue;
         }
         for (int i = 0; i < count; i++) {
             pack_value(packer, field, record + field->offset + i * field->size);

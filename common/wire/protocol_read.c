@@ -2,7 +2,7 @@
 
 #include <cJSON.h>
 
-#include "protocol.h"
+#include "plain_paths.h"
 
 enum { ROW_LENGTH = 7, EVENT_PREFIX = 2 };
 
@@ -75,6 +75,26 @@ static const cJSON *find_list(const cJSON *data, const char *key, int most, Erro
         return NULL;
     }
     return list;
+}
+
+static bool is_lifted(const cJSON *data, const char *key) {
+    const char *text = cJSON_GetStringValue(cJSON_GetObjectItemCaseSensitive(data, key));
+    return text && text[0] == PLAIN_LIFTED;
+}
+
+// As parse_event. With `*lifted`, the path is read already, and the event lacks its lists.
+static cJSON *parse_with_path(Slice text, const char *x_key, const char *y_key, WirePath *path,
+                              bool *lifted, Error *error) {
+    char rest[PLAIN_REST_SIZE];
+    size_t size =
+        text.size <= MAX_FRAME_BYTES ? plain_paths_lift(text, x_key, y_key, path, rest) : 0;
+    cJSON *event = size > 0 ? parse_event((Slice){rest, size}, error) : NULL;
+    *lifted = event && is_lifted(event->child->next, x_key) && is_lifted(event->child->next, y_key);
+    if (*lifted) {
+        return event;
+    }
+    cJSON_Delete(event);
+    return parse_event(text, error);
 }
 
 static bool read_path(const cJSON *data, const char *x_key, const char *y_key, WirePath *path,
@@ -168,7 +188,7 @@ static bool read_sizes(const cJSON *data, Frame *frame, Error *error) {
 }
 
 // end_path_s and end_path_d are of no use to us, so they may be anything.
-static bool read_telemetry(const cJSON *data, Frame *frame, Error *error) {
+static bool read_telemetry(const cJSON *data, bool lifted, Frame *frame, Error *error) {
     frame->end_path_s = frame->end_path_d = 0;
     return read_member(data, "x", WIRE_LARGEST, &frame->x, error) &&
            read_member(data, "y", WIRE_LARGEST, &frame->y, error) &&
@@ -176,7 +196,8 @@ static bool read_telemetry(const cJSON *data, Frame *frame, Error *error) {
            read_member(data, "speed", WIRE_FASTEST_MPH, &frame->speed_mph, error) &&
            read_member(data, "s", WIRE_LARGEST, &frame->s, error) &&
            read_member(data, "d", WIRE_LARGEST, &frame->d, error) &&
-           read_path(data, "previous_path_x", "previous_path_y", &frame->previous, error) &&
+           (lifted ||
+            read_path(data, "previous_path_x", "previous_path_y", &frame->previous, error)) &&
            read_rows(data, frame, error) && read_sizes(data, frame, error);
 }
 
@@ -215,7 +236,7 @@ static bool is_ping(Slice text) {
     return (text.size == 1 || text.size == strlen(probe)) && !memcmp(text.bytes, probe, text.size);
 }
 
-static PacketKind read_event(const cJSON *event, Frame *frame, Error *error) {
+static PacketKind read_event(const cJSON *event, bool lifted, Frame *frame, Error *error) {
     const cJSON *data = event->child->next;
     if (!text_equal(event->child->valuestring, "telemetry")) {
         error_set(error, "its event is '%.32s', not 'telemetry'", event->child->valuestring);
@@ -224,7 +245,7 @@ static PacketKind read_event(const cJSON *event, Frame *frame, Error *error) {
     if (!data || cJSON_IsNull(data)) {
         return PACKET_NULL;
     }
-    return read_telemetry(data, frame, error) ? PACKET_TELEMETRY : PACKET_BROKEN;
+    return read_telemetry(data, lifted, frame, error) ? PACKET_TELEMETRY : PACKET_BROKEN;
 }
 
 PacketKind protocol_read_frame(Slice text, Frame *frame, Error *error) {
@@ -234,14 +255,16 @@ PacketKind protocol_read_frame(Slice text, Frame *frame, Error *error) {
     if (is_silent(text)) {
         return PACKET_SILENT;
     }
-    cJSON *event = parse_event(text, error);
+    bool lifted = false;
+    cJSON *event = parse_with_path(text, "previous_path_x", "previous_path_y", &frame->previous,
+                                   &lifted, error);
     if (!event && text.size <= MAX_FRAME_BYTES && has_decimal_comma(text)) {
         error_set(error, "the simulator writes a decimal comma (\"x\":909,48), which loses digits. "
                          "Set its machine's decimal symbol to a point (Windows: Region, Additional "
                          "settings; elsewhere: start it with LC_ALL=C) and restart it");
         return PACKET_FOREIGN;
     }
-    PacketKind kind = event ? read_event(event, frame, error) : PACKET_BROKEN;
+    PacketKind kind = event ? read_event(event, lifted, frame, error) : PACKET_BROKEN;
     cJSON_Delete(event);
     return kind;
 }
@@ -261,14 +284,15 @@ static void read_credits(const cJSON *list, Credits *credits) {
 }
 
 bool protocol_read_reply(Slice text, WirePath *path, Credits *credits, Error *error) {
-    cJSON *event = parse_event(text, error);
+    bool lifted = false;
+    cJSON *event = parse_with_path(text, "next_x", "next_y", path, &lifted, error);
     if (!event) {
         return false;
     }
     const char *name = event->child->valuestring;
-    path->count = -1;
+    path->count = lifted && text_equal(name, "control") ? path->count : -1;
     bool ok = text_equal(name, "control")
-                  ? read_path(event->child->next, "next_x", "next_y", path, error)
+                  ? lifted || read_path(event->child->next, "next_x", "next_y", path, error)
                   : text_equal(name, "manual") ||
                         FAIL(error, "its event is '%.32s', not 'control' or 'manual'", name);
     read_credits(cJSON_GetObjectItemCaseSensitive(event->child->next, "stages"), credits);

@@ -10,6 +10,8 @@
 
 static const double FLUSH_PERIOD = 0.5;
 static const double QUIET = 0.05;
+// To wake for each message would take a core from the stages, just when they need it.
+static const double GATHERING = 0.01;
 static const int64_t TICK_NS = 20000000;
 // About ten seconds of a lockstep drive, in case the disk stalls.
 enum { BACKLOG = 60000 };
@@ -98,6 +100,8 @@ static bool record(Recorder *recorder, Error *error) {
             parcel_close(&parcel);
         } else if (!bus_wait(&recorder->socket, 1, QUIET) && stopping) {
             break;
+        } else {
+            clock_sleep(GATHERING);
         }
         if (ok && clock_now() >= flush_at) {
             flush_at = clock_now() + FLUSH_PERIOD;
@@ -110,6 +114,7 @@ static bool record(Recorder *recorder, Error *error) {
 static void *run(void *context) {
     Recorder *recorder = context;
     Error error;
+    process_give_way();
     record(recorder, &error); // a failure shows again on closing
     if (!mcap_writer_close(recorder->writer, &error)) {
         log_line("cannot write %s: %s. The recording has stopped; what it holds can be read",

@@ -5,7 +5,9 @@
 #include "stack.h"
 #include "stack_commands.h"
 
-static const double ATTEND_PERIOD = 0.02;
+static const double ATTEND_PERIOD = 0.01;
+// The end of a child, an order or the bridge's status cuts this short.
+static const double IDLE_PERIOD = 0.2;
 // In lockstep nothing moves while a stage thinks, so even a very busy machine misses no deadline.
 static const double LOCKSTEP_DEADLINE_MS = 15000;
 
@@ -43,7 +45,7 @@ int command_up(int argc, char **argv) {
         return error_report(&error);
     }
     while (!process_stopping()) {
-        stack_attend(stack, ATTEND_PERIOD);
+        stack_attend(stack, IDLE_PERIOD);
     }
     return stack_stop(stack) ? EXIT_CLEAN : EXIT_ERROR;
 }
@@ -56,7 +58,7 @@ typedef struct {
 static void attend(void *context) {
     Attendance *attendance = context;
     if (clock_now() >= attendance->next) {
-        attendance->next = clock_now() + ATTEND_PERIOD / 2;
+        attendance->next = clock_now() + ATTEND_PERIOD;
         stack_attend(attendance->stack, 0);
     }
 }

@@ -124,6 +124,13 @@ static void check_pulses(Stack *stack, double waited) {
 
 void stack_attend(Stack *stack, double seconds) {
     zsock_t *sockets[] = {stack->news, stack->control};
+    // What is under way goes by the clock.
+    bool busy = stack->swap.supervisor || stack->swap.leaver.pid != 0;
+    for (int i = 0; i < SUPERVISORS; i++) {
+        busy |=
+            stack->supervisors[i].child.pid == 0 && stack->supervisors[i].child.command.count > 0;
+    }
+    seconds = busy ? lesser(seconds, START_PAUSE) : seconds;
     bus_wait(sockets, stack->swap.supervisor ? 1 : COUNT_OF(sockets), seconds);
     check_pulses(stack, seconds);
     for (int i = 0; i < SUPERVISORS && !process_stopping(); i++) {
@@ -233,10 +240,16 @@ static bool start(Stack *stack, StackOptions *options, const Flags *flags, Error
            (!options->view || start_viewer(stack, flags, error));
 }
 
+// Any handler makes poll return, so that a child's end is seen to at once.
+static void end_the_wait(int number) {
+    (void)number;
+}
+
 Stack *stack_start(StackOptions *options, const Flags *flags, Error *error) {
     Stack *stack = allocate(1, sizeof *stack);
     stack->options = options;
-    signal(SIGCHLD, SIG_DFL); // whoever started us may have been ignoring it
+    sigaction(SIGCHLD, &(struct sigaction){.sa_handler = end_the_wait, .sa_flags = SA_RESTART},
+              NULL);
     if (!start(stack, options, flags, error)) {
         stack_stop(stack);
         return NULL;

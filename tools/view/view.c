@@ -8,7 +8,7 @@
 #include "source.h"
 #include "unused.h"
 
-static const double ATTEND_PERIOD = 0.005;
+static const double ATTEND_PERIOD = 0.01;
 
 typedef struct {
     double time;
@@ -259,6 +259,7 @@ int command_view(int argc, char **argv) {
     setup_add_map_flag(&flags, &setup, "the road, for a text file of frames");
     flags_parse(&flags, argc, argv);
     process_catch_signals();
+    process_give_way();
 
     Error error;
     Viewer *viewer = allocate(1, sizeof *viewer);

@@ -23,9 +23,9 @@ SUBSTEPS = 10
 # Recorded drivers follow closely, brake gently, and cannot react to us. So we do as they do, and
 # keep our lane unless a goal says otherwise.
 SETTINGS = {
-    "time_gap": 0.4, "bumper_room": 1.5, "standing_gap": 3.0, "stop_margin": 0.8, "full_brake": 5.0,
+    "time_gap": 0.4, "bumper_room": 1.5, "standing_gap": 2.0, "stop_margin": 0.8, "full_brake": 5.0,
     "their_delay": 0.5, "far_lane_room": -10.0, "side_room": 0.1, "wanted_room": 0.3,
-    "change_cost": 100.0, "beside_cost": 0.0, "comfort_accel": 3.0, "closing_time": 1.2,
+    "change_cost": 100.0, "beside_cost": 0.0, "comfort_accel": 3.0, "closing_time": 1.0,
     "drift_doubtful": 0.35, "drift_certain": 0.55, "blocked_chance": 0.1,
 }
 

@@ -16,7 +16,8 @@ MOST_LANES = 8
 MOST_ASKEW = 0.25  # radians from the line, within which a lanelet is a lane of it
 MOST_ASIDE = 0.3  # of a lane's width
 GOAL_SLACK, MOST_LEAN = 0.4, 1.2  # metres to the side
-LEANING = 60.0, 10.0  # from and to this far before the goal
+LEANING = -60.0, -16.0, 16.0  # where it begins, and from and to where it is straight, from the goal
+HEADING_ROOM = 0.04
 HEAD_ON = math.radians(60)
 USUAL_LIMIT = 65 * MPH
 
@@ -27,6 +28,10 @@ class Refused(Exception):
 
 def _turn(a: float, b: float) -> float:
     return abs(math.remainder(a - b, math.tau))
+
+
+def _beyond(value: float, slack: float, most: float) -> float:
+    return math.copysign(min(max(abs(value) - max(slack, 0), 0), most), value)
 
 
 def _heading(line: LineString, s: float) -> float:
@@ -110,7 +115,10 @@ class Highway:
     """The road that a car at this place is on. One lane's centre is the line, from which lane
     numbers count to the right; `first` is the number of the leftmost."""
 
-    def __init__(self, network: Any, position: Any, heading: float, goal: Any = None) -> None:
+    def __init__(
+        self, network: Any, position: Any, heading: float, goal: Any = None,
+        goal_headings: Any = None,
+    ) -> None:
         self.network = network
         chain = _choose_chain(network, position, heading, goal)
         self.line = _centre_line(chain)
@@ -127,7 +135,8 @@ class Highway:
         start_d = self.locate(position)[1]
         self.width, self.shift = self._fit_lanes(offsets, own_width, start_d)
         self.start_number = self.number_at(start_d)
-        self.left_edge = self._beside(self.centre(self.first - 0.5) + self._lean_towards(goal))
+        lean = self._lean_towards(goal, goal_headings)
+        self.left_edge = self._beside(self.centre(self.first - 0.5) + lean)
 
     def centre(self, number: float) -> float:
         return self.shift + number * self.width
@@ -135,16 +144,20 @@ class Highway:
     def number_at(self, d: float) -> int:
         return round((d - self.shift) / self.width)
 
-    def _lean_towards(self, goal: Any) -> Any:
-        """We drive in the middle of a lane. So near a goal that is well to one side of it, the lanes
-        are moved that way, by this much at each point of the line."""
+    def _lean_towards(self, goal: Any, headings: Any) -> Any:
+        """We drive along the middle of a lane. So near a goal that lies well to one side of that,
+        or askew to it, the lanes are moved to suit: by this much at each point of the line."""
         if goal is None:
             return 0
         s, d = self.locate(goal)
-        aside = d - self.centre(self.number_at(d))
-        lean = math.copysign(min(max(abs(aside) - GOAL_SLACK, 0), MOST_LEAN), aside)
-        along = [self.line.project(Point(at)) for at in self.line.coords]
-        return numpy.interp(along, (s - LEANING[0], s - LEANING[1]), (0, lean))[:, None]
+        slope = 0.0
+        if headings:
+            middle, slack = (headings.start + headings.end) / 2, headings.length / 2 - HEADING_ROOM
+            slope = _beyond(math.remainder(_heading(self.line, s) - middle, math.tau), slack, 0.1)
+        aside = _beyond(d - self.centre(self.number_at(d)), GOAL_SLACK, MOST_LEAN)
+        along = [self.line.project(Point(at)) - s for at in self.line.coords]
+        leans = 0, aside + slope * LEANING[1], aside + slope * LEANING[2]
+        return numpy.interp(along, LEANING, leans)[:, None]
 
     def locate(self, position: Any) -> tuple[float, float]:
         """Along the line, and to its right."""

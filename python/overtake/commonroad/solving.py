@@ -44,7 +44,8 @@ def _drive(scenario: Any, problem: Any, settings: dict[str, float], record: bool
     if last_step(problem) - start.time_step > MOST_STEPS:
         raise Refused(f"its goal is over {MOST_STEPS} steps away")
     x, y, heading, speed = pose_of(start)
-    road = Highway(scenario.lanelet_network, numpy.array([x, y]), heading, goal_point(problem))
+    aim = goal_point(problem), getattr(problem.goal.state_list[0], "orientation", None)
+    road = Highway(scenario.lanelet_network, numpy.array([x, y]), heading, *aim)
     fastest = max(speed, least_speed(problem))
     chosen = {**settings_for(road, (MODEL.l, MODEL.w), fastest), **settings}
     goal = list(goal_sentences(road, problem, scenario.dt))
