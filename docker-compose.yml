@@ -26,6 +26,10 @@ x-road: &road
     source: ${OVERTAKE_SETTINGS:-./data/settings.ini}
     target: /settings.ini
     read_only: true
+  - type: bind
+    source: ${OVERTAKE_ROAD:-./data/plain.road}
+    target: /map.road
+    read_only: true
 
 services:
   bridge:

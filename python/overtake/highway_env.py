@@ -120,7 +120,8 @@ class Agent:
         if steps < 1:
             raise ValueError("simulation_frequency must be at least policy_frequency")
         self._dt = steps / env.config["simulation_frequency"]
-        self._car, self._ids = env.vehicle, {}
+        self._car = env.vehicle
+        self._ids: dict[Any, int] = {}
         layout = _Layout(env)
         hardest_brake, most_accel = action.acceleration_range
         read = {
@@ -131,7 +132,7 @@ class Agent:
             "comfort_accel": min(max(0.9 * most_accel, 1), 7),
         }
         text = "\n".join(layout.sentences())
-        settings = {**SETTINGS, **read, **self.settings}
+        settings: dict[str, Any] = {**SETTINGS, **read, **self.settings}
         self._planner = Planner(layout.points(), road=None, layout=text, **settings)
 
     @staticmethod

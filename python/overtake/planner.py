@@ -198,13 +198,13 @@ class Planner:
         numbers = _numbers("x, y, yaw, speed, s and d", pose)
         path = _interleave("previous_path", xs, ys)
         scene = _scene(numbers, path, _pack_rows(rows, () if sizes is None else sizes))
-        error = _native.PublicError()
+        failure = _native.PublicError()
         with self._lock:
             found = library.overtake_py_step(
-                self._handle, ctypes.byref(scene), numbers[4], numbers[5], ctypes.byref(error)
+                self._handle, ctypes.byref(scene), numbers[4], numbers[5], ctypes.byref(failure)
             )
             if not found:
-                raise error.exception()
+                raise failure.exception()
             return _plan(found)
 
     def plan(

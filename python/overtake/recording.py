@@ -47,7 +47,7 @@ class Recording:
                 try:
                     record = next(stream, None)
                     chunk = isinstance(record, records.Chunk)
-                    found = breakup_chunk(record, True) if chunk else [record]  # type: ignore
+                    found = breakup_chunk(record, True) if chunk else [record]
                 except Exception as error:  # each decompressor has its own
                     what = "a chunk is damaged" if record else "the file is cut short or damaged"
                     warnings.warn(f"{self.path}: {what} ({type(error).__name__})", stacklevel=2)
@@ -134,4 +134,4 @@ def write(path: FilePath, config: Message, frames: Iterable[tuple[float, Message
                     channels[topic] = writer.register_channel(topic, "msgpack", schema)
                 stamp = round(seconds * 1e9)
                 writer.add_message(channels[topic], stamp, msgpack.packb(message), stamp)
-        writer.finish()  # type: ignore[no-untyped-call]
+        writer.finish()

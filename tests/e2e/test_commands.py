@@ -32,7 +32,7 @@ def test_everything_has_help():
         ("drive --seed x", "--seed takes a whole number"),
         ("drive --lag 4-2", "--lag takes"),
         ("drive --map nowhere.csv", "nowhere.csv: cannot open"),
-        ("drive --lanes 9", "from 2 to 5"),
+        ("drive --lanes 9", "from 1 to 8"),
         ("drive --scenario stoped-car", "did you mean 'stopped-car'"),
         ("up --behaviour best", "default, lane-speed, widest-gap"),
         ("up --without bridge", "choose from: prediction"),

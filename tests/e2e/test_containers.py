@@ -254,3 +254,39 @@ def test_gnu_parallel_spreads_shards_and_survives_a_stopped_machine(image, needs
             assert spread.output() == overtake("bench", *flags).stdout
     (log,) = tmp_path.glob("*/joblog")
     assert len(re.findall(r"\t0\t0\t", log.read_text())) == 4
+
+
+SLURM = f"""
+FROM {IMAGE}
+USER root
+RUN apt-get update -qq && apt-get install -y -qq --no-install-recommends slurm-wlm
+"""
+CLUSTER = """
+printf '%s\\n' ClusterName=test SlurmctldHost=localhost SlurmUser=root MpiDefault=none \\
+    ProctrackType=proctrack/pgid SelectType=select/cons_tres SlurmdParameters=config_overrides \\
+    StateSaveLocation=/tmp SlurmdSpoolDir=/tmp/spool SchedulerParameters=batch_sched_delay=0 \\
+    'NodeName=localhost CPUs=2' 'PartitionName=all Nodes=ALL Default=YES' >/etc/slurm/slurm.conf
+mkdir -p /run/munge /tmp/spool /work && cd /work
+munged --force && slurmctld && slurmd
+/scripts/bench-on-slurm "$@"
+echo "exit $?; $(scontrol show jobs | grep -c JobState=COMPLETED) completed" >&2
+"""
+
+
+def test_slurm_runs_a_sweep_and_an_incident_fails_no_job(image):
+    docker("build", "--tag", f"{IMAGE}-slurm", "-", input=SLURM)
+    flags = ("--scenario", "cut-in-near", "--preset", "default,widest-gap", "--time-gap", "0.7,1")
+    flags += ("--seeds", "2", "--no-timing")
+    mount = f"{ROOT / 'scripts'}:/scripts:ro"
+    words = "--hostname", "localhost", "-v", mount, f"{IMAGE}-slurm", "sh", "-c", CLUSTER, "sh"
+    done = run("docker", "run", "--rm", "--init", *words, 2, *flags, timeout=300)
+    assert done.stdout == overtake("bench", *flags, code=1).stdout
+    assert "exit 1; 2 completed" in done.stderr
+
+
+def test_a_road_file_reaches_the_planner_and_the_simulator(compose):
+    road, flags = ROOT / "data/roads/exit.road", "--laps 0.25 --cars 0 --json"
+    compose.variables.update(OVERTAKE_ROAD=road, OVERTAKE_SIM_FLAGS=flags)
+    compose("up", "-d")
+    card = json.loads(compose("run", "--rm", "-T", "sim"))
+    assert (card["clean"], card["goals"], card["goals_missed"]) == (True, 1, 0)

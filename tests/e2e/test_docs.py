@@ -8,7 +8,8 @@ from harness import BUILD, ROOT, STAGES, commands, overtake, run
 
 pytestmark = pytest.mark.quick
 
-FOLDERS = "bridge cmake common docs examples planner scripts tests tools".split() + list(STAGES)
+FOLDERS = "bridge cmake common docs examples planner python scripts tests tools".split()
+FOLDERS += STAGES
 FENCED = re.compile(r"^ *```.*?^ *```", re.MULTILINE | re.DOTALL)
 # [text](target), and the definition [name]: target.
 LINK = re.compile(r"(?:\]\(|^\[[^]]+\]: +)([^)\s]+)", re.MULTILINE)
@@ -95,7 +96,7 @@ def test_every_path_that_is_named_exists():
     named = {
         (name, str(file.relative_to(ROOT)))
         for file in [*ROOT.glob("*.md"), *ROOT.glob("*.txt"), *ROOT.glob("*.yml"), *files]
-        if file.is_file() and file.suffix not in (".png", ".mcap", ".pyc")
+        if file.is_file() and file.suffix not in (".gif", ".mcap", ".pyc")
         if file.name != "test_docs.py"
         for name in path.findall(file.read_text(errors="replace"))
     }

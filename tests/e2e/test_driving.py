@@ -84,7 +84,8 @@ def test_comfort_settings_are_obeyed():
 @pytest.mark.quick
 def test_every_scenario_in_every_place():
     report = bench("--scenario", "all", "--seeds", 1)
-    assert len(report["rows"]) == 3 * len(list(ROOT.glob("data/scenarios/*.ini")))
+    texts = [path.read_text() for path in ROOT.glob("data/scenarios/*.ini")]
+    assert len(report["rows"]) == sum(1 if "\nroad =" in text else 3 for text in texts)
     assert_comfortable(report["totals"][0])
 
 

@@ -145,7 +145,7 @@ def test_the_documented_settings_are_the_defaults(tmp_path):
             "lanes = 3\ntime_gpa = 1",
             "line 2: there is no setting 'time_gpa'; did you mean 'time_gap'",
         ),
-        ("lanes = 2.5", "line 1: lanes must be a whole number from 2 to 5"),
+        ("lanes = 2.5", "line 1: lanes must be a whole number from 1 to 8"),
         ("lanes = 3\nlanes = 4", "given twice"),
         ("lanes", "line 1: expected `key = value`"),
         ("speed_limit_mph = 80 km/h", "plain number"),

@@ -23,6 +23,7 @@ ARROWS = [
     *[(f"{stage}/.*/", f"{PURE}|{stage}/shared") for stage in STAGES],
     *[(f"{stage}/", f"{PURE}|{stage}/.*") for stage in STAGES],
     ("planner/", PLANNER),
+    ("python/", f"{PLANNER}|common/files"),
     ("tools/|tests/|examples/", f"{PLANNER}|bridge/options|(common|tools|tests)/.*"),
 ]
 

@@ -229,7 +229,8 @@ def test_the_mcap_package_reads_ours(needs, made):
     assert metadata[0].metadata["format_version"] == "1"
     for schema, channel, message in entries:
         assert channel.message_encoding == "msgpack"
-        assert set(msgpack.unpackb(message.data)) == set(json.loads(schema.data)["properties"])
+        described = set(json.loads(schema.data)["properties"])
+        assert set(msgpack.unpackb(message.data)) == described - {"road"}  # it has no road file
     assert sum(channel.topic == "path" for _, channel, _ in entries) == card["frames"]
     with open(path, "rb") as file:  # this reader checks the CRC of the whole data section too
         assert list(

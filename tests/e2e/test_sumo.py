@@ -36,3 +36,10 @@ def test_five_lanes_at_75_mph_on_an_open_road(sumo, tmp_path):
 def test_without_sumo_the_error_says_what_to_install():
     for missing in {"OVERTAKE_PYTHON": "/no/such/python"}, {"PATH": "/nowhere"}:
         assert "apt-get install sumo" in refusal("drive", *SUMO, "light", env=missing)
+
+
+@pytest.mark.long
+def test_an_interchange_with_lorries_from_the_ramp_to_the_exit(sumo):
+    flags = ("--road", "interchange", "--start-lane", 3, "--laps", 0.4, "--lorries", 0.15)
+    (total,) = overtake_json("bench", *SUMO, "light", *flags, "--seeds", 1)["totals"]
+    assert (total["clean"], total["goals"], total["goals_missed"]) == (1, 1, 0)

@@ -87,4 +87,4 @@ def test_a_shard_of_the_exam(tmp_path):
     run(*exam, *flags, env={"OVERTAKE_BUILD": str(BUILD)})
     (saved,) = tmp_path.iterdir()
     cards = [json.loads(line)["card"] for line in saved.read_text().splitlines()[1:]]
-    assert [card["seed"] for card in cards] == [first + 1] * 2
+    assert [card["seed"] for card in cards] == [first + 1] * 3

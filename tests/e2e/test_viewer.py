@@ -3,6 +3,7 @@
 import csv
 import http.client
 import io
+import re
 import signal
 import sys
 from contextlib import closing
@@ -99,6 +100,44 @@ def test_the_keys_and_the_timeline_move_through_it(page, recording, needs):
         page.press(keys.HOME + keys.ARROW_UP * 3 + " ")
         page.shows("clock", f"0:{rows[-1]['time']} /")
         page.shows("play", "Play")
+        assert real_errors(page) == []
+
+
+def test_a_small_laptop_shows_everything_and_a_decision_can_be_clicked(page, recording):
+    size = {"width": 1366, "height": 650, "deviceScaleFactor": 1, "mobile": False}
+    page.driver.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+    moment = next(
+        it for it in overtake_json("inspect", recording)["moments"] if it["kind"] == "lane change"
+    )
+    with Viewer(recording) as viewer:
+        page.driver.get(viewer.url)
+        page.shows("events", moment["text"])
+        page.shows("stages", "trajectory")
+        bottom = "return document.getElementById(arguments[0]).getBoundingClientRect().bottom"
+        bottoms = [page.run(bottom, name) for name in ("stages", "keys", "charts", "timeline")]
+        page.driver.find_element("css selector", "#events [data-kind='lane change'] button").click()
+        wait_for(lambda: page.driver.current_url.endswith(f"#t={moment['time']:.2f}"))
+    page.driver.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+    assert all(0 < bottom <= 650 for bottom in bottoms)
+
+
+def test_two_drives_share_a_clock_and_a_collision_is_shown(page, recording, tmp_path):
+    other = tmp_path / "other.mcap"
+    rammed = DRIVE + "; [car mad]; lane=all; ahead=-150; speed_mph=110; yields=no"
+    flags = "--scenario", scenario(tmp_path, rammed), "--behaviour", "widest-gap"
+    overtake("drive", *flags, "--record", other, code=1)
+    moments = overtake_json("inspect", other, code=None)["moments"]
+    crash = next(it for it in moments if it["kind"] == "incident" and "collision" in it["text"])
+    with Viewer(recording, other) as viewer:
+        page.driver.get(f"{viewer.url}#t={crash['time']}")
+        page.shows("source", f"B: {other}")
+        wait_for(lambda: re.search(r"\d", page.text("speed-other")))
+        assert page.text("alarm") == ""
+        page.press("f")
+        page.shows("alarm", "collision")
+        wait_for(lambda: page.driver.find_element("id", "difference").is_enabled())
+        page.press("d")
+        wait_for(lambda: float(page.driver.current_url.split("=")[1]) < crash["time"])
         assert real_errors(page) == []
 
 

@@ -50,6 +50,7 @@ def seeds():
         "frames": [*frames[:2], "\n".join(frames[:3]), frames[-1], "2", '42["telemetry",null]'],
         "messages": [bytes([TOPICS.index(topic)]) + data for topic, data in last.items()],
         "maps": ["\n".join(rows), table, table.encode("utf-16"), '# title\n"0","0"\n"2e2","5"'],
+        "roads": [path.read_text() for path in sorted(ROOT.glob("data/roads/*.road"))],
         "settings": [(ROOT / "data/settings.ini").read_text()],
         "scenarios": [path.read_text() for path in sorted(ROOT.glob("data/scenarios/*.ini"))],
         "recordings": [

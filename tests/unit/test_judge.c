@@ -1,4 +1,5 @@
 // Each rule is shown on both sides of its line, on a straight road.
+#include "layout_text.h"
 #include "testing.h"
 
 static Setup *setup;
@@ -94,6 +95,45 @@ TEST(staying_between_lanes) {
     assert_string_equal(verdict_on(4.81, 10, 5, 0), "clean");
 }
 
+static const char *verdict_by(const char *road, double d, double speed) {
+    Error error;
+    assert_true(layout_text_parse(road, &highway.settings, &highway.layout, &error));
+    assert_true(layout_prepare(&highway.layout, &highway.settings, 3000, &error));
+    const char *found = verdict_on(d, speed, 2, 0);
+    highway.layout.count = 0;
+    return found;
+}
+
+TEST(the_rules_of_a_road_file) {
+    assert_string_equal(verdict_by("lane 2 ends at 130", 10, 10), "clean");
+    assert_string_equal(verdict_by("lane 2 ends at 110", 10, 10), "lane");
+    assert_string_equal(verdict_by("lane 2 ends at 110", 6, 10), "clean");
+    assert_string_equal(verdict_by("solid between 0 and 1 from 0 to 500", 4.2, 10), "lane");
+    assert_string_equal(verdict_by("solid between 1 and 2 from 0 to 500", 4.2, 10), "clean");
+    assert_string_equal(verdict_by("limit 20 mph from 110 to 500", 6, 19.9 * MPH), "clean");
+    assert_string_equal(verdict_by("limit 20 mph from 110 to 500", 6, 20.1 * MPH), "speed");
+}
+
+TEST(a_missed_goal_is_counted_and_is_no_incident) {
+    for (int lane = 0; lane < 2; lane++) {
+        assert_string_equal(verdict_by("goal lane 1 at 110", 2 + 4 * lane, 10), "clean");
+        assert_int_equal(judge.card.goals, 1);
+        assert_int_equal(judge.card.goals_missed, lane != 1);
+    }
+}
+
+TEST(a_lorry_is_touched_by_its_own_length) {
+    for (int touches = 0; touches < 2; touches++) {
+        begin(6, 0);
+        highway.count = 1;
+        put(&highway.cars[0], 100 + 2.08 + 10 + (touches ? -0.05 : 0.05), 6, 0);
+        highway.cars[0].length = 20;
+        highway.cars[0].width = 2.5;
+        go(TICK, 0);
+        assert_string_equal(verdict(), touches ? "collision" : "clean");
+    }
+}
+
 TEST(collision_and_its_fault) {
     const struct {
         double ahead, aside;
@@ -162,6 +202,9 @@ int main(void) {
         cmocka_unit_test(jerk),
         cmocka_unit_test(leaving_the_road),
         cmocka_unit_test(staying_between_lanes),
+        cmocka_unit_test(the_rules_of_a_road_file),
+        cmocka_unit_test(a_missed_goal_is_counted_and_is_no_incident),
+        cmocka_unit_test(a_lorry_is_touched_by_its_own_length),
         cmocka_unit_test(collision_and_its_fault),
         cmocka_unit_test(being_hit_while_changing_lane_is_our_fault),
         cmocka_unit_test(grazing_a_car_that_stands_is_our_fault),

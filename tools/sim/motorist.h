@@ -1,5 +1,5 @@
 // A driver who obeys the road's layout and minds every vehicle's size. It follows by the
-// Intelligent Driver Model, and changes lane by MOBIL. docs/roads.md gives its habits.
+// Intelligent Driver Model, and changes lane by MOBIL.
 #pragma once
 
 #include "chance.h"

@@ -78,7 +78,8 @@ class Traffic:
 
 class Driver:
     def __init__(
-        self, road: Highway, sentences: list[str], start: Any, dt: float, settings: dict[str, float],
+        self, road: Highway, sentences: list[str], start: Any, dt: float,
+        settings: dict[str, float],
         recording: bool = False,
     ) -> None:
         x, y, self.heading, self.speed = pose_of(start)
@@ -136,7 +137,8 @@ class Driver:
 
     def save(self, path: FilePath, name: str) -> None:
         config = make_config(self.points, self.layout, self.settings)
-        config["map"].update(name=name, origin_x=self.origin[0].item(), origin_y=self.origin[1].item())
+        origin_x, origin_y = self.origin.tolist()
+        config["map"].update(name=name, origin_x=origin_x, origin_y=origin_y)
         write(path, config, self.frames or [])
 
 

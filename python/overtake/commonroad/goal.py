@@ -1,6 +1,5 @@
 """Turns a planning problem's goal into a road file's."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -28,7 +27,8 @@ def _area(road: Highway, shapes: list[Any]) -> tuple[list[int], float, float]:
         return list(numbers), 0, road.end - END_ROOM
     along, across = zip(*places)
     lanes = [number for number in numbers if min(across) < road.centre(number) < max(across)]
-    nearest = min(numbers, key=lambda it: abs(road.centre(it) - (min(across) + max(across)) / 2))
+    middle = float(min(across) + max(across)) / 2
+    nearest = min(numbers, key=lambda it: abs(road.centre(it) - middle))
     start = min(along)
     return lanes or [nearest], start, max(min(max(along), road.end - END_ROOM), start)
 
@@ -43,7 +43,8 @@ def goal_sentences(road: Highway, problem: Any, dt: float) -> Iterator[str]:
         f"from {road.along_edge(start):.2f} to {road.along_edge(end):.2f}"
     )
     steps = [it - problem.initial_state.time_step for it in state.time_step]
-    yield f"arrive between {max(steps[0] - 0.5, 0) * dt:.3f} and {(steps[1] + 0.5) * dt:.3f} seconds"
+    earliest, latest = max(steps[0] - 0.5, 0) * dt, (steps[1] + 0.5) * dt
+    yield f"arrive between {earliest:.3f} and {latest:.3f} seconds"
     if speeds := getattr(state, "velocity", None):
         least = max(speeds.start, 0) / MPH
         yield f"arrive between {least:.2f} and {max(speeds.end / MPH, least + 0.1):.2f} mph"
@@ -55,4 +56,4 @@ def least_speed(problem: Any) -> float:
 
 
 def last_step(problem: Any) -> int:
-    return math.floor(max(state.time_step.end for state in problem.goal.state_list))
+    return int(max(state.time_step.end for state in problem.goal.state_list))

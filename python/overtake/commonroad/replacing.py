@@ -91,7 +91,7 @@ def _replace(scenario: Any, traffic: Traffic, human: Any, settings: dict[str, fl
 
 
 def replace_each(scenario: Any, settings: dict[str, float]) -> Iterator[Run | None]:
-    """Gives None for a driver who is left out: a lorry's, or one seen only briefly or off a lane."""
+    """Gives None for a driver who is left out: a lorry's, or one seen briefly or off a lane."""
     traffic = Traffic(scenario)
     for human in scenario.dynamic_obstacles:
         steps = len(human.prediction.trajectory.state_list) if human.prediction else 0

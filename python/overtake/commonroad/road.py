@@ -44,7 +44,8 @@ def check_is_highway(network: Any) -> None:
         raise Refused("it has a junction, and Overtake drives only highways")
     lines = {it.lanelet_id: LineString(it.center_vertices) for it in network.lanelets}
     for it in network.lanelets:
-        sides = (it.adj_left, it.adj_left_same_direction), (it.adj_right, it.adj_right_same_direction)
+        sides = [(it.adj_left, it.adj_left_same_direction)]
+        sides += [(it.adj_right, it.adj_right_same_direction)]
         if any(other is not None and not same_way for other, same_way in sides):
             raise Refused(f"lanelet {it.lanelet_id} has oncoming traffic beside it")
     for (a, first), (b, second) in itertools.combinations(lines.items(), 2):
@@ -74,7 +75,7 @@ def _follows(first: Any, second: Any) -> bool:
 
 
 def _chain_through(network: Any, lanelet: Any, near: Any) -> list[Any]:
-    """The lanelets before and after this one. At a fork it takes the one that is nearest a point."""
+    """The lanelets before and after this one. At a fork it takes the one nearest a point."""
 
     def distance(it: Any) -> float:
         return float(LineString(it.center_vertices).distance(Point(near)))
@@ -125,7 +126,7 @@ class Highway:
         self.end = self.line.length - RUN_ON
         self.stations = numpy.arange(RUN_UP + STEP / 2, self.end, STEP)
         offsets = {it.lanelet_id: self._offsets(it) for it in network.lanelets}
-        longest = max(chain, key=lambda it: it.distance[-1])
+        longest = max(chain, key=lambda it: float(it.distance[-1]))
         spans = numpy.linalg.norm(longest.left_vertices - longest.right_vertices, axis=1)
         own_width = float(numpy.median(spans))
         self.lanes = [self._lanes_at(i, offsets, own_width) for i in range(len(self.stations))]
@@ -179,7 +180,9 @@ class Highway:
             offsets[within] = numpy.interp(self.stations[within], s[i : i + 2], d[i : i + 2])
         return offsets
 
-    def _fit_lanes(self, offsets: dict[int, Any], own: float, start_d: float) -> tuple[float, float]:
+    def _fit_lanes(
+        self, offsets: dict[int, Any], own: float, start_d: float
+    ) -> tuple[float, float]:
         """One width, and the shift of the lanes from the line. Real lanes differ in width, so the
         fit is best for those between the car's start and the line."""
         seen = [
@@ -199,7 +202,7 @@ class Highway:
         places = {id: it[station] for id, it in offsets.items() if not math.isnan(it[station])}
 
         def lanelet_at(d: float) -> int:
-            nearest = min(places, key=lambda id: abs(places[id] - d), default=-1)
+            nearest = min(places, key=lambda id: math.fabs(places[id] - d), default=-1)
             return nearest if abs(places.get(nearest, math.inf) - d) < MOST_ASIDE * width else -1
 
         lanes = {0: lanelet_at(0)}

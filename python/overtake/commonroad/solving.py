@@ -38,7 +38,9 @@ def open_highway(path: Path) -> tuple[Any, Any]:
     return scenario, problems
 
 
-def _drive(scenario: Any, problem: Any, settings: dict[str, float], record: bool) -> tuple[Any, Driver]:
+def _drive(
+    scenario: Any, problem: Any, settings: dict[str, float], record: bool
+) -> tuple[Any, Driver]:
     """To the goal, or until its time is up."""
     start = problem.initial_state
     if last_step(problem) - start.time_step > MOST_STEPS:

@@ -1,0 +1,151 @@
+"""The Python package, which `scripts/bootstrap python` installs."""
+
+import math
+import os
+import re
+import sys
+
+import pytest
+from harness import OVERTAKE, ROOT, STAGES, overtake, overtake_json, run
+from telemetries import telemetries
+
+pytestmark = pytest.mark.outside
+
+STRAIGHT = [(0, 0), (3000, 0)]
+FRAME = {
+    "x": 100, "y": -6, "yaw": 0, "speed": 20, "previous_path_x": [], "previous_path_y": [],
+    "sensor_fusion": [[7, 160, -6, 5, 0, 160, 6]],
+}
+WITH_COMMAND = {"PATH": f"{OVERTAKE.parent}:{os.environ['PATH']}"}
+
+
+@pytest.fixture
+def package(needs):
+    return needs.module("overtake")
+
+
+@pytest.fixture(scope="module")
+def recording(tmp_path_factory):
+    path = tmp_path_factory.mktemp("python") / "drive.mcap"
+    overtake("drive", "--laps", 0.15, "--lorries", 0.3, "--time-gap", 1, "--record", path)
+    return path
+
+
+def test_a_step_gives_the_bits_that_the_four_processes_gave(package, recording):
+    planner, actions = package.Planner(time_gap=1), set()
+    for frame, reply in telemetries(recording):
+        plan = planner.step(frame)
+        count = len(reply["next_x"])
+        assert (plan.x[:count], plan.y[:count]) == (reply["next_x"], reply["next_y"])
+        actions.add(plan.action)
+    assert len(actions) > 1
+
+
+@pytest.mark.parametrize("change, cause", [
+    ({"x": math.nan}, "x"),
+    ({"speed": "fast"}, "speed"),
+    ({"previous_path_x": [1.0]}, "previous_path"),
+    ({"sensor_fusion": [[1, 2]]}, "sensor_fusion"),
+    ({"sensor_fusion": [[i, 0, 0, 0, 0] for i in range(300)]}, "256"),
+    ({"sensor_fusion": None}, "sensor_fusion"),
+    ({"sizes": [[7, -1, 2]]}, "length"),
+    ({"sizes": [[7, 0, 0]]}, "sizes"),
+])
+def test_bad_telemetry_raises_with_its_cause_and_changes_nothing(package, change, cause):
+    planner = package.Planner(STRAIGHT)
+    with pytest.raises(ValueError, match=cause):
+        planner.step({**FRAME, **change})
+    assert planner.step(FRAME) == package.Planner(STRAIGHT).step(FRAME)
+
+
+@pytest.mark.parametrize("arguments, cause", [
+    ({"map": [(0, 0)]}, "point"),
+    ({"map": 5}, "map"),
+    ({"map": "no-such.csv"}, "no-such.csv"),
+    ({"lanes": 20}, "lanes"),
+    ({"time_gapp": 1}, "time_gapp"),
+    ({"behaviour": "nobody"}, "nobody"),
+    ({"layout": "lane 7 ends at 100"}, "no lane 7"),
+])
+def test_a_bad_planner_raises_with_its_cause(package, arguments, cause):
+    with pytest.raises((ValueError, OSError), match=cause):
+        package.Planner(**arguments)
+
+
+def test_a_car_with_a_step_of_its_own_that_strays_passes_a_lorry(package):
+    planner, dt = package.Planner(STRAIGHT), 0.13
+    x, y, vx, vy = 100, -6, 20, 0
+    for step in range(200):
+        lorry = package.Vehicle(1, 200 + 10 * step * dt, -6, 10, 0, 20, 2.5)
+        assert abs(x - lorry.x) > 13 or abs(y - lorry.y) > 2.6
+        plan = planner.plan(x, y, math.atan2(vy, vx), math.hypot(vx, vy), [lorry], dt=dt)
+        (x, y), (vx, vy) = plan.position(dt), plan.velocity(dt)
+        y += 0.2 * math.sin(step)
+    assert x > lorry.x + 100 and plan.outcome == "planned"
+
+
+@pytest.mark.parametrize("stage", STAGES)
+def test_a_stage_that_passes_our_answer_on_drives_as_ours_does(package, stage, tmp_path):
+    script = tmp_path / "same.py"
+    script.write_text(f"import overtake\novertake.run_stage({stage!r}, lambda it: it.default())\n")
+    flags = "--scenario", "cut-in-near"
+    card = overtake_json("drive", *flags, "--stage", f"{stage}={sys.executable} {script}")
+    assert card["stages"][STAGES.index(stage)]["strategies"] == "<lambda>"
+    assert card["distance"] == overtake_json("drive", *flags)["distance"]
+
+
+def test_the_example_stage_keeps_right(package, tmp_path):
+    stage = f"behaviour={sys.executable} {ROOT}/examples/keep_right.py"
+    flags = "--cars", 0, "--laps", 0.05, "--start-lane", 0, "--record", tmp_path / "a.mcap"
+    overtake("drive", "--stage", stage, *flags)
+    assert list(package.read(tmp_path / "a.mcap").frames.lane.unique()) == [1, 2]
+
+
+def test_the_tutorials_stage_drives(package, tmp_path):
+    first, better = re.findall(r"```python\n(.*?)```", (ROOT / "docs/stages.md").read_text(), re.S)
+    for source in first, first.replace("overtake.run_stage", better + "overtake.run_stage"):
+        (tmp_path / "mine.py").write_text(source)
+        stage = f"behaviour={sys.executable} {tmp_path}/mine.py"
+        card = overtake_json("drive", "--laps", 0.1, "--stage", stage)
+        assert card["stages"][1]["strategies"] == "mine" and card["lane_changes"] > 0
+
+
+def test_recordings_of_each_release_become_tables(package, recording):
+    for path in ROOT / "tests/fixtures/format-1.mcap", recording:
+        drive = package.read(path)
+        rows = overtake("inspect", path, "--csv").stdout.splitlines()[1:]
+        assert len(drive.frames) == len(rows) and drive.frames.time.is_monotonic_increasing
+        assert set(drive.cars.frame) <= set(drive.frames.frame) and len(drive.cars) > 0
+    assert drive.cars.length.max() > 12 and set(drive.cars.lane.dropna()) == {0, 1, 2}
+
+
+def test_a_cut_recording_warns_and_another_file_is_refused(package, recording, tmp_path):
+    (tmp_path / "cut.mcap").write_bytes(recording.read_bytes()[: recording.stat().st_size // 2])
+    with pytest.warns(match="cut short"):
+        assert 0 < len(package.read(tmp_path / "cut.mcap").frames) < 900
+    with pytest.raises(ValueError, match="not a recording"):
+        package.read(ROOT / "README.md")
+
+
+def test_the_bench_gives_a_row_for_each_run(package):
+    runs = package.bench(OVERTAKE, seeds=range(5, 7), laps=0.05, time_gap=[0.7, 2])
+    assert sorted(zip(runs.time_gap, runs.seed)) == [(0.7, 5), (0.7, 6), (2, 5), (2, 6)]
+    with pytest.raises(RuntimeError, match="time_gap"):
+        package.bench(OVERTAKE, time_gap=99)
+    with pytest.raises(FileNotFoundError, match="scripts/bootstrap"):
+        package.bench("no-such-command")
+
+
+def test_the_examples_tune_and_plot(package, recording, tmp_path):
+    flags = "--trials", 2, "--seeds", 2, "--laps", 0.05
+    tuned = run(sys.executable, ROOT / "examples/tune.py", *flags, env=WITH_COMMAND)
+    assert re.search(r"On other seeds it gains [+-]\d", tuned.stdout)
+    run(sys.executable, ROOT / "examples/plot.py", recording, tmp_path / "drive.png")
+    assert (tmp_path / "drive.png").stat().st_size > 20_000
+
+
+def test_the_readmes_example_runs_and_the_library_needs_only_libc(package, tmp_path):
+    (source,) = re.findall(r"```python\n(.*?)```", (ROOT / "README.md").read_text(), re.S)
+    assert re.match("left|right", run(sys.executable, "-c", source, cwd=tmp_path).stdout)
+    linked = run("ldd", package._native.library._name).stdout
+    assert set(re.findall(r"(\S+) =>", linked)) <= {"libc.so.6", "libm.so.6"}
