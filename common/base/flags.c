@@ -133,7 +133,7 @@ static bool read_flag(Flags *flags, char **argv, int *at, Error *error) {
             return FAIL(error, "--%s needs a value: --%s %s", flag->name, flag->name, flag->value);
         }
     }
-    if (earlier && !text_equal(earlier, value)) {
+    if (earlier && flag->type != FLAG_LIST && !text_equal(earlier, value)) {
         log_line("warning: --%s %s has no effect: the last --%s counts", flag->name, earlier,
                  flag->name);
     }

@@ -131,3 +131,11 @@ def test_sizes_reach_the_stages_and_a_bad_one_is_a_bad_frame(tmp_path):
             assert "manual" in client.recv()
         client.close()
         stack.wait_to_say("sizes")
+
+
+def test_the_first_releases_scenario_and_settings_drive_as_ours_do():
+    old = ROOT / "tests/fixtures"
+    flags = "--scenario", old / "scenario-1.0.0.ini", "--settings", old / "settings-1.0.0.ini"
+    card = overtake_json("drive", *flags)
+    usual = overtake_json("drive", "--scenario", "cut-in-near")
+    assert card["clean"] and card["distance"] == usual["distance"]

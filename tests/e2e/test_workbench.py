@@ -101,3 +101,8 @@ def test_swaps_and_restarts_are_among_the_events(tmp_path):
     told = {moment["kind"]: moment["text"] for moment in moments}
     assert "'lane-cost' takes over from 'default'" in told["swap"]
     assert "prediction" in told["restart"]
+
+
+def test_a_flag_that_may_be_repeated_earns_no_warning():
+    done = overtake("bench", *SHORT, "--set", "change_cost=7", "--set", "cut_in_gap=19")
+    assert "warning" not in done.stderr
