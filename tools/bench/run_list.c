@@ -275,7 +275,8 @@ static void mix_in_heat(uint64_t *hash, const Heat *heat) {
 void run_list_fingerprint(const RunList *run_list, char fingerprint[NAME_SIZE]) {
     const Map *map = &run_list->setup->config.map;
     uint64_t hash = 0xcbf29ce484222325U;
-    mix_in(&hash, (int[]){run_list->first_seed, run_list->seed_count}, 2 * sizeof(int));
+    text_format(fingerprint, NAME_SIZE, "%d %d", run_list->first_seed, run_list->seed_count);
+    mix_in(&hash, fingerprint, strlen(fingerprint));
     for (int i = 0; i < run_list->heat_count; i++) {
         mix_in_heat(&hash, &run_list->heats[i]);
     }
