@@ -21,6 +21,20 @@ from overtake.commonroad.solving import solve
 HORIZON = 20  # steps, as in its own example configurations
 
 
+def forgive(system):
+    """The planner expects None for a sample that is off its coordinate system, and drops the
+    sample. commonroad-clcs raises an error instead, which would end many of its drives."""
+    convert = system.convert_to_cartesian_coords
+
+    def or_none(s, d):
+        try:
+            return convert(s, d)
+        except Exception:  # its errors have no base class of their own
+            return None
+
+    system.convert_to_cartesian_coords = or_none
+
+
 def start(scenario, problem):
     config = ReactivePlannerConfiguration()
     config.planning.dt, config.planning.time_steps_computation = scenario.dt, HORIZON
@@ -31,6 +45,7 @@ def start(scenario, problem):
     planner = ReactivePlanner(config)
     route = utils_coordinate_system.create_initial_ref_path(scenario.lanelet_network, problem)
     system = utils_coordinate_system.create_coordinate_system(route)
+    forgive(system)
     planner.set_reference_path(coordinate_system=system)
     planner.record_state_and_input(planner.x_0)
     return planner
