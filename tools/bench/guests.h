@@ -6,7 +6,7 @@
 typedef struct Guests Guests;
 
 // Starts each command that is not NULL, and waits for it to join. From here on, all that this
-// process and they write to standard error is kept for guests_log.
+// process and they write to standard error is kept for guests_stop.
 Guests *guests_start(const char *const commands[STAGE_COUNT], const Config *config, double timeout,
                      Planner *planner);
 
