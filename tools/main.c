@@ -3,9 +3,11 @@
 
 #include "bench.h"
 #include "ini_file.h"
+#include "inspect.h"
 #include "lineup_flags.h"
+#include "live_commands.h"
 #include "map_command.h"
-#include "record_commands.h"
+#include "replay_command.h"
 #include "settings_command.h"
 #include "sim_command.h"
 #include "stack_commands.h"

@@ -70,3 +70,9 @@ double wire_round_coordinate(double value) {
 void wire_print_coordinate(Buffer *out, double value) {
     print_decimal(out, value, coordinate_decimals(value));
 }
+
+// Without `volatile`, GCC 12 at -O2 leaves out the rounding when it does an x and a y together.
+double wire_narrow(double value) {
+    volatile float narrow = (float)value;
+    return narrow;
+}

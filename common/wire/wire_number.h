@@ -12,3 +12,6 @@ void wire_print(Buffer *out, double value);
 // A coordinate of a reply: rounded likewise, but never more coarsely than to a millimetre.
 double wire_round_coordinate(double value);
 void wire_print_coordinate(Buffer *out, double value);
+
+// The nearest float32, which is what the simulator holds.
+double wire_narrow(double value);

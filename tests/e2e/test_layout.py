@@ -11,6 +11,7 @@ from harness import BUILD, ROOT, STAGES
 PURE = "common/(base|tuning|messages|road|stage)"
 DRIVE = f"{PURE}|common/wire|bridge/drive"
 PLANNER = f"{DRIVE}|({'|'.join(STAGES)}|planner)(/.*)?"
+READERS = "base|highway|judge|mcap|record|inspect"  # and none of the simulator
 
 # The files that match a row may see their own folder, and those on the right. The first row counts.
 ARROWS = [
@@ -24,6 +25,8 @@ ARROWS = [
     *[(f"{stage}/", f"{PURE}|{stage}/.*") for stage in STAGES],
     ("planner/", PLANNER),
     ("python/", f"{PLANNER}|common/files"),
+    ("tools/(highway|traffic)/", "common/(base|tuning|messages)|tools/highway"),
+    ("tools/(mcap|record|inspect|replay|view)/", f"{PLANNER}|common/[a-z]+|tools/({READERS})"),
     ("tools/|tests/|examples/", f"{PLANNER}|bridge/options|(common|tools|tests)/.*"),
 ]
 

@@ -1,2 +1,2 @@
-# Recording a drive, and reading and replaying it.
-folder_library(tools_record tools_sim common_hub PkgConfig::COMPRESSION Threads::Threads)
+# Recording a drive, and reading a recording frame by frame.
+folder_library(tools_record tools_mcap tools_base Threads::Threads)

@@ -3,9 +3,9 @@
 
 #include "entry_json.h"
 #include "listen.h"
+#include "live_commands.h"
 #include "log.h"
 #include "process.h"
-#include "record_commands.h"
 #include "recorder.h"
 #include "unused.h"
 

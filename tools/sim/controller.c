@@ -2,18 +2,12 @@
 
 #include "wire_number.h"
 
-// Without `volatile`, GCC 12 at -O2 leaves out the rounding when it does an x and a y together.
-double controller_narrow(double value) {
-    volatile float narrow = (float)value;
-    return narrow;
-}
-
 double controller_round_in(double value) {
-    return controller_narrow(wire_round(value));
+    return wire_narrow(wire_round(value));
 }
 
 double controller_round_out(double value) {
-    return wire_round(controller_narrow(value));
+    return wire_round(wire_narrow(value));
 }
 
 void controller_accept(Controller *controller, const Vehicle *car, const Point *points, int count) {

@@ -9,9 +9,6 @@ typedef struct {
     WirePath path;
 } Controller;
 
-// The nearest float32, which is what the simulator holds.
-double controller_narrow(double value);
-
 // What the simulator makes of a number on its way in, and on its way out.
 double controller_round_in(double value);
 double controller_round_out(double value);

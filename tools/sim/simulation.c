@@ -125,7 +125,8 @@ Simulation *simulation_new(const Config *config, const Course *course, int seed,
                  seed);
     traffic_tick(&simulation->traffic, highway);
     if (course->density) {
-        simulation->sumo = sumo_new(highway, course, seed, error);
+        SumoOptions options = {course->density, course->lorries, course->sumo_drives, seed};
+        simulation->sumo = sumo_new(highway, &options, error);
         if (!simulation->sumo) {
             simulation_destroy(simulation);
             return NULL;

@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "cause.h"
-#include "controller.h"
+#include "wire_number.h"
 
 static const double HARD_BRAKING = -4;
 // What happens again within this many seconds is the same moment.
@@ -42,7 +42,7 @@ static void begin_drive(Review *review, const FrameBundle *bundle) {
         chords_free(&highway->chords);
         chords_init(&highway->chords, &bundle->config.map, 0);
     }
-    Point at = {controller_narrow(telemetry->x), controller_narrow(telemetry->y)};
+    Point at = {wire_narrow(telemetry->x), wire_narrow(telemetry->y)};
     vehicle_place(&highway->ours, &highway->chords, at,
                   (Point){at.x + cos(telemetry->yaw), at.y + sin(telemetry->yaw)},
                   telemetry->speed);
@@ -77,8 +77,7 @@ static void judge_trail(Review *review, const FrameBundle *bundle) {
     Vehicle *ours = &review->highway.ours;
     Judge *judge = &review->judge;
     for (int i = 0; i < telemetry->trail_count; i++) {
-        Point at = {controller_narrow(telemetry->trail_x[i]),
-                    controller_narrow(telemetry->trail_y[i])};
+        Point at = {wire_narrow(telemetry->trail_x[i]), wire_narrow(telemetry->trail_y[i])};
         double step = point_distance(ours->at, at);
         if (step > 0) {
             ours->facing = (Point){(at.x - ours->at.x) / step, (at.y - ours->at.y) / step};

@@ -1,13 +1,19 @@
 // Lets SUMO move the other cars. It runs in a Python process, sumo_traffic.py, through libsumo.
 #pragma once
 
-#include "course.h"
 #include "vehicle.h"
 
 typedef struct Sumo Sumo;
 
-// Adds its cars to the highway. SUMO's own driver may move our car too.
-Sumo *sumo_new(Highway *highway, const Course *course, int seed, Error *error);
+typedef struct {
+    const char *density;
+    double lorries;   // their share of the traffic
+    bool drives_ours; // SUMO's own driver moves our car too
+    int seed;
+} SumoOptions;
+
+// Adds its cars to the highway.
+Sumo *sumo_new(Highway *highway, const SumoOptions *options, Error *error);
 void sumo_destroy(Sumo *sumo);
 
 // Call it after our car has moved.

@@ -2,7 +2,7 @@
 #include "replay.h"
 
 #include "process.h"
-#include "record_commands.h"
+#include "replay_command.h"
 #include "unused.h"
 
 static int replay(const Flags *flags, bool check, const ReplayOptions *options,

@@ -165,7 +165,7 @@ static Pose our_pose(Sumo *sumo, const Highway *highway, double seconds) {
                   atan2(sumo->facing.x, sumo->facing.y) / DEGREE, ours->speed};
 }
 
-static void send_setup(Sumo *sumo, const Highway *highway, const Course *course, int seed) {
+static void send_setup(Sumo *sumo, const Highway *highway, const SumoOptions *options) {
     const Chords *chords = &highway->chords;
     Pose ours = our_pose(sumo, highway, 0);
     Buffer line = {0};
@@ -173,8 +173,8 @@ static void send_setup(Sumo *sumo, const Highway *highway, const Course *course,
         &line,
         "{\"density\":\"%s\",\"seed\":%d,\"sumo_drives\":%d,\"closed\":%d,\"start\":[%f,%f],"
         "\"start_lane\":%d,\"lorries\":%g,\"step\":%g,\"settings\":",
-        course->density, seed, sumo->drives_ours, chords->closed, ours.x, ours.y,
-        lane_at(&highway->settings, highway->ours.place.d), course->lorries, STEP_TIME);
+        options->density, options->seed, sumo->drives_ours, chords->closed, ours.x, ours.y,
+        lane_at(&highway->settings, highway->ours.place.d), options->lorries, STEP_TIME);
     json_add_record(&line, &SETTINGS_SCHEMA, &highway->settings);
     buffer_add_text(&line, ",\"road\":[");
     for (int i = 0; i < highway->layout.count; i++) {
@@ -235,12 +235,12 @@ static bool step(Sumo *sumo, const Highway *highway, double seconds_left, Error 
     return receive_snapshot(sumo, highway, error);
 }
 
-Sumo *sumo_new(Highway *highway, const Course *course, int seed, Error *error) {
+Sumo *sumo_new(Highway *highway, const SumoOptions *options, Error *error) {
     Sumo *sumo = allocate(1, sizeof *sumo);
-    sumo->drives_ours = course->sumo_drives;
+    sumo->drives_ours = options->drives_ours;
     bool ok = start_helper(sumo, error);
     if (ok) {
-        send_setup(sumo, highway, course, seed);
+        send_setup(sumo, highway, options);
     }
     if (!ok || !receive_snapshot(sumo, highway, error) || !step(sumo, highway, 0, error)) {
         sumo_destroy(sumo);

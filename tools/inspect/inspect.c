@@ -3,8 +3,8 @@
 
 #include "csv.h"
 #include "entry_json.h"
+#include "inspect.h"
 #include "json.h"
-#include "record_commands.h"
 #include "recording.h"
 #include "review.h"
 

@@ -1,0 +1,3 @@
+#pragma once
+
+int command_inspect(int argc, char **argv);

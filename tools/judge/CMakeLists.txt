@@ -1,0 +1,2 @@
+# The judge of a drive, and its scorecard.
+folder_library(tools_judge tools_highway tools_base)

@@ -1,0 +1,2 @@
+# The MCAP file format.
+folder_library(tools_mcap common_bus PkgConfig::COMPRESSION)

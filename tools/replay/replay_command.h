@@ -1,0 +1,3 @@
+#pragma once
+
+int command_replay(int argc, char **argv);
