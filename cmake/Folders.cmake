@@ -19,10 +19,10 @@ function(folder_program name)
   install(TARGETS ${name})
 endfunction()
 
-# Compiles the files that match PATTERN into TARGET, as `const Embedded SYMBOL[]`, so that the
+# Compiles the files that match the patterns into TARGET, as `const Embedded SYMBOL[]`, so that the
 # programs need no data folder. See common/base/embedded.h.
-function(embed_files target symbol pattern)
-  file(GLOB files CONFIGURE_DEPENDS ${pattern})
+function(embed_files target symbol)
+  file(GLOB files CONFIGURE_DEPENDS ${ARGN})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
   set(rows "")
   foreach(file IN LISTS files)

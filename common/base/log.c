@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "process.h"
 #include "text.h"
@@ -22,6 +23,19 @@ void log_line(const char *format, ...) {
     va_start(arguments, format);
     write_line(format, arguments, "");
     va_end(arguments);
+}
+
+void log_once(const char *format, ...) {
+    static char said[8192];
+    char line[1024];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
+    if (!strstr(said, line)) {
+        text_append(said, sizeof said, "%s\n", line);
+        log_line("%s", line);
+    }
 }
 
 void log_limited(LogLimit *limit, const char *format, ...) {

@@ -5,6 +5,9 @@
 
 void log_line(const char *format, ...) PRINTF_LIKE(1);
 
+// For a warning about a file that may be read more than once.
+void log_once(const char *format, ...) PRINTF_LIKE(1);
+
 // Keeps a fault that repeats from flooding the log. Starts as {0}; use one for each kind of fault.
 typedef struct {
     double since;

@@ -96,6 +96,15 @@ bool ini_number(const char *text, double *number) {
     return text_to_number(trimmed, number);
 }
 
+bool ini_may_be_thousands(const char *word, size_t length) {
+    const size_t group = 3;
+    size_t sign = *word == '-';
+    size_t whole = strspn(word + sign, "0123456789");
+    return whole >= 1 && whole <= group && word[sign] != '0' && word[sign + whole] == '.' &&
+           length == sign + whole + 1 + group &&
+           strspn(word + sign + whole + 1, "0123456789") == group;
+}
+
 // Levenshtein's distance.
 static int edits_between(const char *a, const char *b) {
     int row[LONGEST + 1];

@@ -16,6 +16,9 @@ bool ini_file_parse(char *text, IniHandler *handler, void *user, Error *error);
 // Reads a decimal point or a decimal comma. Refuses "1,000", which could be either.
 bool ini_number(const char *text, double *number);
 
+// Whether a number such as "1.500" may be meant as thousands.
+bool ini_may_be_thousands(const char *word, size_t length);
+
 // Fails with an error that names the unknown word, and the known word nearest to it or else all.
 bool ini_unknown(const char *kind, const char *word, const char *const *known, int count,
                  Error *error);

@@ -1,13 +1,14 @@
 #include "map_file.h"
 
 #include <stdlib.h>
+#include <sys/stat.h>
 
 #include "embedded.h"
 #include "map_degrees.h"
 #include "map_edge.h"
+#include "map_formats.h"
 #include "map_lanes.h"
 #include "map_origin.h"
-#include "map_rows.h"
 #include "map_strays.h"
 #include "text_file.h"
 
@@ -156,7 +157,7 @@ static void warn_of_size(MapTable *table, const Map *map) {
 
 static bool make_map(const char *text, const Settings *settings, MapTable *table, Map *map,
                      Error *error) {
-    if (!map_rows_parse(text, table, error)) {
+    if (!map_formats_parse(text, table, error)) {
         return false;
     }
     if (table->count == 0) {
@@ -209,12 +210,23 @@ bool map_file_load_text(const char *text, const char *name, bool warn, Config *c
     return ok;
 }
 
+// A file of the same name comes first.
+static const Embedded *find_built_in(const char *name) {
+    for (const Embedded *map = EMBEDDED_MAPS; map->name; map++) {
+        if (text_starts_with(map->name, name) && text_equal(map->name + strlen(name), ".csv")) {
+            struct stat found;
+            return stat(name, &found) == 0 && !S_ISDIR(found.st_mode) ? NULL : map;
+        }
+    }
+    return NULL;
+}
+
 bool map_file_load(const char *path, bool warn, Config *config, World *world, Error *error) {
     Buffer text = {0};
     const char *name = path ? path : "the built-in loop";
-    const Embedded *loop = &EMBEDDED_MAPS[0];
-    bool read = path ? text_file_read(path, MAX_MAP_BYTES, &text, error)
-                     : text_file_decode((Slice){loop->bytes, loop->size}, &text, error);
+    const Embedded *map = path ? find_built_in(path) : &EMBEDDED_MAPS[0];
+    bool read = map ? text_file_decode((Slice){map->bytes, map->size}, &text, error)
+                    : text_file_read(path, MAX_MAP_BYTES, &text, error);
     bool ok = read ? map_file_load_text(text.bytes, name, warn, config, world, error)
                    : FAIL_IN(error, "%s", name);
     buffer_free(&text);

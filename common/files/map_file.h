@@ -6,7 +6,8 @@
 enum { MAX_MAP_BYTES = 64 << 20 };
 
 // Fills in the map for the settings in `config`, and builds the world from both. A NULL path gives
-// the built-in loop. With `warn`, whatever is odd but usable is logged.
+// the built-in loop, and a built-in map's name gives that map. With `warn`, whatever is odd but
+// usable is logged.
 bool map_file_load(const char *path, bool warn, Config *config, World *world, Error *error);
 
 // The same for text from text_file_decode.

@@ -4,8 +4,6 @@
 
 #include "map_layout.h"
 
-static const double LARGEST = 1e8;
-
 typedef struct {
     Layout layout;
     Cells cells;
@@ -28,7 +26,7 @@ static bool read_cell(Reader *reader, const char *cell, double *number, Error *e
                     cell, mark, reader->decimal_mark);
     }
     reader->decimal_mark = (char)(mark ? mark : reader->decimal_mark);
-    return fabs(*number) <= LARGEST || FAIL(error, "%s is too large", cell);
+    return fabs(*number) <= LARGEST_IN_MAP || FAIL(error, "%s is too large", cell);
 }
 
 // Without a header, a row of another width may have lost any of its cells. Empty cells keep the

@@ -12,4 +12,7 @@ extern const Embedded EMBEDDED_ROADS[];
 bool road_file_beside(const char *map, Buffer *path);
 
 // `name` is a built-in road's, or a file's path. Changes those settings that the file gives.
-bool road_file_read(const char *name, Settings *settings, Layout *layout, Error *error);
+bool road_file_read(const char *name, bool warn, Settings *settings, Layout *layout, Error *error);
+
+// Call it once the settings are final.
+void road_file_warn_of_zones(const char *name, const Settings *settings, const Layout *layout);

@@ -62,13 +62,16 @@ static bool load(const SetupOptions *options, Setup *setup, Layout *layout, Erro
     }
     const char *road = setup->road.size > 0 ? setup->road.bytes : NULL;
     if (!apply_file(options, &config->settings, error) ||
-        (road && !road_file_read(road, &config->settings, layout, error)) ||
+        (road && !road_file_read(road, !options->quiet, &config->settings, layout, error)) ||
         !apply_flags(options, &config->settings, error) ||
         !map_file_load(options->map, !options->quiet, config, &setup->world, error)) {
         return false;
     }
     if (!world_lay_out(&setup->world, layout, error)) {
         return FAIL_IN(error, "%s", setup->road.bytes);
+    }
+    if (road && !options->quiet) {
+        road_file_warn_of_zones(road, &config->settings, layout);
     }
     config->layout = setup->world.layout;
     return true;

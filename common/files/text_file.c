@@ -74,10 +74,22 @@ static bool make_plain(Slice rest, Buffer *text, Error *error) {
     return true;
 }
 
+// Binary files that people take for a map.
+static bool check_not_binary(Slice bytes, Error *error) {
+    if (begins(bytes, "\0\0\x27\x0a", 4)) {
+        return FAIL(error, "it is not a text file, but a shapefile; convert it with `ogr2ogr -f "
+                           "GeoJSON road.geojson FILE`, from GDAL");
+    }
+    return (!begins(bytes, "PK\3\4", 4) && !begins(bytes, "\x1f\x8b", 2)) ||
+           FAIL(error, "it is not a text file, but a compressed one; from a spreadsheet, save it "
+                       "as CSV, and unpack an archive such as KMZ");
+}
+
 bool text_file_decode(Slice bytes, Buffer *text, Error *error) {
     const char *encoding = wide_encoding(bytes);
     Buffer narrow = {0};
-    bool ok = (!encoding || convert(bytes, encoding, &narrow, error)) &&
+    bool ok = check_not_binary(bytes, error) &&
+              (!encoding || convert(bytes, encoding, &narrow, error)) &&
               make_plain(encoding ? buffer_slice(&narrow) : bytes, text, error);
     buffer_free(&narrow);
     return ok;
