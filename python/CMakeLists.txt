@@ -1,4 +1,5 @@
-# The Python package's library: the planner and the map reader. It needs only a C compiler.
+# The Python package's library: the planner, the map reader and the judge's blame. It needs only a C
+# compiler.
 cmake_minimum_required(VERSION 3.18)
 project(overtake VERSION ${SKBUILD_PROJECT_VERSION} LANGUAGES C)
 get_filename_component(root .. ABSOLUTE)
@@ -8,7 +9,8 @@ include(${root}/cmake/Folders.cmake)
 file(GLOB_RECURSE sources ${root}/common/base/*.c ${root}/common/road/*.c ${root}/common/stage/*.c
      ${root}/common/messages/*.c ${root}/common/files/map_*.c ${root}/common/files/text_file.c
      ${root}/common/wire/wire_number.c ${root}/bridge/drive/*.c ${root}/prediction/*.c
-     ${root}/behaviour/*.c ${root}/trajectory/*.c ${root}/planner/*.c native/*.c)
+     ${root}/behaviour/*.c ${root}/trajectory/*.c ${root}/planner/*.c
+     ${root}/tools/highway/footprint.c ${root}/tools/judge/blame.c native/*.c)
 list(FILTER sources EXCLUDE REGEX "/(main|[a-z_]*codec[a-z_]*)\\.c$")
 add_library(native MODULE ${sources})
 foreach(source IN LISTS sources)
@@ -20,7 +22,7 @@ target_compile_options(native PRIVATE -ffunction-sections -fdata-sections -fno-s
 target_link_options(native PRIVATE -s LINKER:--gc-sections,--no-undefined
                     "LINKER:--version-script=${root}/planner/api/exports.map")
 target_link_libraries(native PRIVATE m)
-embed_files(native EMBEDDED_MAPS ${root}/data/loop.csv)
+embed_files(native EMBEDDED_MAPS ${root}/data/loop.csv ${root}/data/proving-ground.csv)
 
 install(TARGETS native LIBRARY DESTINATION overtake)
 install(DIRECTORY ${root}/data/roads DESTINATION overtake)

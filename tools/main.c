@@ -8,6 +8,7 @@
 #include "live_commands.h"
 #include "map_command.h"
 #include "replay_command.h"
+#include "scenarios_command.h"
 #include "settings_command.h"
 #include "sim_command.h"
 #include "stack_commands.h"
@@ -32,7 +33,7 @@ static const struct {
     {"echo", command_echo, "print a live topic"},
     {"strategies", command_strategies, "list the strategies and presets"},
     {"settings", command_settings, "list the settings and the tuning numbers"},
-    {"scenarios", command_scenarios, "list the built-in scenarios"},
+    {"scenarios", command_scenarios, "list the built-in scenarios, or print one"},
     {"map", command_map, "check a map and describe it"},
     {"keys", command_keys, "make keys for a bus that crosses a network"},
 };

@@ -4,7 +4,7 @@
 #include "messages.h"
 #include "units.h"
 
-enum { MAX_FRAME_BYTES = 1 << 20, MAX_FRAME_DEPTH = 16, MAX_WIRE_POINTS = 5000 };
+enum { MAX_FRAME_BYTES = 1 << 20, MAX_FRAME_DEPTH = 16, MAX_WIRE_POINTS = 5000, MAX_FIRED = 16 };
 
 // A frame's numbers go no further: any of them, our speed, and another car's in m/s.
 #define WIRE_LARGEST 1e8
@@ -33,6 +33,12 @@ typedef struct {
     double s, d;
 } SensorRow;
 
+// The events of a scenario that were set off since the last frame.
+typedef struct {
+    int count;
+    char names[MAX_FIRED][NAME_SIZE];
+} FiredEvents;
+
 // One telemetry frame, in the wire's units.
 typedef struct {
     double x, y, yaw_degrees, speed_mph, s, d;
@@ -59,6 +65,10 @@ void protocol_write_frame(const Frame *frame, Buffer *out);
 
 // Adds the key `stages` to a `control` reply.
 void protocol_add_credits(const Credits *credits, Buffer *reply);
+
+// Adds the key `events` to a frame, if there are any. It is for the recording, not the telemetry.
+void protocol_add_events(const FiredEvents *fired, Buffer *frame);
+void protocol_read_events(Slice frame, FiredEvents *fired);
 
 // Reads a planner's `42[...]`. A `manual` reply gives a path whose count is -1.
 bool protocol_read_reply(Slice text, WirePath *path, Credits *credits, Error *error);

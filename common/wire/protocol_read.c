@@ -299,3 +299,18 @@ bool protocol_read_reply(Slice text, WirePath *path, Credits *credits, Error *er
     cJSON_Delete(event);
     return ok;
 }
+
+void protocol_read_events(Slice frame, FiredEvents *fired) {
+    static const char key[] = "\"events\":";
+    const char *found = frame.size > 0 ? memmem(frame.bytes, frame.size, key, strlen(key)) : NULL;
+    const char *value = found ? found + strlen(key) : NULL;
+    cJSON *list = value ? cJSON_ParseWithLength(value, frame.bytes + frame.size - value) : NULL;
+    fired->count = 0;
+    for (const cJSON *item = list ? list->child : NULL; item; item = item->next) {
+        if (cJSON_IsString(item) && fired->count < MAX_FIRED) {
+            text_copy(fired->names[fired->count], NAME_SIZE, item->valuestring);
+            text_make_printable(fired->names[fired->count++]);
+        }
+    }
+    cJSON_Delete(list);
+}

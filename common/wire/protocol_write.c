@@ -22,17 +22,33 @@ void protocol_write_control(const Point *points, int count, Point origin, Buffer
     buffer_add_text(out, "}]");
 }
 
+// The name must be printable.
+static void write_name(Buffer *out, const char *before, const char *name) {
+    buffer_format(out, "%s\"", before);
+    for (; *name; name++) {
+        buffer_add(out, "\\", *name == '"' || *name == '\\');
+        buffer_add(out, name, 1);
+    }
+    buffer_add_text(out, "\"");
+}
+
 void protocol_add_credits(const Credits *credits, Buffer *reply) {
     reply->size -= strlen("}]");
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
-        buffer_add_text(reply, stage == 0 ? ",\"stages\":[[\"" : ",[\"");
-        for (const char *letter = credits->strategy[stage]; *letter; letter++) {
-            buffer_add(reply, "\\", *letter == '"' || *letter == '\\');
-            buffer_add(reply, letter, 1);
-        }
-        buffer_add_text(reply, credits->used[stage] ? "\",true]" : "\",false]");
+        write_name(reply, stage == 0 ? ",\"stages\":[[" : ",[", credits->strategy[stage]);
+        buffer_add_text(reply, credits->used[stage] ? ",true]" : ",false]");
     }
     buffer_add_text(reply, "]}]");
+}
+
+void protocol_add_events(const FiredEvents *fired, Buffer *frame) {
+    if (fired->count > 0) {
+        frame->size -= strlen("}]");
+        for (int i = 0; i < fired->count; i++) {
+            write_name(frame, i == 0 ? ",\"events\":[" : ",", fired->names[i]);
+        }
+        buffer_add_text(frame, "]}]");
+    }
 }
 
 static void write_after(Buffer *out, const char *text, double value) {

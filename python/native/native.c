@@ -1,4 +1,5 @@
 // What the Python package needs besides overtake.h. python/overtake/_native.py is its only caller.
+#include "blame.h"
 #include "inside.h"
 #include "layout_text.h"
 #include "lineup.h"
@@ -123,4 +124,15 @@ bool overtake_py_run(const World *world, const char *stage_name, const char *str
     }
     stage_run(STAGES[id], strategy, &(Inputs){world, telemetry, prediction, behaviour}, out);
     return true;
+}
+
+// Each has `count` poses, `step` seconds apart, of which the last is at the collision.
+bool overtake_py_is_ours(const Pose *ours, const Pose *its, int count, double step,
+                         double lane_width) {
+    Trail trails[2] = {{0}, {0}};
+    for (int i = 0; i < count; i++) {
+        trail_add(&trails[0], ours[i]);
+        trail_add(&trails[1], its[i]);
+    }
+    return count == 0 || blame_of(&(Encounter){&trails[0], &trails[1], step, lane_width}).ours;
 }

@@ -92,6 +92,7 @@ SIGNATURES: dict[str, list[Any]] = {
     "py_locate": [Pair, ANY, c_double, c_double],
     "py_ahead": [c_double, ANY, c_double, c_double],
     "py_lane_left": [c_double, ANY, c_int, c_double],
+    "py_is_ours": [c_bool, ANY, ANY, c_int, c_double, c_double],
     "py_run": [c_bool, ANY, c_char_p, c_char_p, ANY, ANY, ANY, ANY, ANY],
 }
 

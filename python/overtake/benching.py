@@ -17,18 +17,28 @@ NO_COMMAND = (
 )
 
 
+def _is_many(value: Any) -> bool:
+    return hasattr(value, "__len__") and not isinstance(value, str)
+
+
+def _listed(value: Any) -> str:
+    return ",".join(map(str, value)) if _is_many(value) else str(value)
+
+
 def _words(name: str, value: Any) -> list[str]:
     flag = "--" + name.replace("_", "-")
     if value is None or isinstance(value, bool):
         return [flag] if value else []
     if name == "stage" and isinstance(value, Mapping):
         return [f"--stage={stage}={command}" for stage, command in value.items()]
-    if isinstance(value, range) and name == "seeds":
-        if value.step != 1 or not value:
-            raise ValueError("seeds must be a count, or a range with a step of 1")
-        return [f"--seeds={value[0]}-{value[-1]}"]
-    many = hasattr(value, "__len__") and not isinstance(value, str)
-    text = ",".join(map(str, value)) if many else str(value)
+    if name == "vary" and isinstance(value, Mapping):
+        return [f"--vary={key}={_listed(values)}" for key, values in value.items()]
+    if name in ("seeds", "seed") and _is_many(value):
+        if len(value) == 0:
+            raise ValueError("there are no seeds")
+        unbroken = isinstance(value, range) and value.step == 1
+        return [f"--seed={value[0]}-{value[-1]}" if unbroken else f"--seed={_listed(value)}"]
+    text = _listed(value)
     return [f"--set={name}={text}" if name in SETTING_NAMES else f"{flag}={text}"]
 
 
@@ -36,8 +46,9 @@ def bench(command: FilePath = "overtake", **options: Any) -> Any:
     """Runs the bench, and returns a DataFrame with a row for each run.
 
     The keywords are its flags and the settings, as in `bench(seeds=20, time_gap=[0.7, 1.5])`.
-    `seeds` may be a range, and `stage` a dict from stages to commands. A setting that is given a
-    list gets a column. An error raises RuntimeError; a run that is not clean is only a row.
+    `seeds` is a count, or the seeds themselves as a list or a range. `stage` is a dict from stages
+    to commands, and `vary` one such as {"lorry.ahead": [30, 50]}. A setting that is given a list
+    gets a column. An error raises RuntimeError; a run that is not clean is only a row.
     """
     pandas = require("pandas", "pandas")
     program = shutil.which(command)

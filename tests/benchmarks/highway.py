@@ -1,6 +1,7 @@
 """Overtake beside highway-env's own IDM and MOBIL car, at the same limit and on the same seeds."""
 
 import argparse
+import collections
 import multiprocessing
 import statistics
 import sys
@@ -8,6 +9,7 @@ import sys
 from highway_env.vehicle.behavior import IDMVehicle
 from quick_road import hasten
 
+from overtake._blame import Pose, is_ours
 from overtake.highway_env import Agent, make
 
 # The cheapest observation, since neither driver reads one.
@@ -23,7 +25,7 @@ ROWS = {
     "exit": ("exit-v0", {"duration": 60}),
 }
 EXIT_END = 500
-RECENT = 3  # seconds after a lane change, within which a blow is ours
+LANE_WIDTH = 4  # and the middle of the first is at y = 0
 
 
 def make_lorries(env):
@@ -46,14 +48,17 @@ def put_idm_in_the_car(env, row, limit):
     env.road.vehicles[env.road.vehicles.index(ours)] = env.vehicle = car
 
 
-def is_ours(env, since_straddling):
-    """As our own judge has it: ours, unless we kept our lane and the other car came to us."""
+def extend_trails(env, trails):
+    for it in env.road.vehicles + env.road.objects:
+        x, y = it.position
+        trails[it].append(Pose(x, y, it.heading, it.speed, it.LENGTH, it.WIDTH, y + LANE_WIDTH / 2))
+
+
+def crash_is_ours(env, trails):
     car = env.vehicle
     others = [other for other in env.road.vehicles + env.road.objects if other is not car]
     other = min(others, key=lambda it: (not it.crashed, abs(it.position - car.position).sum()))
-    ahead, aside = other.position - car.position
-    end_on = abs(ahead) > 0.85 * (car.LENGTH + other.LENGTH) / 2
-    return since_straddling < RECENT or (end_on and ahead > 0) or abs(aside) > 3
+    return is_ours(trails[car], trails[other], 1 / env.config["policy_frequency"], LANE_WIDTH)
 
 
 def episode(job, quick=True):
@@ -67,11 +72,12 @@ def episode(job, quick=True):
     if row == "lorries":
         make_lorries(env)
     agent = Agent(env) if driver == "overtake" else put_idm_in_the_car(env, row, limit)
-    speeds, straddled, done, took_exit = [], -RECENT, False, False
+    speeds, trails, done, took_exit = [], collections.defaultdict(list), False, False
+    extend_trails(env, trails)
     while not done:
         *_, ended, cut_off, info = env.step(agent.act() if agent else None)
         speeds.append(env.vehicle.speed)
-        straddled = env.time if abs(env.vehicle.lane_offset[1]) > 1.2 else straddled
+        extend_trails(env, trails)
         took_exit |= bool(info.get("is_success"))
         done = ended or cut_off or (row == "exit" and env.vehicle.position[0] > EXIT_END)
         done |= took_exit or env.time > 120
@@ -81,7 +87,7 @@ def episode(job, quick=True):
         "speed": statistics.mean(speeds),
         "seconds": env.time,
         "crashed": crashed,
-        "ours": crashed and bool(is_ours(env, env.time - straddled)),
+        "ours": crashed and crash_is_ours(env, trails),
         "completed": not crashed and (took_exit if row == "exit" else ended or cut_off),
     }
 

@@ -24,7 +24,7 @@ ARROWS = [
     *[(f"{stage}/.*/", f"{PURE}|{stage}/shared") for stage in STAGES],
     *[(f"{stage}/", f"{PURE}|{stage}/.*") for stage in STAGES],
     ("planner/", PLANNER),
-    ("python/", f"{PLANNER}|common/files"),
+    ("python/", f"{PLANNER}|common/(files|bus)|tools/(base|highway|judge)"),
     ("tools/(highway|traffic)/", "common/(base|tuning|messages)|tools/highway"),
     ("tools/(mcap|record|inspect|replay|view)/", f"{PLANNER}|common/[a-z]+|tools/({READERS})"),
     ("tools/|tests/|examples/", f"{PLANNER}|bridge/options|(common|tools|tests)/.*"),

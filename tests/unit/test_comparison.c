@@ -17,7 +17,7 @@ TEST(the_verdict_follows_the_evidence) {
         {{20, {3, 0.5}, 0, 2}, "not yet known", "faster, but"},
     };
     for (int i = 0; i < COUNT_OF(rows); i++) {
-        Finding found = comparison_verdict(&rows[i].evidence);
+        Comparison found = comparison_verdict(&rows[i].evidence);
         assert_string_equal(found.verdict, rows[i].verdict);
         assert_says(found.because, rows[i].because);
     }

@@ -134,44 +134,61 @@ TEST(a_lorry_is_touched_by_its_own_length) {
     }
 }
 
-TEST(collision_and_its_fault) {
+TEST(a_box_is_touched_at_its_edge) {
     const struct {
         double ahead, aside;
-        const char *verdict, *fault;
-    } rows[] = {{4.48, 0, "clean", ""},
-                {4.46, 0, "collision", "ours"},
-                {-4.46, 0, "collision", "other"},
-                {0, 2.44, "clean", ""},
-                {0, 2.42, "collision", "other"}};
+        const char *verdict;
+    } rows[] = {{4.48, 0, "clean"},
+                {4.46, 0, "collision"},
+                {-4.46, 0, "collision"},
+                {0, 2.44, "clean"},
+                {0, 2.42, "collision"}};
     for (int i = 0; i < COUNT_OF(rows); i++) {
         begin(6, 0);
         put(&highway.cars[highway.count++], 100 + rows[i].ahead, 6 + rows[i].aside, 0);
         go(TICK, 0);
         assert_string_equal(verdict(), rows[i].verdict);
-        assert_string_equal(judge.card.incidents[0].fault, rows[i].fault);
     }
 }
 
-TEST(being_hit_while_changing_lane_is_our_fault) {
-    begin(4.5, 0);
-    put(&highway.cars[highway.count++], 96, 6, 0);
-    go(TICK, 0);
-    assert_string_equal(judge.card.incidents[0].fault, "ours");
+TEST(the_least_gap_and_time_to_collision) {
+    begin(6, 10);
+    go(1, 0);
+    assert_true(isnan(judge.card.least_gap) && isnan(judge.card.least_ttc));
+    put(&highway.cars[highway.count++], 110 + 4.47 + 35, 6, 0);
+    go(1, 0);
+    assert_near(judge.card.least_gap, 25, 1e-6);
+    assert_near(judge.card.least_ttc, 2.5, 1e-6);
+    put(&highway.cars[0], 130, 10, 0); // one that is passed has a gap, and no time to collision
+    go(2, 0);
+    assert_near(judge.card.least_gap, 4 - 2.43, 1e-6);
+    assert_near(judge.card.least_ttc, 2.5, 1e-6);
+    assert_near(judge.card.impact_speed, 0, 0);
+    put(&highway.cars[0], 160, 6, 0);
+    go(2, 0);
+    assert_near(judge.card.least_gap + judge.card.least_ttc, 0, 0);
+    assert_near(judge.card.impact_speed, 10, 1e-6);
 }
 
-TEST(grazing_a_car_that_stands_is_our_fault) {
-    const struct {
-        double ahead, speed, slide;
-        const char *fault;
-    } rows[] = {{0, 0, 0, "ours"}, {-4, 0, 0, "ours"}, {0, 0, -0.5, "other"}, {-4, 9, 0, "other"}};
-    for (int i = 0; i < COUNT_OF(rows); i++) {
-        begin(6, 5);
-        Vehicle *other = &highway.cars[highway.count++];
-        put(other, 100 + rows[i].ahead, 8.4, rows[i].speed);
-        other->slide = rows[i].slide;
-        go(TICK, 0);
-        assert_string_equal(judge.card.incidents[0].fault, rows[i].fault);
+TEST(driving_backwards) {
+    assert_string_equal(verdict_on(6, 0, 0.9, -2), "clean");
+    assert_string_equal(verdict_on(6, 0, 1.1, -2), "lane");
+    assert_says(judge.card.incidents[0].detail, "wrong way");
+}
+
+TEST(only_new_ground_is_distance) {
+    begin(6, 0);
+    for (int tick = 1; tick <= 1000; tick++) { // to and fro
+        put(&highway.ours, 100 + 5 * sin(tick * TICK), 6, 0);
+        judge_tick(&judge, &highway);
     }
+    assert_near(judge.card.distance, 5, 1e-3);
+    begin(6, 0);
+    for (int tick = 1; tick <= 1000; tick++) { // from side to side
+        put(&highway.ours, 100 + 0.01 * tick, 6 + sin(2 * tick * TICK), 0);
+        judge_tick(&judge, &highway);
+    }
+    assert_between(judge.card.distance, 10, 10.21);
 }
 
 TEST(the_strict_measures_see_what_the_judge_does_not) {
@@ -188,7 +205,7 @@ TEST(the_strict_measures_see_what_the_judge_does_not) {
 TEST(an_incident_resets_the_distance) {
     begin(6, 20);
     go(1, 0);
-    judge_flag(&judge, &highway, INCIDENT_LANE, true, "for the test");
+    judge_flag(&judge, &highway, INCIDENT_LANE, "for the test");
     go(2, 0);
     assert_near(judge_card(&judge)->best_distance, 40, 1e-6);
     assert_near(judge.card.distance, 60, 1e-6);
@@ -205,9 +222,10 @@ int main(void) {
         cmocka_unit_test(the_rules_of_a_road_file),
         cmocka_unit_test(a_missed_goal_is_counted_and_is_no_incident),
         cmocka_unit_test(a_lorry_is_touched_by_its_own_length),
-        cmocka_unit_test(collision_and_its_fault),
-        cmocka_unit_test(being_hit_while_changing_lane_is_our_fault),
-        cmocka_unit_test(grazing_a_car_that_stands_is_our_fault),
+        cmocka_unit_test(a_box_is_touched_at_its_edge),
+        cmocka_unit_test(the_least_gap_and_time_to_collision),
+        cmocka_unit_test(driving_backwards),
+        cmocka_unit_test(only_new_ground_is_distance),
         cmocka_unit_test(the_strict_measures_see_what_the_judge_does_not),
         cmocka_unit_test(an_incident_resets_the_distance),
     };

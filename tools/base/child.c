@@ -87,6 +87,7 @@ bool child_poll(Child *child) {
     text_format(child->fate, sizeof child->fate,
                 end.si_code == CLD_EXITED ? "exited with code %d" : "was killed by signal %d",
                 end.si_status);
+    child->code = end.si_status + (end.si_code == CLD_EXITED ? 0 : SIGNALLED);
     child->pid = 0;
     return true;
 }

@@ -5,6 +5,8 @@
 
 #include "arg_list.h"
 
+enum { SIGNALLED = 128 };
+
 // Starts as {0}.
 typedef struct {
     ArgList command;
@@ -14,6 +16,7 @@ typedef struct {
     double started;
     double kill_at; // once it has been asked to stop
     char fate[64];  // how it last ended, as in "was killed by signal 9"
+    int code;       // and the same as a shell gives it: with SIGNALLED, for a signal
 } Child;
 
 // `variables` are NAME=VALUE, added to its environment.

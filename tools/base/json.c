@@ -112,7 +112,16 @@ void json_print(const Schema *schema, const void *record) {
     buffer_free(&text);
 }
 
-static void pack(msgpack_packer *packer, const cJSON *item) {
+static void drop_nulls(cJSON *object) {
+    for (cJSON *child = object->child, *next = NULL; child; child = next) {
+        next = child->next;
+        if (cJSON_IsNull(child)) {
+            cJSON_Delete(cJSON_DetachItemViaPointer(object, child));
+        }
+    }
+}
+
+static void pack(msgpack_packer *packer, cJSON *item) {
     if (cJSON_IsNumber(item)) {
         msgpack_pack_double(packer, item->valuedouble);
     } else if (cJSON_IsString(item)) {
@@ -123,8 +132,11 @@ static void pack(msgpack_packer *packer, const cJSON *item) {
         msgpack_pack_nil(packer);
     } else {
         bool object = cJSON_IsObject(item);
+        if (object) {
+            drop_nulls(item);
+        }
         (object ? msgpack_pack_map : msgpack_pack_array)(packer, cJSON_GetArraySize(item));
-        for (const cJSON *child = item->child; child; child = child->next) {
+        for (cJSON *child = item->child; child; child = child->next) {
             if (object) {
                 msgpack_pack_str_with_body(packer, child->string, strlen(child->string));
             }

@@ -14,5 +14,5 @@ void json_add_record(Buffer *out, const Schema *schema, const void *record);
 // Writes one line to standard output.
 void json_print(const Schema *schema, const void *record);
 
-// The record must have no FIELD_SLICE.
+// The record must have no FIELD_SLICE. A key that is null, as NAN is written, counts as absent.
 bool json_read(const Schema *schema, const char *text, void *record, Error *error);

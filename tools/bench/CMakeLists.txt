@@ -1,2 +1,2 @@
 # Many drives, and their summary.
-folder_library(tools_bench tools_client common_hub)
+folder_library(tools_bench tools_batch tools_client common_hub)

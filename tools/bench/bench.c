@@ -5,7 +5,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <sched.h>
 #include <spawn.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
@@ -15,43 +14,26 @@
 #include "pool.h"
 #include "process.h"
 #include "report.h"
+#include "runner.h"
 #include "stage_flag.h"
 
 typedef struct {
     RunListOptions run_list;
     ReportOptions report;
-    int jobs;
-    const char *shard, *out, *record;
+    RunnerOptions runner;
+    const char *record;
     bool merge;
 } BenchOptions;
-
-static int count_cores(void) {
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
-}
-
-static bool read_shard(const char *text, Shard *shard, Error *error) {
-    char range[NAME_SIZE];
-    text_copy(range, sizeof range, text ? text : "1/1");
-    char *slash = strchr(range, '/');
-    if (slash) {
-        *slash = '-';
-    }
-    return (slash && range_parse(range, &shard->index, &shard->count) && shard->index >= 1 &&
-            shard->count <= MAX_RUNS) ||
-           FAIL(error, "--shard takes I/N with I from 1 to N, such as 2/8, not '%s'", range);
-}
 
 // The four processes drive the very same paths, so a failed run is simply driven again.
 static void record_failure(const RunList *run_list, const Result *result, const char *folder) {
     char path[PATH_MAX];
-    char planner[REASON_SIZE];
-    text_copy(planner, sizeof planner, result->planner);
-    for (char *letter = planner; *letter; letter++) { // it may hold a command
-        *letter = isalnum((unsigned char)*letter) || strchr("+-=.", *letter) ? *letter : '_';
+    char run[NAME_MAX - NAME_SIZE];
+    text_format(run, sizeof run, "%s-%s", result->planner, result->course);
+    for (char *letter = run; *letter; letter++) { // it may hold a command
+        *letter = isalnum((unsigned char)*letter) || strchr("+-=.@", *letter) ? *letter : '_';
     }
-    text_format(path, sizeof path, "%s/%s-%s-%d.mcap", folder, planner, result->course,
-                result->card.seed);
+    text_format(path, sizeof path, "%s/%s-%d.mcap", folder, run, result->card.seed);
     ArgList words = {0};
     arg_list_add_program(&words, "overtake");
     run_list_command(run_list, result->index, &words);
@@ -80,23 +62,8 @@ static bool prepare_folder(const BenchOptions *options, Error *error) {
 
 static bool run_all(const BenchOptions *options, const RunList *run_list, Results *results,
                     Error *error) {
-    Shard shard;
-    if (!read_shard(options->shard, &shard, error) || !prepare_folder(options, error)) {
-        return false;
-    }
-    results_init(results, run_list->run_count);
-    char usual[64];
-    text_format(usual, sizeof usual, "shard-%d-of-%d.jsonl", shard.index, shard.count);
-    const char *path = !options->out && options->shard ? usual : options->out;
-    ShardHeader header = shard_header(shard, run_list->run_count);
-    run_list_fingerprint(run_list, header.fingerprint);
-    FILE *file = path ? shard_file_open(path, &header, results, error) : NULL;
-    // Somebody else's planner serves one simulator at a time.
-    int jobs = options->run_list.remote.url ? 1 : options->jobs;
-    bool ok = (file || !path) && pool_run(run_list, shard, jobs, results, file, error);
-    if (file) {
-        fclose(file);
-    }
+    bool ok =
+        prepare_folder(options, error) && runner_drive(run_list, &options->runner, results, error);
     for (int i = 0; ok && options->record && i < results->count && !process_stopping(); i++) {
         if (results->at[i] && !results->at[i]->card.clean) {
             record_failure(run_list, results->at[i], options->record);
@@ -121,9 +88,10 @@ static bool run_bench(const BenchOptions *options, const Flags *flags, Results *
 }
 
 static void add_flags(Flags *flags, BenchOptions *options) {
-    flags_text(flags, "seeds", "N", &options->run_list.seeds, "seeds 1 to N, or A-B (default 100)");
-    flags_int(flags, "jobs", &options->jobs, 1, 1024,
-              "runs at a time (default: one for each core)");
+    flags_text(flags, "seeds", "N", &options->run_list.seeds,
+               "seeds 1 to N, or A-B, or a list such as 3,7 (default 100)");
+    flags_text(flags, "seed", "N", &options->run_list.seed, "that seed alone");
+    pool_add_flag(flags, &options->runner.jobs);
     flags_text(flags, "url", "URL", &options->run_list.remote.url, "bench somebody else's planner");
     client_add_flags(flags, &options->run_list.remote);
     flags_switch(flags, "json", &options->report.json, "print the report as JSON");
@@ -131,8 +99,8 @@ static void add_flags(Flags *flags, BenchOptions *options) {
     flags_switch(flags, "no-timing", &options->report.no_timing,
                  "leave out cycle times, so that the report is the same on any machine");
     flags_text(flags, "record-failures", "DIR", &options->record, "record each failed run there");
-    flags_text(flags, "shard", "I/N", &options->shard, "do only the Ith of N equal parts");
-    flags_text(flags, "out", "FILE", &options->out,
+    flags_text(flags, "shard", "I/N", &options->runner.shard, "do only the Ith of N equal parts");
+    flags_text(flags, "out", "FILE", &options->runner.out,
                "save each result, and resume from there (with --shard: shard-I-of-N.jsonl)");
     flags_switch(flags, "merge", &options->merge, "report on the FILEs that shards have saved");
     lineup_add_flags(flags, &options->run_list.entrants.lineup);
@@ -144,11 +112,12 @@ int command_bench(int argc, char **argv) {
     Flags flags = {
         "overtake bench [options]\n       overtake bench --merge FILE...",
         "Drives many seeds, with the stages in one process, and reports on them.\n"
-        "Any setting, strategy, preset or scenario may be a list with commas, and the last\n"
-        "two may be `all`. Each combination is compared with the first, and a --stage with\n"
-        "our own. Exits 0 if every run is clean, 1 if one is not, and 2 for an error.",
+        "Any setting, strategy, preset, scenario or --vary may be a list with commas, and a\n"
+        "preset, scenario or place may be `all`. Each combination is compared with the first,\n"
+        "and a --stage with our own. Exits 0 if every run is clean, 1 if one is not, and 2 for\n"
+        "an error.",
         0, MAX_RUNS};
-    BenchOptions options = {.run_list.seeds = "100", .jobs = count_cores()};
+    BenchOptions options = {.run_list.seeds = "100"};
     add_flags(&flags, &options);
     int first_shared = flags.count;
     course_add_flags(&flags, &options.run_list.course);
@@ -167,7 +136,7 @@ int command_bench(int argc, char **argv) {
     if (options.report.json) {
         flags_warn_unused(&flags, "csv", "--json is given too");
     }
-    bool ok = options.merge ? shard_files_merge(flags.words, flags.word_count, &results, &error)
+    bool ok = options.merge ? runner_merge(flags.words, flags.word_count, &results, &error)
                             : (flags.word_count == 0 ||
                                FAIL(&error, "unexpected argument '%s'", flags.words[0])) &&
                                   run_bench(&options, &flags, &results, &error);

@@ -41,14 +41,14 @@ static int round_up(double runs) {
     return runs < TOO_MANY ? (int)(unit * ceil(runs / unit)) : 0;
 }
 
-static Finding finding(const char *verdict, const char *because, double runs_needed) {
-    Finding found = {.runs_needed = runs_needed > 0 ? round_up(runs_needed) : 0};
+static Comparison finding(const char *verdict, const char *because, double runs_needed) {
+    Comparison found = {.runs_needed = runs_needed > 0 ? round_up(runs_needed) : 0};
     text_copy(found.verdict, sizeof found.verdict, verdict);
     text_copy(found.because, sizeof found.because, because);
     return found;
 }
 
-Finding comparison_verdict(const Evidence *evidence) {
+Comparison comparison_verdict(const Evidence *evidence) {
     Estimate speed = evidence->speed_gain_mph;
     int lead = evidence->cleaner - evidence->less_clean;
     int unlike = evidence->cleaner + evidence->less_clean;

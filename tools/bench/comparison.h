@@ -20,10 +20,10 @@ typedef struct {
     char verdict[NAME_SIZE]; // "better", "worse", "not yet known" or "the same"
     char because[REASON_SIZE];
     int runs_needed; // roughly, to tell; 0 if it is known already, or there is no saying
-} Finding;
+} Comparison;
 
 // Clean runs count before speed.
-Finding comparison_verdict(const Evidence *evidence);
+Comparison comparison_verdict(const Evidence *evidence);
 
 // Puts the indices of the pairs that differ most into `found`, and returns how many there are.
 int comparison_widest(Result *const *results, Result *const *baseline, int count, int *found,

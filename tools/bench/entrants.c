@@ -41,6 +41,35 @@ static bool add_axis(Sweep *sweep, Axis axis, const char *prefix, const char *li
            FAIL(error, "these lists make more than %d rows", MAX_ENTRANTS);
 }
 
+// A later --set would win over the list, and leave rows that differ only in their names.
+static bool check_not_set_later(const char *key, const char *list, const FlagList *assignments,
+                                int first, Error *error) {
+    for (int i = first; strchr(list, ',') && i < assignments->count; i++) {
+        const char *later = assignments->at[i];
+        if (text_starts_with(later, key) && later[strlen(key)] == '=') {
+            return FAIL(error, "%s is given a list, and `--set %s` would win over all of it", key,
+                        later);
+        }
+    }
+    return true;
+}
+
+static bool check_lists(const SetupOptions *setup, Error *error) {
+    const FlagList *assignments = &setup->assignments;
+    bool ok = true;
+    for (int i = 0; ok && i < FLAGGED_SETTINGS; i++) {
+        ok = !setup->values[i] ||
+             check_not_set_later(SETTING_INFO[i].key, setup->values[i], assignments, 0, error);
+    }
+    for (int i = 0; ok && i < assignments->count; i++) {
+        char key[REASON_SIZE];
+        text_format(key, sizeof key, "%.*s", (int)strcspn(assignments->at[i], "="),
+                    assignments->at[i]);
+        ok = check_not_set_later(key, assignments->at[i], assignments, i + 1, error);
+    }
+    return ok;
+}
+
 static bool add_axes(Sweep *sweep, const EntrantOptions *options, Error *error) {
     const char *presets = options->lineup.preset ? options->lineup.preset : "default";
     bool ok =
@@ -128,7 +157,7 @@ static bool add_guests(Entrants *entrants, const Entrant *ours, const FlagList *
 
 bool entrants_list(const EntrantOptions *options, Entrants *entrants, Error *error) {
     Sweep sweep = {entrants, .combinations = 1};
-    bool ok = add_axes(&sweep, options, error);
+    bool ok = check_lists(&options->setup, error) && add_axes(&sweep, options, error);
     for (int i = 0; ok && i < sweep.combinations; i++) {
         Entrant entrant = {.setup = options->setup};
         choose(&sweep, i, &entrant);

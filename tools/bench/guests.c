@@ -1,6 +1,8 @@
 #include "guests.h"
 
+#include <fcntl.h>
 #include <sys/mman.h>
+#include <sys/stat.h>
 
 #include "child.h"
 #include "hub.h"
@@ -22,7 +24,17 @@ static bool is_guest(const Guests *guests, StageId stage) {
     return guests->children[stage].command.count > 0;
 }
 
+// Gives back the memory of all but the log's tail. The stages write on where they were.
+static void trim_log(const Guests *guests) {
+    const off_t tail = 1 << 16;
+    struct stat log;
+    if (fstat(guests->log, &log) == 0 && log.st_size > tail) {
+        fallocate(guests->log, FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, 0, log.st_size - tail);
+    }
+}
+
 static bool one_has_ended(Guests *guests) {
+    trim_log(guests);
     for (StageId stage = 0; stage < STAGE_COUNT && !guests->failed; stage++) {
         if (child_poll(&guests->children[stage])) {
             guests->failed = true;
@@ -80,6 +92,7 @@ static bool stand_in(void *context, StageId stage, const Inputs *inputs, void *o
                          guests};
     double asked = clock_now();
     const Instance *used = guests->failed ? NULL : hub_ask(guests->hub, &question, out);
+    trim_log(guests);
     cycle->used[stage] = used != NULL;
     cycle->latency[stage] = (float)(clock_now() - asked);
     text_copy(cycle->strategy[stage], NAME_SIZE, hub_strategy(guests->hub, stage));

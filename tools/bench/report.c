@@ -3,8 +3,8 @@
 #include <stdio.h>
 
 #include "bus.h"
-#include "csv.h"
 #include "json.h"
+#include "report_csv.h"
 #include "table.h"
 
 static void add_json_rows(Buffer *out, const char *key, const Buffer *rows) {
@@ -26,6 +26,10 @@ static void print_json(const Table *table, const char *stopped) {
         {ONE(Result, repeat, FIELD_TEXT)},
         {ONE(Result, card, FIELD_RECORD), .record = &SCORECARD_SCHEMA},
         {LIST(Result, log, FIELD_TEXT, log_count), .sparse = true},
+        {LIST(Result, varied, FIELD_RECORD, varied_count), .record = &PARAMETER_SCHEMA,
+         .sparse = true},
+        {LIST(Result, drawn, FIELD_RECORD, drawn_count), .record = &PARAMETER_SCHEMA,
+         .sparse = true},
     };
     static const Schema failure = SCHEMA(fields);
     Buffer out = {0};
@@ -47,48 +51,12 @@ static void print_json(const Table *table, const char *stopped) {
     buffer_free(&out);
 }
 
-static void print_csv_row(const Result *result, bool timing) {
-    const Scorecard *card = &result->card;
-    csv_print_text(result->planner);
-    printf(",");
-    csv_print_text(result->course);
-    printf(",%d,", card->seed);
-    csv_print_text(card->verdict);
-    printf(",%d,%d,%d,%.4f,%.2f,%.2f,%.3f,%.3f,%.3f,%d,%d,%d,%d,", card->clean,
-           card->incident_count, card->our_incident_count, card->mean_speed_mph, card->distance,
-           card->time, card->strict_accel, card->strict_jerk, card->rms_jerk, card->lane_changes,
-           card->goals, card->goals_missed, result->rejected_paths);
-    if (timing) {
-        printf("%.0f", histogram_quantiles(&result->cycles).median * 1000);
-    }
-    printf(",");
-    csv_print_text(result->repeat);
-    printf("\n");
-}
-
-static void print_csv(const Results *results, bool timing) {
-    for (int i = 0; i < results->count; i++) { // the table has no place for why a stage failed
-        const Result *result = results->at[i];
-        for (int line = 0; result && !result->card.finished && line < result->log_count; line++) {
-            fprintf(stderr, "%s\n", result->log[line]);
-        }
-    }
-    puts("planner,course,seed,verdict,clean,incidents,our_incidents,mean_speed_mph,distance,time,"
-         "strict_accel,strict_jerk,rms_jerk,lane_changes,goals,goals_missed,rejected_paths,cycle_"
-         "us,repeat");
-    for (int i = 0; i < results->count; i++) {
-        if (results->at[i]) {
-            print_csv_row(results->at[i], timing);
-        }
-    }
-}
-
 bool report_print(const Results *results, const ReportOptions *options, const char *stopped) {
     Table table = table_of(results, !options->no_timing);
     if (options->json) {
         print_json(&table, stopped);
     } else if (options->csv) {
-        print_csv(results, table.timing);
+        report_csv_print(results, table.timing);
     } else {
         table_print_text(&table, stopped);
     }

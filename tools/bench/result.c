@@ -3,6 +3,12 @@
 static const Field HISTOGRAM_FIELDS[] = {{LIST(Histogram, counts, FIELD_INT, used)}};
 static const Schema HISTOGRAM = SCHEMA(HISTOGRAM_FIELDS);
 
+static const Field PARAMETER_FIELDS[] = {
+    {ONE(Parameter, name, FIELD_TEXT)},
+    {ONE(Parameter, value, FIELD_TEXT)},
+};
+const Schema PARAMETER_SCHEMA = SCHEMA(PARAMETER_FIELDS);
+
 static const Field FIELDS[] = {
     {ONE(Result, index, FIELD_INT)},
     {ONE(Result, planner, FIELD_TEXT)},
@@ -12,6 +18,8 @@ static const Field FIELDS[] = {
     {ONE(Result, rejected_paths, FIELD_INT)},
     {ONE(Result, cycles, FIELD_RECORD), .record = &HISTOGRAM},
     {LIST(Result, log, FIELD_TEXT, log_count), .sparse = true},
+    {LIST(Result, varied, FIELD_RECORD, varied_count), .record = &PARAMETER_SCHEMA, .sparse = true},
+    {LIST(Result, drawn, FIELD_RECORD, drawn_count), .record = &PARAMETER_SCHEMA, .sparse = true},
 };
 const Schema RESULT_SCHEMA = SCHEMA(FIELDS);
 
@@ -31,8 +39,8 @@ void results_init(Results *results, int count) {
 }
 
 void results_put(Results *results, const Result *result) {
-    results->at[result->index] = reallocate(results->at[result->index], sizeof *result);
-    *results->at[result->index] = *result;
+    size_t size = offsetof(Result, drawn) + result->drawn_count * sizeof(Parameter);
+    results->at[result->index] = memcpy(reallocate(results->at[result->index], size), result, size);
 }
 
 int results_present(const Results *results) {

@@ -1,15 +1,23 @@
 // The result of one run of a bench: one planner, one course, one seed.
 #pragma once
 
+#include "scenario_keys.h"
 #include "scorecard.h"
+#include "variations.h"
 
 enum {
     COMMAND_SIZE = 1024,
-    COURSE_NAME_SIZE = 48,
+    COURSE_NAME_SIZE = 192,
     LOG_LINES = 12,
     LOG_LINE_SIZE = 256,
     LOG_SIZE = LOG_LINES * LOG_LINE_SIZE
 };
+
+// One of a scenario's numbers, as it was in a run.
+typedef struct {
+    char name[KEY_NAME_SIZE];
+    char value[NAME_SIZE];
+} Parameter;
 
 typedef struct {
     int index; // in the bench's fixed order
@@ -21,8 +29,12 @@ typedef struct {
     Histogram cycles; // the stages' compute, or a remote planner's reply times
     int log_count;    // the last lines that the user's stages wrote
     char log[LOG_LINES][LOG_LINE_SIZE];
+    int varied_count, drawn_count;
+    Parameter varied[MOST_VARIED];
+    Parameter drawn[MOST_RANGES]; // last, since Results keeps only those that are used
 } Result;
 
+extern const Schema PARAMETER_SCHEMA;
 extern const Schema RESULT_SCHEMA;
 
 // Keeps the last lines of the text, which it changes.

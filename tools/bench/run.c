@@ -3,18 +3,17 @@
 #include "guests.h"
 #include "lockstep.h"
 
-static bool drive_here(const Heat *heat, double timeout, Simulation *simulation, Result *result,
-                       Error *error) {
-    const Setup *setup = heat->setup;
-    Planner *planner = planner_new(&setup->world, &setup->config.map, &heat->entrant->lineup);
+static bool drive_here(Simulation *simulation, const Entrant *entrant, const Setup *setup,
+                       double timeout, Result *result, Error *error) {
+    Planner *planner = planner_new(&setup->world, &setup->config.map, &entrant->lineup);
     // Our car never gets far into a reply, so a shorter one drives the same and costs less.
-    drive_set_reply_points(&planner->drive, LEAST_REPLY_POINTS + 2 * heat->course.most_lag);
+    drive_set_reply_points(&planner->drive, LEAST_REPLY_POINTS + 2 * simulation->course->most_lag);
     Frame *frame = allocate(1, sizeof *frame);
-    Guests *guests = entrant_has_guests(heat->entrant)
-                         ? guests_start(heat->entrant->guests, &setup->config, timeout, planner)
+    Guests *guests = entrant_has_guests(entrant)
+                         ? guests_start(entrant->guests, &setup->config, timeout, planner)
                          : NULL;
     bool ok = !guests || guests_check(guests, error);
-    while (ok && !simulation->over && heat->course.sumo_drives) {
+    while (ok && !simulation->over && simulation->course->sumo_drives) {
         ok = simulation_tick(simulation, error);
     }
     while (ok && !simulation->over) {
@@ -33,9 +32,46 @@ static bool drive_here(const Heat *heat, double timeout, Simulation *simulation,
     return ok;
 }
 
+bool run_simulation(Simulation *simulation, const Entrant *entrant, const Setup *setup,
+                    const ClientOptions *remote, Result *result, Error *error) {
+    bool ok = remote->url ? client_run(simulation, remote, &result->cycles, error)
+                          : drive_here(simulation, entrant, setup, remote->timeout, result, error);
+    result->card = *judge_card(&simulation->judge);
+    // A run that broke off counts against a planner that had begun to answer, or that we started.
+    if (!ok && (result->cycles.used > 0 || entrant_has_guests(entrant))) {
+        scorecard_conclude(&result->card, error->text);
+    } else if (!ok) {
+        result->card = (Scorecard){0};
+    }
+    return ok;
+}
+
+static void note_varied(const RunList *run_list, const Leg *leg, Result *result) {
+    FlagList changes;
+    variations_choose(&run_list->legs.variations, leg->variation, &changes);
+    for (int i = 0; i < changes.count; i++) {
+        Parameter *varied = &result->varied[result->varied_count++];
+        const char *equals = strchr(changes.at[i], '=');
+        text_format(varied->name, sizeof varied->name, "%.*s", (int)(equals - changes.at[i]),
+                    changes.at[i]);
+        text_copy(varied->value, sizeof varied->value, equals + 1);
+        text_make_printable(varied->name);
+        text_make_printable(varied->value);
+    }
+}
+
+static void note_drawn(const Script *script, Result *result) {
+    for (const Draw *draw = script->draws; draw < script->draws + script->draw_count; draw++) {
+        Parameter *drawn = &result->drawn[result->drawn_count++];
+        scenario_keys_name(script->scenario, draw->range, drawn->name);
+        text_format(drawn->value, sizeof drawn->value, "%.10g", draw->value);
+    }
+}
+
 static void describe(const RunList *run_list, int index, Result *result) {
     const Heat *heat = run_list_heat(run_list, index);
-    *result = (Result){.index = index};
+    result->index = index;
+    note_varied(run_list, heat->leg, result);
     text_copy(result->planner, sizeof result->planner, heat->entrant->name);
     text_copy(result->course, sizeof result->course, heat->leg->name);
     ArgList words = {0};
@@ -55,16 +91,9 @@ bool run_drive(const RunList *run_list, int index, Result *result, Error *error)
     if (!simulation) {
         return false;
     }
-    const ClientOptions *remote = &run_list->options->remote;
-    bool ok = remote->url ? client_run(simulation, remote, &result->cycles, error)
-                          : drive_here(heat, remote->timeout, simulation, result, error);
-    result->card = *judge_card(&simulation->judge);
-    // A run that broke off counts against a planner that had begun to answer, or that we started.
-    if (!ok && (result->cycles.used > 0 || entrant_has_guests(heat->entrant))) {
-        scorecard_conclude(&result->card, error->text);
-    } else if (!ok) {
-        result->card = (Scorecard){0};
-    }
+    bool ok = run_simulation(simulation, heat->entrant, heat->setup, &run_list->options->remote,
+                             result, error);
+    note_drawn(&simulation->script, result);
     simulation_destroy(simulation);
     return ok;
 }

@@ -1,59 +1,33 @@
 #include "run_list.h"
 
-#include <inttypes.h>
-
+#include "fingerprint.h"
 #include "log.h"
-#include "named_file.h"
 #include "unused.h"
 
 enum { MOST_HEATS = 10000 };
 
-static CourseOptions course_options(const RunList *run_list, const Leg *leg) {
-    CourseOptions options = run_list->options->course;
-    options.scenario = leg->scenario;
-    options.place = leg->place;
-    return options;
-}
-
-// `plain` is the entrant's setup for a leg that has no road of its own.
+// `plain` is the entrant's setup for a leg that has no setup of its own.
 static bool prepare_heat(const RunList *run_list, Heat *heat, Setup *plain, Error *error) {
-    CourseOptions options = course_options(run_list, heat->leg);
+    CourseOptions options = legs_options(&run_list->legs, heat->leg, &run_list->options->course);
     SetupOptions on_its_road = heat->entrant->setup;
     on_its_road.quiet = true;
-    heat->owns_setup = heat->leg->has_road;
+    heat->owns_setup = heat->leg->has_setup;
     heat->setup =
         heat->owns_setup ? course_set_up(&heat->course, &options, &on_its_road, error) : plain;
     bool ok = heat->setup && (heat->owns_setup ||
                               course_init(&heat->course, &options, &plain->config.settings, error));
+    if (ok && run_list->options->remote.url) {
+        course_tell_of_setup(&heat->course, &on_its_road);
+    }
     heat->course.sumo_drives = entrant_is_sumo(heat->entrant);
     return ok && (!heat->course.sumo_drives || heat->course.density ||
                   FAIL(error, "--preset sumo is SUMO's own driver, so it needs --traffic sumo"));
 }
 
-static bool describe_leg(const char *name, const char *place, Leg *leg, Error *error) {
-    Scenario scenario = {"laps"};
-    if (name && !scenario_read(name, &scenario, error)) {
-        return false;
-    }
-    bool moved = place && !text_equal(place, PLACE_NAMES[PLACE_START]);
-    *leg = (Leg){.scenario = (char *)name,
-                 .place = name && !moved ? NULL : place,
-                 .has_road = scenario.road[0]};
-    text_format(leg->name, sizeof leg->name, "%s%s%s", scenario.name, moved ? "@" : "",
-                moved ? place : "");
-    return true;
-}
-
-static void keep_leg(RunList *run_list, Leg leg) {
-    leg.scenario = leg.scenario ? strdup(leg.scenario) : NULL;
-    run_list->legs = reallocate(run_list->legs, (run_list->leg_count + 1) * sizeof leg);
-    run_list->legs[run_list->leg_count++] = leg;
-}
-
-// A scenario with a road of its own has one place, and may not suit the map, the settings, or a
-// planner that is running elsewhere.
+// A scenario with a road of its own may not suit the map, the settings, or a planner that is
+// running elsewhere.
 static bool suits(const RunList *run_list, const Leg *leg) {
-    bool fits = !leg->place && !run_list->options->remote.url;
+    bool fits = !run_list->options->remote.url;
     for (int i = 0; fits && i < run_list->entrants.count; i++) {
         Error error;
         Heat heat = {&run_list->entrants.at[i], leg};
@@ -66,43 +40,21 @@ static bool suits(const RunList *run_list, const Leg *leg) {
     return fits;
 }
 
-// Without --place, `all` is driven in every place that the road has.
-static bool add_all_scenarios(RunList *run_list, Error *error) {
-    const char *only = run_list->options->course.place;
-    for (const Embedded *file = EMBEDDED_SCENARIOS; file->name; file++) {
-        char name[NAME_SIZE];
-        named_file_name(file->name, name);
-        for (PlaceKind place = 0; place < (only ? 1 : PLACE_KINDS); place++) {
-            Leg leg;
-            if (!describe_leg(name, only ? only : PLACE_NAMES[place], &leg, error)) {
-                return false;
-            }
-            if (leg.has_road ? suits(run_list, &leg)
-                             : place != PLACE_WRAP || run_list->setup->config.map.closed) {
-                keep_leg(run_list, leg);
-            }
-        }
-    }
-    return true;
-}
-
 static bool add_legs(RunList *run_list, Error *error) {
-    const CourseOptions *course = &run_list->options->course;
-    Buffer copy = {0};
-    buffer_add_text(&copy, course->scenario ? course->scenario : "");
-    bool ok = true;
-    for (char *rest = copy.bytes; ok && rest;) {
-        const char *name = text_trim(strsep(&rest, ","));
-        Leg leg;
-        if (text_equal(name, "all")) {
-            ok = add_all_scenarios(run_list, error);
-        } else if ((ok =
-                        describe_leg(course->scenario ? name : NULL, course->place, &leg, error))) {
-            keep_leg(run_list, leg);
+    const RunListOptions *options = run_list->options;
+    Legs *legs = &run_list->legs;
+    if (!legs_list(&options->course, &options->entrants.setup, run_list->setup->config.map.closed,
+                   legs, error)) {
+        return false;
+    }
+    for (int i = 0; i < legs->count;) {
+        if (legs->at[i].optional && legs->at[i].has_setup && !suits(run_list, &legs->at[i])) {
+            legs_remove(legs, i);
+        } else {
+            i++;
         }
     }
-    buffer_free(&copy);
-    return ok;
+    return legs->count > 0 || FAIL(error, "none of the scenarios can be driven there");
 }
 
 static bool add_heats(RunList *run_list, const Entrant *entrant, Error *error) {
@@ -115,9 +67,9 @@ static bool add_heats(RunList *run_list, const Entrant *entrant, Error *error) {
     Setup *plain = as_the_first ? run_list->setup : setup_new(&options, error);
     bool unowned = !as_the_first;
     bool ok = plain != NULL;
-    for (int i = 0; ok && i < run_list->leg_count; i++) {
+    for (int i = 0; ok && i < run_list->legs.count; i++) {
         Heat *heat = &run_list->heats[run_list->heat_count++];
-        *heat = (Heat){entrant, &run_list->legs[i]};
+        *heat = (Heat){entrant, &run_list->legs.at[i]};
         ok = prepare_heat(run_list, heat, plain, error);
         if (unowned && !heat->owns_setup) {
             heat->owns_setup = true;
@@ -126,16 +78,6 @@ static bool add_heats(RunList *run_list, const Entrant *entrant, Error *error) {
     }
     setup_destroy(unowned ? plain : NULL);
     return ok;
-}
-
-static bool read_seeds(RunList *run_list, const char *text, Error *error) {
-    int last = 0;
-    bool ok = range_parse(text, &run_list->first_seed, &last);
-    run_list->first_seed = strchr(text, '-') ? run_list->first_seed : 1;
-    run_list->seed_count = last - run_list->first_seed + 1;
-    return (ok && run_list->seed_count > 0) ||
-           FAIL(error, "--seeds takes a count such as 100 or a range such as 101-200, not '%s'",
-                text);
 }
 
 static bool name_remote(RunList *run_list, Error *error) {
@@ -150,7 +92,8 @@ static bool name_remote(RunList *run_list, Error *error) {
 
 bool run_list_init(RunList *run_list, const RunListOptions *options, Error *error) {
     *run_list = (RunList){.options = options};
-    if (!read_seeds(run_list, options->seeds, error) ||
+    if (!seeds_read(options->seed ? options->seed : options->seeds, !options->seed,
+                    &run_list->seeds, error) ||
         !entrants_list(&options->entrants, &run_list->entrants, error) ||
         (options->remote.url && !name_remote(run_list, error))) {
         return false;
@@ -159,15 +102,15 @@ bool run_list_init(RunList *run_list, const RunListOptions *options, Error *erro
     if (!run_list->setup || !add_legs(run_list, error)) {
         return false;
     }
-    double heats = (double)run_list->entrants.count * run_list->leg_count;
-    if (heats * run_list->seed_count > MAX_RUNS) {
-        return FAIL(error, "that is %.0f runs, over the limit of %d", heats * run_list->seed_count,
+    double heats = (double)run_list->entrants.count * run_list->legs.count;
+    if (heats * run_list->seeds.count > MAX_RUNS) {
+        return FAIL(error, "that is %.0f runs, over the limit of %d", heats * run_list->seeds.count,
                     MAX_RUNS);
     }
     if (heats > MOST_HEATS) {
         return FAIL(error, "that is %.0f rows, over the limit of %d", heats, MOST_HEATS);
     }
-    run_list->run_count = (int)heats * run_list->seed_count;
+    run_list->run_count = (int)heats * run_list->seeds.count;
     run_list->heats = allocate((size_t)heats, sizeof(Heat));
     bool ok = true;
     for (int i = 0; ok && i < run_list->entrants.count; i++) {
@@ -188,6 +131,9 @@ void run_list_warn_of_flags(const RunList *run_list, const Flags *flags) {
         has_taste |= !heat->course.sumo_drives && lineup_has_taste(&heat->entrant->lineup);
     }
     course_warn_of_flags(flags, &run_list->heats->course, has_traffic);
+    if (options->seed) {
+        flags_warn_unused(flags, "seeds", "--seed is given too");
+    }
     if (options->remote.url) {
         flags_warn_unused(flags, "jobs", "a planner at --url serves one run at a time");
         unused_by_remote_planner(flags, &run_list->setup->config.settings);
@@ -211,11 +157,9 @@ void run_list_free(RunList *run_list) {
     for (int i = 0; i < run_list->heat_count; i++) {
         setup_destroy(run_list->heats[i].owns_setup ? run_list->heats[i].setup : NULL);
     }
-    for (int i = 0; i < run_list->leg_count; i++) {
-        free(run_list->legs[i].scenario);
-    }
     free(run_list->heats);
-    free(run_list->legs);
+    free(run_list->seeds.at);
+    legs_free(&run_list->legs);
     setup_destroy(run_list->setup);
     entrants_free(&run_list->entrants);
 }
@@ -242,45 +186,30 @@ void run_list_command(const RunList *run_list, int index, ArgList *words) {
     if (heat->leg->place) {
         arg_list_add_pair(words, "place", heat->leg->place);
     }
+    FlagList changes;
+    variations_choose(&run_list->legs.variations, heat->leg->variation, &changes);
+    for (int i = 0; i < changes.count; i++) {
+        arg_list_add_pair(words, "vary", changes.at[i]);
+    }
     arg_list_add_all(words, options->shared.at);
     entrant_add_settings(heat->entrant, words);
 }
 
-// FNV-1a.
-static void mix_in(uint64_t *hash, const void *bytes, size_t size) {
-    for (size_t i = 0; i < size; i++) {
-        *hash = (*hash ^ ((const unsigned char *)bytes)[i]) * 0x100000001b3U;
+void run_list_sign(const RunList *run_list, ShardHeader *header) {
+    Buffer seeds = {0};
+    seeds_describe(&run_list->seeds, &seeds);
+    Fingerprint print = fingerprint_new(seeds.bytes);
+    buffer_free(&seeds);
+    for (const Heat *heat = run_list->heats; heat < run_list->heats + run_list->heat_count;
+         heat++) {
+        fingerprint_add_drive(&print, heat->entrant, &heat->setup->config, &heat->course);
+        if (heat->course.scenario.map[0]) {
+            fingerprint_add_map(&print, &heat->setup->config.map);
+        }
     }
-}
-
-static void mix_in_heat(uint64_t *hash, const Heat *heat) {
-    const Config *config = &heat->setup->config;
-    Buffer text = {0};
-    codec_encode(&SETTINGS_SCHEMA, &config->settings, &text);
-    buffer_format(&text, " %s", heat->entrant->name);
-    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
-        buffer_format(&text, " %s",
-                      heat->entrant->guests[stage] ? heat->entrant->guests[stage] : "");
+    fingerprint_add_map(&print, &run_list->setup->config.map);
+    for (int i = 0; i < run_list->entrants.count; i++) {
+        fingerprint_add_stages(&print, &run_list->entrants.at[i]);
     }
-    course_describe(&heat->course, &text);
-    mix_in(hash, text.bytes, text.size);
-    EACH_STRETCH (stretch, &config->layout) {
-        codec_encode(&STRETCH_SCHEMA, stretch, &text);
-        mix_in(hash, text.bytes, text.size);
-    }
-    buffer_free(&text);
-}
-
-// What the files hold counts, and not their names, which may differ from machine to machine.
-void run_list_fingerprint(const RunList *run_list, char fingerprint[NAME_SIZE]) {
-    const Map *map = &run_list->setup->config.map;
-    uint64_t hash = 0xcbf29ce484222325U;
-    text_format(fingerprint, NAME_SIZE, "%d %d", run_list->first_seed, run_list->seed_count);
-    mix_in(&hash, fingerprint, strlen(fingerprint));
-    for (int i = 0; i < run_list->heat_count; i++) {
-        mix_in_heat(&hash, &run_list->heats[i]);
-    }
-    mix_in(&hash, map->x, map->count * sizeof(double));
-    mix_in(&hash, map->y, map->count * sizeof(double));
-    text_format(fingerprint, NAME_SIZE, "%016" PRIx64, hash);
+    fingerprint_sign(&print, header);
 }

@@ -3,24 +3,17 @@
 
 #include "client.h"
 #include "entrants.h"
-#include "result.h"
-
-enum { MAX_RUNS = 200000 };
+#include "legs.h"
+#include "seeds.h"
+#include "shard_file.h"
 
 typedef struct {
-    const char *seeds;
-    ClientOptions remote; // its url is NULL for our own planner, in this process
+    const char *seeds, *seed; // the second wins, and is never a count
+    ClientOptions remote;     // its url is NULL for our own planner, in this process
     EntrantOptions entrants;
-    CourseOptions course; // its scenario may be a list, or "all"
+    CourseOptions course; // as legs_list takes them
     ArgList shared;       // the flags that every run's command repeats
 } RunListOptions;
-
-typedef struct {
-    char name[COURSE_NAME_SIZE];
-    char *scenario;    // as the user named it, or NULL
-    const char *place; // or NULL
-    bool has_road;     // of its own
-} Leg;
 
 // One entrant on one leg.
 typedef struct {
@@ -33,10 +26,9 @@ typedef struct {
 
 typedef struct {
     const RunListOptions *options;
-    int first_seed, seed_count;
+    Seeds seeds;
     Entrants entrants;
-    int leg_count;
-    Leg *legs;
+    Legs legs;
     Setup *setup; // the first entrant's
     int heat_count;
     Heat *heats;
@@ -50,15 +42,15 @@ void run_list_free(RunList *run_list);
 void run_list_warn_of_flags(const RunList *run_list, const Flags *flags);
 
 static inline const Heat *run_list_heat(const RunList *run_list, int index) {
-    return &run_list->heats[index / run_list->seed_count];
+    return &run_list->heats[index / run_list->seeds.count];
 }
 
 static inline int run_list_seed(const RunList *run_list, int index) {
-    return run_list->first_seed + index % run_list->seed_count;
+    return run_list->seeds.at[index % run_list->seeds.count];
 }
 
 // Adds the words after `overtake` that repeat a run.
 void run_list_command(const RunList *run_list, int index, ArgList *words);
 
-// Differs between benches whose results must not be mixed.
-void run_list_fingerprint(const RunList *run_list, char fingerprint[NAME_SIZE]);
+// Fills in the header's fingerprints.
+void run_list_sign(const RunList *run_list, ShardHeader *header);

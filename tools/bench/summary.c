@@ -20,11 +20,11 @@ static const Field KIND_FIELDS[INCIDENT_KINDS] = {
 };
 static const Schema KINDS = SCHEMA(KIND_FIELDS);
 
-static const Field FINDING_FIELDS[] = {
-    {ONE(Finding, verdict, FIELD_TEXT)},
-    {ONE(Finding, because, FIELD_TEXT)},
+static const Field COMPARISON_FIELDS[] = {
+    {ONE(Comparison, verdict, FIELD_TEXT)},
+    {ONE(Comparison, because, FIELD_TEXT)},
 };
-static const Schema FINDING = SCHEMA(FINDING_FIELDS);
+static const Schema COMPARISON = SCHEMA(COMPARISON_FIELDS);
 
 static const Field FIELDS[] = {
     {ONE(Summary, planner, FIELD_TEXT)},
@@ -53,9 +53,13 @@ static const Field FIELDS[] = {
     {ONE(Summary, goals, FIELD_INT)},
     {ONE(Summary, goals_missed, FIELD_INT)},
     {ONE(Summary, seconds, FIELD_DOUBLE)},
-    {ONE(Summary, comparison, FIELD_RECORD), .record = &FINDING},
+    {ONE(Summary, comparison, FIELD_RECORD), .record = &COMPARISON},
     {ONE(Summary, seeds_needed, FIELD_INT)},
     {SHARES_FIELD(Summary)},
+    {ONE(Summary, least_gap, FIELD_DOUBLE)},
+    {ONE(Summary, least_ttc, FIELD_DOUBLE)},
+    {ONE(Summary, impact_speed, FIELD_DOUBLE)},
+    {LIST(Summary, varied, FIELD_RECORD, varied_count), .record = &PARAMETER_SCHEMA, .sparse = true},
 };
 // clang-format on
 const Schema SUMMARY_SCHEMA = SCHEMA(FIELDS);
@@ -65,6 +69,11 @@ static void add_run(Summary *summary, const Result *result) {
     text_copy(summary->planner, sizeof summary->planner, result->planner);
     bool mixed = summary->runs++ > 0 && !text_equal(summary->course, result->course);
     text_copy(summary->course, sizeof summary->course, mixed ? "all" : result->course);
+    summary->varied_count = mixed ? 0 : result->varied_count;
+    memcpy(summary->varied, result->varied, summary->varied_count * sizeof(Parameter));
+    summary->least_gap = fmin(summary->least_gap, card->least_gap);
+    summary->least_ttc = fmin(summary->least_ttc, card->least_ttc);
+    summary->impact_speed = fmax(summary->impact_speed, card->impact_speed);
     summary->clean += card->clean;
     summary->fallback_runs += text_equal(card->verdict, "fallback");
     summary->unfinished_runs += !card->finished;
@@ -129,7 +138,7 @@ static void compare(Summary *summary, Result *const *results, Result *const *bas
 }
 
 Summary summary_of(Result *const *results, Result *const *baseline, int count) {
-    Summary summary = {0};
+    Summary summary = {.least_gap = NAN, .least_ttc = NAN, .impact_speed = NAN};
     Histogram cycles = {0};
     double *speeds = allocate(4 * (size_t)count, sizeof(double));
     double *jerks = speeds + count;

@@ -10,6 +10,8 @@ typedef struct {
 typedef struct {
     char planner[REASON_SIZE];
     char course[COURSE_NAME_SIZE];
+    int varied_count; // 0 for a row of several courses
+    Parameter varied[MOST_VARIED];
     int runs, clean;
     int incidents, our_incidents;
     KindCounts by_kind; // of the incidents that the scorecards list
@@ -20,6 +22,7 @@ typedef struct {
     Shares stages;
     double strict_accel, strict_jerk; // the highest of any run
     double median_peak_jerk, rms_jerk;
+    double least_gap, least_ttc, impact_speed; // the worst of any run
     double lane_changes;
     int goals, goals_missed;
     double seconds; // that a run takes, on average
@@ -27,7 +30,7 @@ typedef struct {
     // Against the first planner, on the same seeds.
     Estimate speed_gain_mph, clean_gain;
     Estimate clean_speed_gain_mph; // where both runs were clean
-    Finding comparison;            // empty for the first planner
+    Comparison comparison;         // empty for the first planner
     int seeds_needed;              // its `runs_needed`, as seeds
     Quantiles cycle_ms;
 } Summary;

@@ -1,6 +1,7 @@
 // The report for people. What matters most comes last, where a terminal leaves it in sight.
 #include <stdio.h>
 
+#include "grid.h"
 #include "table.h"
 #include "units.h"
 
@@ -188,6 +189,7 @@ static void print_tables(const Table *table) {
         print_rows(widths, &table->totals);
     }
     print_comparisons(table, widths);
+    grid_print_all(rows, count);
 }
 
 void table_print_text(const Table *table, const char *stopped) {

@@ -62,10 +62,7 @@ static bool wait_a_little(Client *client, bool timed) {
             return false;
         }
     }
-    if (options->attend) {
-        options->attend(options->context);
-    }
-    return true;
+    return !options->attend || options->attend(options->context, client->error);
 }
 
 // Once the drive has begun, the car drives on in real time while we dial.
@@ -193,6 +190,10 @@ static bool run_cycle(Client *client, Histogram *replies) {
     }
     Timing timing = simulation_frame(simulation, &client->frame);
     protocol_write_frame(&client->frame, &client->text);
+    if (!client->options->real_client) {
+        protocol_add_events(&simulation->script.fired, &client->text);
+    }
+    simulation->script.fired.count = 0;
     client->asked = client->owed = true;
     if (!exchange(client, client->text.bytes, replies) || !note_reply(client)) {
         return false;

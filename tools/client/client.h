@@ -8,9 +8,10 @@ typedef struct {
     bool realtime;
     bool real_client; // write and redial as Udacity's simulator does, and wait as its user would
     bool show_progress;
-    double patience;               // how long to keep dialling at first
-    double timeout;                // and how long to wait for an answer after that
-    void (*attend)(void *context); // called often, unless it is NULL
+    double patience; // how long to keep dialling at first
+    double timeout;  // and how long to wait for an answer after that
+    // Called often, unless it is NULL. If it fails, so does the drive.
+    bool (*attend)(void *context, Error *error);
     void *context;
 } ClientOptions;
 

@@ -50,10 +50,6 @@ static void warn_of_flags(const Flags *flags, const Setup *setup, const Course *
     if (flags_typed(flags, "url")) {
         flags_warn_unused(flags, "port", "--url says where the planner is");
     }
-    if (course->scenario.road[0]) {
-        log_line("this scenario has a road of its own, which the planner needs too: --road %s",
-                 course->scenario.road);
-    }
     course_warn_of_flags(flags, course, course_has_traffic(course));
     unused_by_remote_planner(flags, &setup->config.settings);
     variables_warn_unused(LINEUP_VARIABLES " OVERTAKE_DEADLINE_MS",
@@ -87,6 +83,7 @@ int command_sim(int argc, char **argv) {
     Setup *setup = course_set_up(&course, &options.course, &setup_options, &error);
     bool ok = setup != NULL;
     if (ok) {
+        course_tell_of_setup(&course, &setup_options);
         warn_of_flags(&flags, setup, &course);
         ok = sim_run(setup, &course, &options, &card, &error);
     }

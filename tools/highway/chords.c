@@ -108,6 +108,17 @@ Point chords_point(const Chords *chords, double s, double d) {
         from->at.y + from->along.y * along + d * mix(from->normal.y, to->normal.y, share)};
 }
 
+Point chords_direction(const Chords *chords, double s) {
+    int index = chords_find(chords, s);
+    const Waypoint *from = &chords->waypoints[index];
+    const Waypoint *to = &chords->waypoints[(index + 1) % chords->count];
+    double share = ramp(wrap(chords, s) - from->s, 0, from->length);
+    Point normal = {mix(from->normal.x, to->normal.x, share),
+                    mix(from->normal.y, to->normal.y, share)};
+    double length = sqrt(square(normal.x) + square(normal.y));
+    return length > 0 ? (Point){-normal.y / length, normal.x / length} : from->along;
+}
+
 double chords_ahead(const Chords *chords, double from, double to) {
     double ahead = to - from;
     if (chords->closed && fabs(ahead) > chords->length / 2) {

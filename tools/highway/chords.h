@@ -42,6 +42,9 @@ int chords_find(const Chords *chords, double s);
 // Blends the waypoints' normals, so that it has no jumps.
 Point chords_point(const Chords *chords, double s, double d);
 
+// The unit vector along the road, which blends the normals likewise.
+Point chords_direction(const Chords *chords, double s);
+
 // The shorter way from one s to another; negative if `to` is behind.
 double chords_ahead(const Chords *chords, double from, double to);
 

@@ -79,26 +79,9 @@ double vehicle_safe_speed(const Highway *highway, const Vehicle *car) {
     return speed;
 }
 
-// Whether all of b's corners lie beyond one of a's sides.
-static bool beyond_a_side(const Settings *settings, const Vehicle *a, const Vehicle *b) {
-    Outline own = vehicle_outline(settings, a);
-    Outline its = vehicle_outline(settings, b);
-    Point low = {INFINITY, INFINITY};
-    Point high = {-INFINITY, -INFINITY};
-    for (int i = 0; i < 4; i++) {
-        Point corner =
-            point_on(b, (Point){i & 1 ? its.front : -its.back, i & 2 ? its.side : -its.side});
-        Point seen = seen_by(a, from_car(a, corner));
-        low = (Point){lesser(low.x, seen.x), lesser(low.y, seen.y)};
-        high = (Point){greater(high.x, seen.x), greater(high.y, seen.y)};
-    }
-    return low.x > own.front || high.x < -own.back || low.y > own.side || high.y < -own.side;
-}
-
 bool vehicles_touch(const Settings *settings, const Vehicle *a, const Vehicle *b) {
-    double reach = 1.5 * settings->car_length + settings->car_width + a->length + b->length;
-    return fabs(a->at.x - b->at.x) < reach && fabs(a->at.y - b->at.y) < reach &&
-           !beyond_a_side(settings, a, b) && !beyond_a_side(settings, b, a);
+    Footprint boxes[] = {vehicle_footprint(settings, a), vehicle_footprint(settings, b)};
+    return footprints_touch(&boxes[0], &boxes[1]);
 }
 
 // Narrows the stretch of a ray to where it lies between two parallel sides.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "chords.h"
+#include "footprint.h"
 
 // The simulator's car reaches 2.08 m ahead of its position and 2.39 m behind.
 #define FRONT_SHARE (2.08 / 4.47)
@@ -38,16 +39,20 @@ typedef struct {
     Vehicle cars[MAX_CARS];
 } Highway;
 
-// How far it reaches from its position.
-typedef struct {
-    double front, back, side;
-} Outline;
-
 static inline Outline vehicle_outline(const Settings *settings, const Vehicle *car) {
     double front = FRONT_SHARE * settings->car_length;
     return car->length > 0
                ? (Outline){car->length / 2, car->length / 2, car->width / 2}
                : (Outline){front, settings->car_length - front, settings->car_width / 2};
+}
+
+static inline Footprint vehicle_footprint(const Settings *settings, const Vehicle *car) {
+    return (Footprint){car->at, car->facing, vehicle_outline(settings, car)};
+}
+
+static inline Point vehicle_velocity(const Vehicle *car) {
+    return (Point){car->speed * car->facing.x + car->slide * car->facing.y,
+                   car->speed * car->facing.y - car->slide * car->facing.x};
 }
 
 void vehicle_place(Vehicle *car, const Chords *chords, Point at, Point towards, double speed);

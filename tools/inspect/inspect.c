@@ -83,8 +83,8 @@ typedef struct {
 
 static void survey_bundle(Survey *survey, const FrameBundle *bundle) {
     Facts *facts = &survey->facts;
-    facts->frames++;
-    facts->drives += bundle->telemetry.header.drive != survey->review.last.drive;
+    facts->drives +=
+        facts->frames++ == 0 || bundle->telemetry.header.drive != survey->review.last.drive;
     review_add(&survey->review, bundle);
     buffer_add(&survey->moments, survey->review.moments,
                survey->review.moment_count * sizeof(Moment));
@@ -109,9 +109,22 @@ static void count_lost(Facts *facts, const Entry *entry) {
     }
 }
 
+// Shows the review what comes before the window, and leaves the recording at the window's start.
+static void run_up(Review *review, Recording *recording, const Window *window) {
+    recording_seek(recording, greater(window->from - REVIEW_RUN_UP, 0));
+    while (window->from > 0 && recording_next_bundle(recording) &&
+           recording->bundle.time < window->from) {
+        review_add(review, &recording->bundle);
+    }
+    review->distance = 0;
+    review->incidents = review->gaps = 0;
+    recording_seek(recording, window->from);
+}
+
 static void survey_all(Survey *survey, Recording *recording, const Window *window) {
     Facts *facts = &survey->facts;
     Entry entry;
+    run_up(&survey->review, recording, window);
     while (mcap_reader_next(recording->reader, &entry) &&
            recording_time(recording, &entry) <= window->to) {
         facts->topics[entry.topic].messages++;
@@ -201,6 +214,7 @@ static void summarise(Recording *recording, const Window *window, bool json) {
 
 static void export_topic(Recording *recording, const Window *window, TopicId topic) {
     Entry entry;
+    recording_seek(recording, window->from);
     while (mcap_reader_next(recording->reader, &entry) &&
            recording_time(recording, &entry) <= window->to) {
         if (entry.topic == topic) {
@@ -215,6 +229,7 @@ static void export_csv(Recording *recording, const Window *window) {
     const Telemetry *now = &bundle->telemetry;
     puts("time,drive,frame,x,y,s,d,speed_mph,accel,strict_accel,strict_jerk,lane,unsafe,fallback,"
          "reply_ms,action,reason");
+    run_up(review, recording, window);
     while (recording_next_bundle(recording) && bundle->time <= window->to) {
         review_add(review, bundle);
         const Path *path = review->has_path ? &review->path : NULL;
@@ -259,7 +274,6 @@ int command_inspect(int argc, char **argv) {
         if (topic_name) {
             flags_warn_unused(&flags, "json", "--topic prints JSON Lines in any case");
         }
-        recording_seek(recording, window.from);
         if (topic_name) {
             export_topic(recording, &window, topic);
         } else if (csv) {

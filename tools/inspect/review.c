@@ -4,12 +4,12 @@
 #include <stdio.h>
 
 #include "cause.h"
+#include "protocol.h"
 #include "wire_number.h"
 
 static const double HARD_BRAKING = -4;
 // What happens again within this many seconds is the same moment.
 static const double SAME_MOMENT = 1.5;
-static const double NEAR = 15;
 
 static const Field FIELDS[] = {
     {ONE(Moment, time, FIELD_DOUBLE)}, {ONE(Moment, kind, FIELD_TEXT)},
@@ -46,29 +46,22 @@ static void begin_drive(Review *review, const FrameBundle *bundle) {
     vehicle_place(&highway->ours, &highway->chords, at,
                   (Point){at.x + cos(telemetry->yaw), at.y + sin(telemetry->yaw)},
                   telemetry->speed);
-    highway->count = 0;
+    review->sightings = (Sightings){0};
+    sightings_add(&review->sightings, telemetry);
+    sightings_place(&review->sightings, 0, highway);
     judge_init(&review->judge, highway);
     review->accel = 0;
 }
 
-// Other cars are known only at frames, so they are moved back to the tick in question.
-static void place_cars(Highway *highway, const Telemetry *telemetry, double seconds_ago) {
-    highway->count = telemetry->car_count;
-    for (int i = 0; i < telemetry->car_count; i++) {
-        const Car *car = &telemetry->cars[i];
-        Vehicle *vehicle = &highway->cars[i];
-        *vehicle = (Vehicle){.at = {car->x - car->vx * seconds_ago, car->y - car->vy * seconds_ago},
-                             .length = car->length,
-                             .width = car->width};
-        if (point_distance(vehicle->at, highway->ours.at) > NEAR + car->length) {
-            vehicle->facing.x = 1;
-            continue;
-        }
-        vehicle->speed = hypot(car->vx, car->vy);
-        vehicle->place = chords_follow(&highway->chords, vehicle->at, highway->ours.place.nearest);
-        vehicle->facing = vehicle->speed > 0
-                              ? (Point){car->vx / vehicle->speed, car->vy / vehicle->speed}
-                              : highway->chords.waypoints[vehicle->place.nearest].along;
+static void note_incidents(Review *review, const FrameBundle *bundle, int before) {
+    const Judge *judge = &review->judge;
+    for (int i = before; i < judge->card.incident_count; i++) {
+        const Incident *incident = &judge->recent[i % RECENT_INCIDENTS];
+        char text[sizeof MEMBER(Moment, text)];
+        incident_tell(incident, text, sizeof text);
+        note(review, bundle, "incident", "%s: %s", incident->kind, text);
+        review->incidents++;
+        review->clean_distance = 0;
     }
 }
 
@@ -76,6 +69,7 @@ static void judge_trail(Review *review, const FrameBundle *bundle) {
     const Telemetry *telemetry = &bundle->telemetry;
     Vehicle *ours = &review->highway.ours;
     Judge *judge = &review->judge;
+    sightings_add(&review->sightings, telemetry);
     for (int i = 0; i < telemetry->trail_count; i++) {
         Point at = {wire_narrow(telemetry->trail_x[i]), wire_narrow(telemetry->trail_y[i])};
         double step = point_distance(ours->at, at);
@@ -85,21 +79,18 @@ static void judge_trail(Review *review, const FrameBundle *bundle) {
         ours->at = at;
         ours->speed = step / TICK;
         ours->place = chords_follow(&review->highway.chords, at, ours->place.nearest);
-        place_cars(&review->highway, telemetry, (telemetry->trail_count - 1 - i) * TICK);
+        sightings_place(&review->sightings, telemetry->trail_count - 1 - i, &review->highway);
         int before = judge->card.incident_count;
+        double distance = judge->card.distance;
         int missed = judge->card.goals_missed;
         judge_tick(judge, &review->highway);
         if (judge->card.goals_missed > missed) {
             note(review, bundle, "missed goal", "in lane %d at s = %.0f", judge->lane,
                  ours->place.s);
         }
-        review->distance += step;
-        review->clean_distance += step;
-        if (judge->card.incident_count > before) {
-            review->incidents += judge->card.incident_count - before;
-            review->clean_distance = 0;
-            note(review, bundle, "incident", "%s: %s", judge->latest.kind, judge->latest.detail);
-        }
+        review->distance += judge->card.distance - distance;
+        review->clean_distance += judge->card.distance - distance;
+        note_incidents(review, bundle, before);
     }
 }
 
@@ -193,6 +184,18 @@ static void note_restarts(Review *review, const FrameBundle *bundle) {
     *old = now;
 }
 
+static void note_events(Review *review, const FrameBundle *bundle) {
+    Wire frame;
+    Error error;
+    FiredEvents fired = {0};
+    if (message_decode(TOPIC_FRAME, buffer_slice(&bundle->bytes[TOPIC_FRAME]), &frame, &error)) {
+        protocol_read_events(frame.text, &fired);
+    }
+    for (int i = 0; i < fired.count; i++) {
+        note(review, bundle, "event", "%s", fired.names[i]);
+    }
+}
+
 void review_add(Review *review, const FrameBundle *bundle) {
     const Header *header = &bundle->telemetry.header;
     review->moment_count = 0;
@@ -209,6 +212,7 @@ void review_add(Review *review, const FrameBundle *bundle) {
     }
     review->last = *header;
     review->has_path = frame_bundle_decode(bundle, TOPIC_PATH, &review->path);
+    note_events(review, bundle);
     note_fallback(review, bundle);
     note_swaps(review, bundle);
     note_restarts(review, bundle);

@@ -4,6 +4,7 @@
 
 #include "frame_bundle.h"
 #include "judge.h"
+#include "sightings.h"
 
 typedef struct {
     double time;
@@ -14,11 +15,16 @@ typedef struct {
 
 extern const Schema MOMENT_SCHEMA;
 
-enum { MOST_NEW_MOMENTS = 12 };
+enum { MOST_NEW_MOMENTS = 28 };
+
+// The judge needs to have seen this many seconds before a moment, to judge it as in the whole
+// drive.
+#define REVIEW_RUN_UP 6.0
 
 // Starts as {0}; it is large.
 typedef struct {
     Highway highway;
+    Sightings sightings;
     Judge judge;
     int configs;
     Header last;

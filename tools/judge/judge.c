@@ -7,68 +7,76 @@
 
 static const double MOST_ACCEL = 10;
 static const double MOST_JERK = 10;
-static const double LINE_REACH = 0.8;
 static const double REVERSAL = 1e6;
-static const double STANDING_SPEED = 0.05;
+static const double LONGEST_REVERSE = 1;
+// A step counts in full while the cosine of its angle to the road is over this, as in a lane
+// change.
+static const double ALONG_THE_ROAD = 0.98;
 enum {
     MOST_STRADDLE_TICKS = 150,
     BLOCKS_PER_JERK = 5,
-    STRIDE = 10,         // of the strict measures
-    SAME_INCIDENT = 50,  // ticks
-    SETTLED_TICKS = 150, // after which a car behind has had time to allow for our lane change
+    STRIDE = 10,        // of the strict measures
+    SAME_INCIDENT = 50, // ticks
     LONG_AGO = -1000000,
 };
 
 void judge_init(Judge *judge, const Highway *highway) {
     const Vehicle *ours = &highway->ours;
-    *judge = (Judge){.block_speed = ours->speed,
-                     .blind_ticks = ours->speed > 0 ? 3 * STRIDE : 0,
-                     .last_straddle = LONG_AGO,
-                     .last_s = ours->place.s,
-                     .lane = lane_at(&highway->settings, ours->place.d)};
+    memset(judge, 0, offsetof(Judge, collisions));
+    judge->card = scorecard_blank();
+    judge->card.impact_speed = 0;
+    judge->block_speed = ours->speed;
+    judge->blind_ticks = ours->speed > 0 ? 3 * STRIDE : 0;
+    judge->last_s = ours->place.s;
+    judge->lane = lane_at(&highway->settings, ours->place.d);
     for (int i = 0; i < JUDGE_MEMORY; i++) {
         judge->past[i] = ours->at;
     }
     for (int i = 0; i < INCIDENT_KINDS; i++) {
         judge->flagged[i] = LONG_AGO;
     }
-    for (int i = 0; i < highway->count; i++) {
-        judge->placed_on_us[i] = vehicles_touch(&highway->settings, ours, &highway->cars[i]);
+    collisions_init(&judge->collisions, highway);
+}
+
+static void end_clean_stretch(Judge *judge) {
+    Scorecard *card = &judge->card;
+    card->best_distance = greater(card->best_distance, card->distance - judge->clean_from);
+    judge->clean_from = card->distance;
+}
+
+static void record(Judge *judge, const Highway *highway, IncidentKind kind, Incident *incident) {
+    Scorecard *card = &judge->card;
+    const Vehicle *car = &highway->ours;
+    text_copy(incident->kind, NAME_SIZE, INCIDENT_NAMES[kind]);
+    incident->time = judge->ticks * TICK;
+    incident->distance = card->distance;
+    incident->x = car->at.x;
+    incident->y = car->at.y;
+    incident->s = car->place.s;
+    incident->d = car->place.d;
+    judge->recent[card->incident_count++ % RECENT_INCIDENTS] = *incident;
+    card->our_incident_count += text_equal(incident->fault, "ours");
+    if (card->listed < LISTED_INCIDENTS) {
+        card->incidents[card->listed++] = *incident;
     }
 }
 
-void judge_flag(Judge *judge, const Highway *highway, IncidentKind kind, bool ours,
-                const char *format, ...) {
-    Scorecard *card = &judge->card;
-    if (judge->only_collisions && kind != INCIDENT_COLLISION && kind != INCIDENT_STALLED) {
+void judge_flag(Judge *judge, const Highway *highway, IncidentKind kind, const char *format, ...) {
+    if (judge->only_collisions && kind != INCIDENT_STALLED) {
         return;
     }
     bool same = judge->ticks - judge->flagged[kind] <= SAME_INCIDENT;
     judge->flagged[kind] = judge->ticks;
-    card->best_distance = greater(card->best_distance, card->distance - judge->clean_from);
-    judge->clean_from = card->distance;
+    end_clean_stretch(judge);
     if (same) {
         return;
     }
-    const Vehicle *car = &highway->ours;
-    Incident *incident = &judge->latest;
-    *incident = (Incident){.time = judge->ticks * TICK,
-                           .distance = card->distance,
-                           .x = car->at.x,
-                           .y = car->at.y,
-                           .s = car->place.s,
-                           .d = car->place.d};
-    text_copy(incident->kind, NAME_SIZE, INCIDENT_NAMES[kind]);
-    text_copy(incident->fault, NAME_SIZE, ours ? "ours" : "other");
+    Incident incident = {.fault = "ours", .car = NO_CAR};
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(incident->detail, sizeof incident->detail, format, arguments);
+    vsnprintf(incident.detail, sizeof incident.detail, format, arguments);
     va_end(arguments);
-    card->incident_count++;
-    card->our_incident_count += ours;
-    if (card->listed < LISTED_INCIDENTS) {
-        card->incidents[card->listed++] = *incident;
-    }
+    record(judge, highway, kind, &incident);
 }
 
 static Point ago(const Judge *judge, int ticks) {
@@ -105,7 +113,7 @@ static void judge_block(Judge *judge, const Highway *highway) {
     judge->block_speed = speed;
     judge->card.peak_accel = greater(judge->card.peak_accel, accel);
     if (accel >= MOST_ACCEL) {
-        judge_flag(judge, highway, INCIDENT_ACCELERATION, true, "%.1f m/s^2", accel);
+        judge_flag(judge, highway, INCIDENT_ACCELERATION, "%.1f m/s^2", accel);
     }
     judge->accel_sum += accel;
     if (judge->ticks % (BLOCKS_PER_JERK * JUDGE_BLOCK) == 0) {
@@ -115,7 +123,7 @@ static void judge_block(Judge *judge, const Highway *highway) {
         judge->last_accel_mean = mean;
         judge->card.peak_jerk = greater(judge->card.peak_jerk, jerk);
         if (jerk >= MOST_JERK) {
-            judge_flag(judge, highway, INCIDENT_JERK, true, "%.1f m/s^3", jerk);
+            judge_flag(judge, highway, INCIDENT_JERK, "%.1f m/s^3", jerk);
         }
     }
 }
@@ -138,9 +146,9 @@ static void judge_lanes(Judge *judge, const Highway *highway) {
     const Settings *settings = &highway->settings;
     Place place = highway->ours.place;
     if (place.d < LINE_REACH || place.d > settings->lanes * settings->lane_width - LINE_REACH) {
-        judge_flag(judge, highway, INCIDENT_LANE, true, "outside the lanes");
+        judge_flag(judge, highway, INCIDENT_LANE, "outside the lanes");
     } else if (!highway->chords.closed && place.s > highway->chords.length) {
-        judge_flag(judge, highway, INCIDENT_LANE, true, "past the end of the road");
+        judge_flag(judge, highway, INCIDENT_LANE, "past the end of the road");
     }
     bool straddles = false;
     for (int line = 1; line < settings->lanes; line++) {
@@ -148,11 +156,9 @@ static void judge_lanes(Judge *judge, const Highway *highway) {
     }
     judge->straddle_ticks = straddles ? judge->straddle_ticks + 1 : 0;
     if (judge->straddle_ticks > MOST_STRADDLE_TICKS) {
-        judge_flag(judge, highway, INCIDENT_LANE, true, "more than 3 s between lanes");
+        judge_flag(judge, highway, INCIDENT_LANE, "more than 3 s between lanes");
     }
-    if (straddles) {
-        judge->last_straddle = judge->ticks;
-    } else if (lane_at(settings, place.d) != judge->lane) {
+    if (!straddles && lane_at(settings, place.d) != judge->lane) {
         judge->lane = lane_at(settings, place.d);
         judge->card.lane_changes++;
     }
@@ -166,12 +172,11 @@ static void judge_layout(Judge *judge, const Highway *highway) {
     int right = lane_at(settings, place.d + LINE_REACH);
     for (int lane = left; lane <= right; lane++) {
         if (signs_lane_left(highway, lane, place.s) == 0) {
-            judge_flag(judge, highway, INCIDENT_LANE, true, "in lane %d, which is closed here",
-                       lane);
+            judge_flag(judge, highway, INCIDENT_LANE, "in lane %d, which is closed here", lane);
         }
     }
     if (left != right && signs_solid(highway, left, right, place.s, 0)) {
-        judge_flag(judge, highway, INCIDENT_LANE, true, "on a solid line");
+        judge_flag(judge, highway, INCIDENT_LANE, "on a solid line");
     }
 }
 
@@ -203,31 +208,32 @@ static void judge_goals(Judge *judge, const Highway *highway) {
     judge->last_s = step > 0 ? s : judge->last_s; // at a corner of the chords, s can step back
 }
 
-// A collision is ours unless we had been keeping our lane and the other car came to us.
-static void blame_collision(Judge *judge, const Highway *highway, int id) {
-    const Settings *settings = &highway->settings;
-    const Vehicle *ours = &highway->ours;
-    const Vehicle *other = &highway->cars[id];
-    double ahead =
-        (other->at.x - ours->at.x) * ours->facing.x + (other->at.y - ours->at.y) * ours->facing.y;
-    bool settled = judge->ticks - judge->last_straddle > SETTLED_TICKS;
-    bool end_on =
-        fabs(ahead) > 0.85 * settings->car_length +
-                          (other->length > 0 ? other->length - settings->car_length : 0) / 2;
-    bool intrudes = fabs(other->place.d - lane_centre(settings, judge->lane)) <
-                    settings->lane_width - (settings->lane_width / 2 - LINE_REACH);
-    bool came = hypot(other->speed, other->slide) > STANDING_SPEED || ours->speed <= STANDING_SPEED;
-    const char *how = "touched";
-    if (!came) {
-        how = "ran into";
-    } else if (end_on) {
-        how = ahead > 0 ? "ran into" : "struck from behind by";
-    } else if (settled && intrudes) {
-        how = "side-swiped by";
+static void judge_collisions(Judge *judge, const Highway *highway) {
+    collisions_watch(&judge->collisions, highway, &judge->card);
+    for (int car = 0; car < highway->count; car++) {
+        Incident incident;
+        if (collisions_find(&judge->collisions, highway, car, judge->ticks, &incident)) {
+            judge->card.impact_speed = greater(judge->card.impact_speed, incident.impact_speed);
+            record(judge, highway, INCIDENT_COLLISION, &incident);
+        }
+        if (judge->collisions.others[car].touching) {
+            end_clean_stretch(judge);
+        }
     }
-    bool theirs = settled && came && (end_on ? ahead < 0 : intrudes);
-    judge_flag(judge, highway, INCIDENT_COLLISION, !theirs, "%s car %d; we did %.0f mph, it %.0f",
-               how, id, ours->speed / MPH, other->speed / MPH);
+}
+
+// Only new ground counts as distance.
+static void judge_progress(Judge *judge, const Highway *highway, double step) {
+    Point from = ago(judge, 1);
+    Point to = ago(judge, 0);
+    Point road = chords_direction(&highway->chords, highway->ours.place.s);
+    double along = (to.x - from.x) * road.x + (to.y - from.y) * road.y;
+    double gain = clamp(along / ALONG_THE_ROAD, -step, step);
+    judge->card.distance += greater(gain - judge->lost_ground, 0);
+    judge->lost_ground = greater(judge->lost_ground - gain, 0);
+    if (gain < 0 && judge->lost_ground > LONGEST_REVERSE) {
+        judge_flag(judge, highway, INCIDENT_LANE, "driving the wrong way");
+    }
 }
 
 void judge_tick(Judge *judge, const Highway *highway) {
@@ -235,12 +241,12 @@ void judge_tick(Judge *judge, const Highway *highway) {
     judge->past[judge->ticks % JUDGE_MEMORY] = highway->ours.at;
     double step = point_distance(ago(judge, 0), ago(judge, 1));
     double speed = step / TICK;
-    judge->card.distance += step;
+    judge_progress(judge, highway, step);
     judge->card.peak_speed_mph = greater(judge->card.peak_speed_mph, speed / MPH);
     if (speed > highway->settings.speed_limit) {
-        judge_flag(judge, highway, INCIDENT_SPEED, true, "%.2f mph", speed / MPH);
+        judge_flag(judge, highway, INCIDENT_SPEED, "%.2f mph", speed / MPH);
     } else if (speed > signs_speed(highway, highway->ours.place.s, 0)) {
-        judge_flag(judge, highway, INCIDENT_SPEED, true, "%.2f mph in a zone of %g", speed / MPH,
+        judge_flag(judge, highway, INCIDENT_SPEED, "%.2f mph in a zone of %g", speed / MPH,
                    signs_speed(highway, highway->ours.place.s, 0) / MPH);
     }
     judge->speed_sum += speed;
@@ -255,16 +261,7 @@ void judge_tick(Judge *judge, const Highway *highway) {
         judge_layout(judge, highway);
         judge_goals(judge, highway);
     }
-    for (int i = 0; i < highway->count; i++) {
-        bool touches = vehicles_touch(&highway->settings, &highway->ours, &highway->cars[i]);
-        judge->placed_on_us[i] &= touches;
-        if (judge->placed_on_us[i]) {
-            judge_flag(judge, highway, INCIDENT_COLLISION, false, "car %d started on top of ours",
-                       i);
-        } else if (touches) {
-            blame_collision(judge, highway, i);
-        }
-    }
+    judge_collisions(judge, highway);
 }
 
 const Scorecard *judge_card(Judge *judge) {

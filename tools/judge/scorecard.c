@@ -18,6 +18,15 @@ static const Field INCIDENT_FIELDS[] = {
     {ONE(Incident, y, FIELD_DOUBLE)},
     {ONE(Incident, s, FIELD_DOUBLE)},
     {ONE(Incident, d, FIELD_DOUBLE)},
+    // Shard files of 1.1.0 lack these.
+    {ONE(Incident, car, FIELD_INT), .kept = true},
+    {ONE(Incident, contact, FIELD_TEXT), .optional = true},
+    {ONE(Incident, our_move, FIELD_TEXT), .optional = true},
+    {ONE(Incident, its_move, FIELD_TEXT), .optional = true},
+    {ONE(Incident, impact_speed, FIELD_DOUBLE), .kept = true},
+    {ONE(Incident, rules, FIELD_TEXT), .optional = true},
+    {LIST(Incident, rules_broken, FIELD_TEXT, broken_count), .optional = true},
+    {ONE(Incident, breach, FIELD_DOUBLE), .optional = true},
 };
 const Schema INCIDENT_SCHEMA = SCHEMA(INCIDENT_FIELDS);
 
@@ -49,9 +58,21 @@ static const Field FIELDS[] = {
     {ONE(Scorecard, goals, FIELD_INT), .optional = true},
     {ONE(Scorecard, goals_missed, FIELD_INT), .optional = true},
     {SHARES_FIELD(Scorecard)},
+    // And those of 1.1.0 lack these.
+    {ONE(Scorecard, least_gap, FIELD_DOUBLE), .kept = true},
+    {ONE(Scorecard, least_ttc, FIELD_DOUBLE), .kept = true},
+    {ONE(Scorecard, impact_speed, FIELD_DOUBLE), .kept = true},
 };
 // clang-format on
 const Schema SCORECARD_SCHEMA = SCHEMA(FIELDS);
+
+Scorecard scorecard_blank(void) {
+    Scorecard card = {.least_gap = NAN, .least_ttc = NAN, .impact_speed = NAN};
+    for (int i = 0; i < LISTED_INCIDENTS; i++) {
+        card.incidents[i] = (Incident){.car = NO_CAR, .impact_speed = NAN};
+    }
+    return card;
+}
 
 void scorecard_conclude(Scorecard *card, const char *cut_short) {
     const char *verdict = "clean";
@@ -69,10 +90,34 @@ void scorecard_conclude(Scorecard *card, const char *cut_short) {
     card->clean = text_equal(verdict, "clean");
 }
 
+void incident_tell(const Incident *incident, char *text, size_t size) {
+    text_format(text, size, "%s%s", incident->detail,
+                text_equal(incident->fault, "ours") ? "" : " (not of our making)");
+    if (text_equal(incident->rules, "kept")) {
+        text_append(text, size, "; it had kept the rules");
+    }
+    for (int i = 0; i < incident->broken_count; i++) {
+        text_append(text, size, i == 0 ? "; it had broken the rule on %s" : " and on %s",
+                    incident->rules_broken[i]);
+    }
+}
+
 void incident_print(const Incident *incident) {
-    printf("%s at %.1f s, mile %.2f (s %.0f, d %.1f): %s%s\n", incident->kind, incident->time,
-           incident->distance / MILE, incident->s, incident->d, incident->detail,
-           text_equal(incident->fault, "ours") ? "" : " (not of our making)");
+    char text[3 * REASON_SIZE];
+    incident_tell(incident, text, sizeof text);
+    printf("%s at %.1f s, mile %.2f (s %.0f, d %.1f): %s\n", incident->kind, incident->time,
+           incident->distance / MILE, incident->s, incident->d, text);
+}
+
+static void print_nearest(const Scorecard *card) {
+    if (card->impact_speed > 0) {
+        printf("  other cars    hit at up to %.1f m/s\n", card->impact_speed);
+    } else if (!isnan(card->least_ttc)) {
+        printf("  other cars    least gap %.1f m, least time to collision %.1f s\n",
+               card->least_gap, card->least_ttc);
+    } else if (!isnan(card->least_gap)) {
+        printf("  other cars    least gap %.1f m\n", card->least_gap);
+    }
 }
 
 static void print_verdict(const Scorecard *card) {
@@ -107,6 +152,7 @@ void scorecard_print(const Scorecard *card) {
     printf("  jerk          peak %.1f m/s^3 by the judge, %.1f strictly; RMS %.2f\n",
            card->peak_jerk, card->strict_jerk, card->rms_jerk);
     printf("  lane changes  %d\n", card->lane_changes);
+    print_nearest(card);
     if (card->goals > 0) {
         printf("  goals         %d reached, %d missed\n", card->goals - card->goals_missed,
                card->goals_missed);

@@ -4,7 +4,7 @@
 #include "histogram.h"
 #include "share.h"
 
-enum { LISTED_INCIDENTS = 20, WHY_SIZE = sizeof(Error) };
+enum { LISTED_INCIDENTS = 20, NO_CAR = -1, WHY_SIZE = sizeof(Error) };
 
 typedef enum {
     INCIDENT_COLLISION,
@@ -24,6 +24,14 @@ typedef struct {
     char detail[REASON_SIZE];
     double time, distance;
     double x, y, s, d;
+    // The rest is for collisions.
+    int car;
+    char contact[NAME_SIZE], our_move[NAME_SIZE], its_move[NAME_SIZE];
+    double impact_speed;
+    char rules[NAME_SIZE]; // "kept" or "broken", by the other vehicle
+    int broken_count;
+    char rules_broken[5][NAME_SIZE];
+    double breach; // the worst, as a share of the rule's limit or gap
 } Incident;
 
 typedef struct {
@@ -38,6 +46,7 @@ typedef struct {
     Incident incidents[LISTED_INCIDENTS];
     double peak_speed_mph, peak_accel, peak_jerk; // by the judge's measures
     double strict_accel, strict_jerk, rms_jerk;
+    double least_gap, least_ttc, impact_speed; // NAN where there is none to tell
     int lane_changes;
     int goals, goals_missed; // missing one is no incident: it is better than forcing a way
     int frames, redials;
@@ -55,9 +64,15 @@ typedef struct {
 extern const Schema INCIDENT_SCHEMA;
 extern const Schema SCORECARD_SCHEMA;
 
+// Has nothing measured. It is also what a saved card is read into.
+Scorecard scorecard_blank(void);
+
 // Gives the verdict, from the incidents and the stages' shares. `cut_short` is why the drive was
 // not finished, or NULL.
 void scorecard_conclude(Scorecard *card, const char *cut_short);
+
+// Its detail, and for a collision whose making it was and whether the other had kept the rules.
+void incident_tell(const Incident *incident, char *text, size_t size);
 
 void incident_print(const Incident *incident);
 void scorecard_print(const Scorecard *card);

@@ -20,10 +20,11 @@ static Scale scale_for(double ratio) {
 static void stretch(Range *range, double factor) {
     range->low *= factor;
     range->high *= factor;
+    range->scale = factor;
 }
 
 static void stretch_or_usual(Range *range, double usual, double factor) {
-    *range = range->given ? *range : (Range){true, usual, usual};
+    *range = range->given ? *range : range_of(usual);
     stretch(range, factor);
 }
 

@@ -7,12 +7,29 @@ static const double USUAL_ACCEL = 2;
 static const double LANE_CHANGE_SHOWS = 0.9;
 static const double HARDEST_BRAKE = 9;
 
-double script_draw(Script *script, Range range, double otherwise) {
-    return range.given ? chance_between(&script->chance, range.low, range.high) : otherwise;
+static double note_draw(Script *script, const Range *range, double value) {
+    bool is_news = range->low < range->high;
+    for (int i = 0; is_news && i < script->draw_count; i++) {
+        is_news = script->draws[i].range != range;
+    }
+    if (is_news) {
+        script->draws[script->draw_count++] =
+            (Draw){range, range->scale > 0 ? value / range->scale : value};
+    }
+    return value;
 }
 
-int script_draw_int(Script *script, Range range, int otherwise) {
-    return range.given ? chance_int(&script->chance, (int)range.low, (int)range.high) : otherwise;
+double script_draw(Script *script, const Range *range, double otherwise) {
+    return range->given
+               ? note_draw(script, range, chance_between(&script->chance, range->low, range->high))
+               : otherwise;
+}
+
+int script_draw_int(Script *script, const Range *range, int otherwise) {
+    return range->given
+               ? (int)note_draw(script, range,
+                                chance_int(&script->chance, (int)range->low, (int)range->high))
+               : otherwise;
 }
 
 void script_init(Script *script, const Scenario *scenario, int seed) {
@@ -29,12 +46,12 @@ static double speed_at(const Script *script, const Highway *highway, const Actor
 
 static void draw_size(Script *script, const Settings *settings, const Group *group, Vehicle *car) {
     if (group->lorries.given &&
-        chance_share(&script->chance) < script_draw(script, group->lorries, 0)) {
+        chance_share(&script->chance) < script_draw(script, &group->lorries, 0)) {
         car->length = chance_between(&script->chance, SHORTEST_LORRY, LONGEST_LORRY);
         car->width = LORRY_WIDTH;
     } else if (group->length.given || group->width.given) {
-        car->length = script_draw(script, group->length, settings->car_length);
-        car->width = script_draw(script, group->width, settings->car_width);
+        car->length = script_draw(script, &group->length, settings->car_length);
+        car->width = script_draw(script, &group->width, settings->car_width);
     }
 }
 
@@ -42,11 +59,15 @@ static void draw_size(Script *script, const Settings *settings, const Group *gro
 static double add_actor(Script *script, Highway *highway, const Group *group, int lane, double s) {
     Actor *actor = &script->actors[script->count++];
     double d = lane_centre(&highway->settings, lane);
-    *actor = (Actor){group, script_draw(script, group->speed_mph, 0) * MPH, USUAL_ACCEL, d, d};
+    *actor = (Actor){group, script_draw(script, &group->speed_mph, 0) * MPH, USUAL_ACCEL, d, d};
     for (int i = 0; i < script->scenario->event_count; i++) {
         const Event *event = &script->scenario->events[i];
-        actor->due[i] = event_moves(event, group) ? script_draw(script, event->at, 0) : INFINITY;
-        actor->gap[i] = script_draw(script, event->gap, INFINITY);
+        bool moved = event_moves(event, group);
+        actor->due[i] = moved ? script_draw(script, &event->at, 0) : INFINITY;
+        // Every car takes a number for this, so that a seed drives as it does in other releases.
+        int draw_count = script->draw_count;
+        actor->gap[i] = script_draw(script, &event->gap, INFINITY);
+        script->draw_count = moved ? script->draw_count : draw_count;
     }
     const Chords *chords = &highway->chords;
     Vehicle size = {0};
@@ -61,6 +82,10 @@ static double add_actor(Script *script, Highway *highway, const Group *group, in
     car->width = size.width;
     if (group->drives.low != 0) {
         actor->motorist = motorist_new(highway, lane, &script->chance);
+    }
+    if (group->keeps_rules.low != 0) {
+        actor->lawful = (LawfulDriver){s, d, script_draw(script, &group->breach, 0)};
+        script->any_keeps_rules = true;
     }
     return extra;
 }
@@ -82,34 +107,50 @@ bool script_place(Script *script, const Road *road, Highway *highway, Error *err
     for (const Group *group = scenario->groups; group < scenario->groups + scenario->group_count;
          group++) {
         bool all = group->lane.low == ALL_LANES;
-        int first = all ? 0 : script_draw_int(script, group->lane, 0);
+        int first = all ? 0 : script_draw_int(script, &group->lane, 0);
         for (int lane = first; lane < (all ? highway->settings.lanes : first + 1); lane++) {
-            double s = highway->ours.place.s + script_draw(script, group->ahead, 0);
-            for (int left = script_draw_int(script, group->count, 1); left > 0; left--) {
+            double s = highway->ours.place.s + script_draw(script, &group->ahead, 0);
+            for (int left = script_draw_int(script, &group->count, 1); left > 0; left--) {
                 if (script->count == MAX_ACTORS) {
                     return FAIL(error, "scenario %s has more than %d cars", scenario->name,
                                 MAX_ACTORS);
                 }
                 s += has_place(highway, group, lane, s) ? add_actor(script, highway, group, lane, s)
                                                         : 0;
-                s += script_draw(script, group->spacing, USUAL_SPACING);
+                s += script_draw(script, &group->spacing, USUAL_SPACING);
             }
         }
     }
+    occupancy_init(&script->occupancy, highway);
     return true;
+}
+
+static void note_fired(FiredEvents *fired, const Event *event) {
+    char name[NAME_SIZE];
+    text_copy(name, sizeof name, event->name);
+    text_make_printable(name);
+    for (int i = 0; i < fired->count; i++) {
+        if (text_equal(fired->names[i], name)) {
+            return;
+        }
+    }
+    if (fired->count < MAX_FIRED) {
+        text_copy(fired->names[fired->count++], NAME_SIZE, name);
+    }
 }
 
 static void play_event(Script *script, const Highway *highway, Actor *actor, int index) {
     const Event *event = &script->scenario->events[index];
-    actor->due[index] = highway->tick * TICK + script_draw(script, event->every, INFINITY);
+    note_fired(&script->fired, event);
+    actor->due[index] = highway->tick * TICK + script_draw(script, &event->every, INFINITY);
     if (event->speed_mph.given) {
-        actor->speed = script_draw(script, event->speed_mph, 0) * MPH;
-        actor->accel = script_draw(script, event->accel, USUAL_ACCEL);
+        actor->speed = script_draw(script, &event->speed_mph, 0) * MPH;
+        actor->accel = script_draw(script, &event->accel, USUAL_ACCEL);
     }
     if (event->lane.given) {
-        actor->target_d = lane_centre(&highway->settings, script_draw_int(script, event->lane, 0));
+        actor->target_d = lane_centre(&highway->settings, script_draw_int(script, &event->lane, 0));
         actor->d_rate =
-            highway->settings.lane_width / script_draw(script, event->duration, USUAL_CHANGE_TIME);
+            highway->settings.lane_width / script_draw(script, &event->duration, USUAL_CHANGE_TIME);
     }
 }
 
@@ -125,6 +166,9 @@ static void play_events(Script *script, const Highway *highway, Actor *actor, co
 }
 
 void script_tick(Script *script, Highway *highway) {
+    if (script->any_keeps_rules) {
+        occupancy_tick(&script->occupancy, highway);
+    }
     for (int i = 0; i < script->count; i++) {
         Actor *actor = &script->actors[i];
         Vehicle *car = &highway->cars[i];
@@ -135,6 +179,11 @@ void script_tick(Script *script, Highway *highway) {
             continue;
         }
         double accel = clamp((wanted - car->speed) / TICK, -actor->accel, actor->accel);
+        if (actor->group->keeps_rules.low != 0) {
+            Intent intent = {accel, actor->target_d, actor->d_rate};
+            lawful_drive(&actor->lawful, &script->occupancy, highway, i, intent);
+            continue;
+        }
         // Nobody can get out of its way in the queue at the end of a road.
         bool queues = !highway->chords.closed && wanted < actor->speed;
         if (queues || !actor->group->yields.given || actor->group->yields.low != 0) {

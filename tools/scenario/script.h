@@ -1,10 +1,11 @@
 // Drives a scenario's cars.
 #pragma once
 
+#include "lawful.h"
 #include "motorist.h"
+#include "protocol.h"
 #include "road.h"
-#include "scenario.h"
-#include "vehicle.h"
+#include "scenario_keys.h"
 
 enum { MAX_ACTORS = 128 };
 
@@ -18,8 +19,15 @@ typedef struct {
     double d, target_d, d_rate; // the line that it steers along
     double due[MAX_EVENTS];     // when each event may next be set off; INFINITY if never
     double gap[MAX_EVENTS];
-    Motorist motorist; // if its group `drives`
+    Motorist motorist;   // if its group `drives`
+    LawfulDriver lawful; // if it `keeps_rules`
 } Actor;
+
+// The first value that was drawn from one of the scenario's ranges, as its file would give it.
+typedef struct {
+    const Range *range;
+    double value;
+} Draw;
 
 typedef struct {
     const Scenario *scenario;
@@ -28,11 +36,16 @@ typedef struct {
     double our_first_d;
     int count; // its cars are the first on the highway
     Actor actors[MAX_ACTORS];
+    bool any_keeps_rules;
+    Occupancy occupancy;
+    FiredEvents fired; // until somebody empties it
+    int draw_count;
+    Draw draws[MOST_RANGES];
 } Script;
 
 // A value from the range, or `otherwise` if the file gave none.
-double script_draw(Script *script, Range range, double otherwise);
-int script_draw_int(Script *script, Range range, int otherwise);
+double script_draw(Script *script, const Range *range, double otherwise);
+int script_draw_int(Script *script, const Range *range, int otherwise);
 
 void script_init(Script *script, const Scenario *scenario, int seed);
 

@@ -5,13 +5,13 @@
 #include "log.h"
 #include "units.h"
 
-enum { MOST_LAG = 35 };
+enum { USUAL_LEAST_LAG = 2, USUAL_MOST_LAG = 4 };
 
 const char *const PLACE_NAMES[PLACE_KINDS] = {"start", "wrap", "bend"};
 
 CourseOptions course_defaults(void) {
     return (CourseOptions){
-        .laps = 1, .lag = "2-4", .cars = 12, .brake = 6, .start_lane = -1, .traffic = "udacity"};
+        .laps = 1, .cars = 12, .brake = 6, .start_lane = -1, .traffic = "udacity"};
 }
 
 void course_add_flags(Flags *flags, CourseOptions *options) {
@@ -37,6 +37,8 @@ void course_add_scenario_flags(Flags *flags, CourseOptions *options) {
                "a file, or one that `overtake scenarios` lists, in place of a lap");
     flags_text(flags, "place", "WHERE", &options->place,
                "of the scenario's hazard: start (default), wrap or bend");
+    flags_list(flags, "vary", "NAME.KEY=X", &options->changes,
+               "change a value of the scenario, as in lorry.ahead=30; may be repeated");
 }
 
 bool course_has_traffic(const Course *course) {
@@ -55,6 +57,31 @@ void course_warn_of_flags(const Flags *flags, const Course *course, bool has_tra
     }
 }
 
+void course_tell_of_setup(const Course *course, const SetupOptions *options) {
+    const Scenario *scenario = &course->scenario;
+    ArgList words = {0};
+    if (scenario->map[0]) {
+        arg_list_add_pair(&words, "map", scenario->map);
+    }
+    if (scenario->road[0]) {
+        arg_list_add_pair(&words, "road", scenario->road);
+    }
+    for (int i = 0; i < ROAD_SETTINGS; i++) {
+        if (*scenario_setting(scenario, i)) {
+            arg_list_add_pair(&words, SETTING_INFO[i].flag,
+                              options->values[i] ? options->values[i]
+                                                 : scenario_setting(scenario, i));
+        }
+    }
+    Buffer text = {0};
+    arg_list_quote(&words, &text);
+    if (words.count > 0) {
+        log_once("this scenario has a road of its own, which the planner needs too:%s", text.bytes);
+    }
+    buffer_free(&text);
+    arg_list_free(&words);
+}
+
 void course_describe(const Course *course, Buffer *out) {
     buffer_format(out, " %a %d %d %d %a %d %u %s", course->distance, course->least_lag,
                   course->most_lag, course->cars, course->brake, course->place,
@@ -64,7 +91,7 @@ void course_describe(const Course *course, Buffer *out) {
     }
 }
 
-static bool read_place(const char *name, PlaceKind *place, Error *error) {
+bool course_read_place(const char *name, PlaceKind *place, Error *error) {
     for (*place = 0; *place < PLACE_KINDS; ++*place) {
         if (!name || text_equal(name, PLACE_NAMES[*place])) {
             return true;
@@ -95,6 +122,32 @@ static bool read_traffic(const CourseOptions *options, Course *course, Error *er
     return ini_unknown("--density", course->density, densities, COUNT_OF(densities), error);
 }
 
+static bool read_lag(const char *text, Course *course, Error *error) {
+    Range own = course->scenario.lag;
+    course->least_lag = own.given ? (int)own.low : USUAL_LEAST_LAG;
+    course->most_lag = own.given ? (int)own.high : USUAL_MOST_LAG;
+    return !text ||
+           (range_parse(text, &course->least_lag, &course->most_lag) && course->least_lag >= 1 &&
+            course->most_lag <= MOST_LAG) ||
+           FAIL(error, "--lag takes ticks from 1 to %d, such as 3 or 2-4, not '%s'", MOST_LAG,
+                text);
+}
+
+static bool read_scenario(const CourseOptions *options, Scenario *scenario, Error *error) {
+    if (options->ready) {
+        *scenario = *options->ready;
+        return true;
+    }
+    for (int i = 0; i < options->changes.count; i++) {
+        if (strchr(options->changes.at[i], ',')) {
+            return FAIL(error,
+                        "--vary %s: one drive takes one value; `overtake bench` takes a list",
+                        options->changes.at[i]);
+        }
+    }
+    return scenario_read(options->scenario, &options->changes, scenario, error);
+}
+
 bool course_init(Course *course, const CourseOptions *options, const Settings *settings,
                  Error *error) {
     *course = (Course){.distance = options->laps * LAP_DISTANCE,
@@ -103,19 +156,17 @@ bool course_init(Course *course, const CourseOptions *options, const Settings *s
                        .lorries = options->lorries,
                        .start_lane = options->start_lane,
                        .scripted = options->scenario != NULL};
-    if (!range_parse(options->lag, &course->least_lag, &course->most_lag) ||
-        course->least_lag < 1 || course->most_lag > MOST_LAG) {
-        return FAIL(error, "--lag takes ticks from 1 to %d, such as 3 or 2-4, not '%s'", MOST_LAG,
-                    options->lag);
-    }
     if (!read_traffic(options, course, error)) {
         return false;
     }
     if (!course->scripted) {
-        return !options->place || FAIL(error, "--place needs --scenario");
+        return read_lag(options->lag, course, error) &&
+               (!options->place || FAIL(error, "--place needs --scenario")) &&
+               (options->changes.count == 0 || FAIL(error, "--vary needs --scenario"));
     }
-    if (!read_place(options->place, &course->place, error) ||
-        !scenario_read(options->scenario, &course->scenario, error)) {
+    if (!course_read_place(options->place, &course->place, error) ||
+        !read_scenario(options, &course->scenario, error) ||
+        !read_lag(options->lag, course, error)) {
         return false;
     }
     if (course->scenario.road[0] && course->place != PLACE_START) {
@@ -126,16 +177,33 @@ bool course_init(Course *course, const CourseOptions *options, const Settings *s
     return scenario_check_lanes(&course->scenario, settings->lanes, error);
 }
 
+static void take_file(const Scenario *scenario, const char *kind, const char *own,
+                      const char **option) {
+    if (*own && *option && !text_equal(*option, own)) {
+        log_once("warning: --%s has no effect: scenario %s has a %s of its own", kind,
+                 scenario->name, kind);
+    }
+    *option = *own ? own : *option;
+}
+
+// Flags win over a scenario's settings.
+static void take_setup(const Scenario *scenario, SetupOptions *options) {
+    take_file(scenario, "road", scenario->road, &options->road);
+    take_file(scenario, "map", scenario->map, &options->map);
+    for (int i = 0; i < ROAD_SETTINGS; i++) {
+        if (!options->values[i] && *scenario_setting(scenario, i)) {
+            options->values[i] = scenario_setting(scenario, i);
+        }
+    }
+}
+
 Setup *course_set_up(Course *course, const CourseOptions *options, SetupOptions *setup_options,
                      Error *error) {
-    const Scenario *scenario = &course->scenario;
-    if (options->scenario && scenario_read(options->scenario, &course->scenario, error) &&
-        scenario->road[0]) {
-        if (setup_options->road && !text_equal(setup_options->road, scenario->road)) {
-            log_line("warning: --road has no effect: scenario %s has a road of its own",
-                     scenario->name);
+    if (options->scenario) {
+        if (!read_scenario(options, &course->scenario, error)) {
+            return NULL;
         }
-        setup_options->road = scenario->road;
+        take_setup(&course->scenario, setup_options);
     }
     Setup *setup = setup_new(setup_options, error);
     if (setup && !course_init(course, options, &setup->config.settings, error)) {

@@ -12,12 +12,14 @@ extern const char *const PLACE_NAMES[PLACE_KINDS];
 
 typedef struct {
     double laps;
-    const char *lag;
+    const char *lag; // NULL for the scenario's, or else the usual one
     int cars;
     double brake, lorries;
     int start_lane;
     const char *traffic, *density;
     const char *scenario, *place;
+    FlagList changes;      // to the scenario, from --vary
+    const Scenario *ready; // or NULL; it stands in for the file that `scenario` names
 } CourseOptions;
 
 typedef struct {
@@ -36,9 +38,12 @@ typedef struct {
 
 CourseOptions course_defaults(void);
 
-// These set the defaults too. The second adds --scenario and --place.
+// These set the defaults too. The second adds --scenario, --place and --vary.
 void course_add_flags(Flags *flags, CourseOptions *options);
 void course_add_scenario_flags(Flags *flags, CourseOptions *options);
+
+// NULL gives the start.
+bool course_read_place(const char *name, PlaceKind *place, Error *error);
 
 // Whether there are ordinary cars, beside any that a scenario scripts.
 bool course_has_traffic(const Course *course);
@@ -46,14 +51,17 @@ bool course_has_traffic(const Course *course);
 // Warns of those flags above that were given and that this course has no use for.
 void course_warn_of_flags(const Flags *flags, const Course *course, bool has_traffic);
 
+// Tells what a planner that is running elsewhere must have been given, for the scenario's sake.
+void course_tell_of_setup(const Course *course, const SetupOptions *options);
+
 // Appends all that decides how it is driven, for telling courses apart.
 void course_describe(const Course *course, Buffer *out);
 
-// Makes the setup too, on the scenario's own road if it has one; `setup_options` then names that
-// road, for as long as the course lasts.
+// Makes the setup too, with any road, map and settings of the scenario's own; `setup_options` then
+// names those, for as long as the course lasts.
 Setup *course_set_up(Course *course, const CourseOptions *options, SetupOptions *setup_options,
                      Error *error);
 
-// For a scenario that has no road of its own, or whose road the settings are from.
+// For a scenario that has no setup of its own, or whose setup the settings are from.
 bool course_init(Course *course, const CourseOptions *options, const Settings *settings,
                  Error *error);

@@ -75,8 +75,8 @@ static bool start_scenario(Simulation *simulation, const Config *config, int *ca
     Script *script = &simulation->script;
     bool short_road = !chords->closed && chords->length < UDACITY_PLACE.s + END_ZONE;
     double s =
-        script_draw(script, scenario->start, short_road ? chords->length / 10 : UDACITY_PLACE.s);
-    double hazard_at = script_draw(script, scenario->hazard_at, 0);
+        script_draw(script, &scenario->start, short_road ? chords->length / 10 : UDACITY_PLACE.s);
+    double hazard_at = script_draw(script, &scenario->hazard_at, 0);
     if (simulation->course->place == PLACE_WRAP && !chords->closed) {
         return FAIL(error, "--place wrap needs a loop, and %s is an open road", config->map.name);
     }
@@ -91,15 +91,15 @@ static bool start_scenario(Simulation *simulation, const Config *config, int *ca
     }
     double d = 0;
     if (!world_init(&simulation->world, config, error) ||
-        !choose_lane(&simulation->highway, script_draw_int(script, scenario->lane, -1), s, &d,
+        !choose_lane(&simulation->highway, script_draw_int(script, &scenario->lane, -1), s, &d,
                      error)) {
         return false;
     }
-    simulation->last_tick = (int)(script_draw(script, scenario->seconds, 0) / TICK);
-    simulation->final_speed = lesser(script_draw(script, scenario->final_speed_mph, 0) * MPH,
+    simulation->last_tick = (int)(script_draw(script, &scenario->seconds, 0) / TICK);
+    simulation->final_speed = lesser(script_draw(script, &scenario->final_speed_mph, 0) * MPH,
                                      CRUISE_SHARE * simulation->world.cruise);
-    *cars = script_draw_int(script, scenario->traffic, 0);
-    double speed = script_draw(script, scenario->speed_mph, 0) * MPH;
+    *cars = script_draw_int(script, &scenario->traffic, 0);
+    double speed = script_draw(script, &scenario->speed_mph, 0) * MPH;
     start_moving(simulation, (Frenet){s, d}, speed);
     return script_place(script, simulation->world.road, &simulation->highway, error);
 }
@@ -220,14 +220,14 @@ static double fair_speed(const Simulation *simulation) {
 static bool scenario_is_over(Simulation *simulation) {
     const Highway *highway = &simulation->highway;
     if ((simulation->last_tick - highway->tick) * TICK < FINAL_SECONDS) {
-        simulation->late_speed = greater(simulation->late_speed, highway->ours.speed);
+        double speed = simulation->judge.lost_ground > 0 ? 0 : highway->ours.speed;
+        simulation->late_speed = greater(simulation->late_speed, speed);
         simulation->final_speed = lesser(simulation->final_speed, fair_speed(simulation));
     }
     bool over = highway->tick >= simulation->last_tick;
     if (over && simulation->late_speed < simulation->final_speed) {
-        judge_flag(&simulation->judge, highway, INCIDENT_STALLED, true,
-                   "back to only %.0f mph, not %.0f", simulation->late_speed / MPH,
-                   simulation->final_speed / MPH);
+        judge_flag(&simulation->judge, highway, INCIDENT_STALLED, "back to only %.0f mph, not %.0f",
+                   simulation->late_speed / MPH, simulation->final_speed / MPH);
     }
     return over;
 }
@@ -244,7 +244,7 @@ static bool lap_is_over(Simulation *simulation) {
     bool stalled = simulation->standing_ticks * TICK > LONGEST_STAND ||
                    highway->tick * TICK > LONGEST_STAND + distance / SLOWEST_MEAN;
     if (stalled) {
-        judge_flag(&simulation->judge, highway, INCIDENT_STALLED, true, "the car is going nowhere");
+        judge_flag(&simulation->judge, highway, INCIDENT_STALLED, "the car is going nowhere");
     }
     return stalled;
 }
@@ -271,6 +271,7 @@ bool simulation_tick(Simulation *simulation, Error *error) {
     judge_tick(&simulation->judge, highway);
     simulation->over =
         simulation->course->scripted ? scenario_is_over(simulation) : lap_is_over(simulation);
+    simulation->over |= simulation->ends_early && simulation->ends_early(simulation);
     return true;
 }
 

@@ -9,7 +9,7 @@
 #include "traffic.h"
 #include "world.h"
 
-typedef struct {
+typedef struct Simulation {
     const Course *course;
     Highway highway;
     Controller controller;
@@ -23,6 +23,7 @@ typedef struct {
     double final_speed, late_speed; // that a scenario asks for, and the most seen near its end
     int standing_ticks;
     bool over;
+    bool (*ends_early)(const struct Simulation *simulation); // or NULL; asked after each tick
 } Simulation;
 
 // How one frame's reply is timed.

@@ -55,12 +55,13 @@ typedef struct {
     double next;
 } Attendance;
 
-static void attend(void *context) {
+static bool attend(void *context, Error *error) {
     Attendance *attendance = context;
     if (clock_now() >= attendance->next) {
         attendance->next = clock_now() + ATTEND_PERIOD;
         stack_attend(attendance->stack, 0);
     }
+    return stack_check(attendance->stack, error);
 }
 
 static int drive(const Setup *setup, const Course *course, const Flags *flags,
@@ -81,6 +82,11 @@ static int drive(const Setup *setup, const Course *course, const Flags *flags,
     sim.client.context = &attendance;
     Scorecard card = {0};
     bool ok = sim_run(setup, course, &sim, &card, &error);
+    attendance.next = 0;
+    if (ok && !attend(&attendance, &error)) { // it may have crashed in the last frames
+        scorecard_conclude(&card, error.text);
+        ok = false;
+    }
     bool recorded = stack_stop(attendance.stack);
     int code = sim_report(&sim, &card, ok, &error);
     return recorded ? code : EXIT_ERROR;
@@ -101,6 +107,8 @@ int command_drive(int argc, char **argv) {
     process_catch_signals();
     sim.client.realtime |= options.view;
     options.json = sim.json;
+    options.judged = true;
+    options.lockstep = !sim.client.realtime;
     if (options.server.deadline_ms == 0) {
         options.server.deadline_ms =
             sim.client.realtime ? DEFAULT_DEADLINE * 1000 : LOCKSTEP_DEADLINE_MS;

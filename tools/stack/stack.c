@@ -36,6 +36,21 @@ void stack_stage_command(StageId stage, const char *strategy, ArgList *command) 
     arg_list_add(command, "%s", strategy);
 }
 
+// These may have come from a scenario, and not from flags.
+static void add_scenario_setup(const SetupOptions *setup, ArgList *command) {
+    if (setup->map) {
+        arg_list_add(command, "--map=%s", setup->map);
+    }
+    if (setup->road) {
+        arg_list_add(command, "--road=%s", setup->road);
+    }
+    for (int i = 0; i < FLAGGED_SETTINGS; i++) {
+        if (setup->values[i]) {
+            arg_list_add(command, "--%s=%s", SETTING_INFO[i].flag, setup->values[i]);
+        }
+    }
+}
+
 static bool describe_supervisors(Stack *stack, const Flags *flags, Error *error) {
     const StackOptions *options = stack->options;
     Lineup lineup;
@@ -48,7 +63,9 @@ static bool describe_supervisors(Stack *stack, const Flags *flags, Error *error)
         return false;
     }
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
-        stack->supervisors[stage].name = STAGE_NAMES[stage];
+        stack->supervisors[stage] = (Supervisor){
+            STAGE_NAMES[stage], .is_users = commands[stage] != NULL, .gives_up = options->judged,
+            .gives_up_on_hang = options->lockstep && commands[stage]};
         if (commands[stage]) {
             stage_flag_command(commands[stage], &stack->supervisors[stage].child.command);
         } else if (!left_out[stage]) {
@@ -64,9 +81,7 @@ static bool describe_supervisors(Stack *stack, const Flags *flags, Error *error)
     arg_list_add(bridge, "--reply-points=%d", reply_points);
     arg_list_add(bridge, "--no-map-warnings");
     arg_list_add_flags(bridge, flags, options->first_setup_flag, options->end_of_setup_flags);
-    if (options->setup.road) { // it may be a scenario's
-        arg_list_add(bridge, "--road=%s", options->setup.road);
-    }
+    add_scenario_setup(&options->setup, bridge);
     return true;
 }
 
@@ -143,6 +158,15 @@ void stack_attend(Stack *stack, double seconds) {
     if (swap_attend(&stack->swap, &stack->status, stack->supervisors[BRIDGE].seen, &ok, &outcome)) {
         control_reply(stack->control, ok, outcome.text);
     }
+}
+
+bool stack_check(const Stack *stack, Error *error) {
+    for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
+        if (stack->supervisors[stage].crash[0]) {
+            return FAIL(error, "%s", stack->supervisors[stage].crash);
+        }
+    }
+    return true;
 }
 
 static bool is_ready(const Stack *stack) {

@@ -16,6 +16,9 @@ void stack_wait_for_users(Stack *stack);
 // Looks after the children, waiting up to `seconds` for news. Call it often.
 void stack_attend(Stack *stack, double seconds);
 
+// Fails once a stage has crashed, in a stack that is being judged.
+bool stack_check(const Stack *stack, Error *error);
+
 // Leaves nothing running. Returns false if the recording failed.
 bool stack_stop(Stack *stack);
 

@@ -20,6 +20,8 @@ typedef struct {
     bool view;
     const char *http_port; // the viewer's, or NULL
     bool json;             // standard output is kept for it
+    bool judged;           // so a stage that crashes is not restarted
+    bool lockstep;         // and neither is one of the user's that hangs
     int first_setup_flag, end_of_setup_flags;
 } StackOptions;
 

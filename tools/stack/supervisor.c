@@ -1,5 +1,7 @@
 #include "supervisor.h"
 
+#include <signal.h>
+
 #include "process.h"
 #include "units.h"
 
@@ -18,8 +20,27 @@ static void schedule_restart(Supervisor *supervisor, const char *cause) {
                 supervisor->back_off);
 }
 
+// To be killed or told to stop is no crash. Our own stages exit with 0 when they are told to.
+static bool has_crashed(const Supervisor *supervisor) {
+    int code = supervisor->child.code;
+    return code != SIGNALLED + SIGKILL && code != SIGNALLED + SIGTERM &&
+           (code != 0 || supervisor->is_users);
+}
+
+static void give_up(Supervisor *supervisor, const char *cause) {
+    text_format(supervisor->crash, sizeof supervisor->crash, "%s %s stage %s",
+                supervisor->is_users ? "your" : "the", supervisor->name, cause);
+}
+
 void supervisor_attend(Supervisor *supervisor, const ArgList *variables) {
-    if (child_poll(&supervisor->child)) {
+    bool ended = child_poll(&supervisor->child);
+    if (ended && supervisor->gives_up && has_crashed(supervisor)) {
+        give_up(supervisor, supervisor->child.fate);
+    }
+    if (supervisor->crash[0]) {
+        return;
+    }
+    if (ended) {
         schedule_restart(supervisor, supervisor->child.fate);
     }
     Error error;
@@ -38,5 +59,8 @@ void supervisor_check_pulse(Supervisor *supervisor, double patience) {
         log_limited(&supervisor->log, "%s hangs; killing it", supervisor->name);
         supervisor->seen = clock_now();
         child_kill(&supervisor->child);
+        if (supervisor->gives_up_on_hang) {
+            give_up(supervisor, "left the bus, or gave no answer");
+        }
     }
 }

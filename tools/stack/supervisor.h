@@ -3,6 +3,7 @@
 
 #include "child.h"
 #include "log.h"
+#include "messages.h"
 
 // Starts as {0}, but for its name.
 typedef struct {
@@ -12,6 +13,10 @@ typedef struct {
     double back_off;
     double seen; // when it last showed signs of life
     LogLimit log;
+    bool is_users;
+    bool gives_up; // on a child that crashes, instead of restarting it
+    bool gives_up_on_hang;
+    char crash[REASON_SIZE]; // why it has given up; else empty
 } Supervisor;
 
 // Restarts a child that has ended, at once the first time and then ever more slowly.

@@ -8,7 +8,7 @@ typedef struct {
 } Chance;
 
 // Separate streams keep one use of chance from disturbing another.
-typedef enum { STREAM_TRAFFIC, STREAM_LAG, STREAM_SCENARIO } Stream;
+typedef enum { STREAM_TRAFFIC, STREAM_LAG, STREAM_SCENARIO, STREAM_HUNT } Stream;
 
 static inline double chance_share(Chance *chance) {
     uint64_t z = chance->state += 0x9e3779b97f4a7c15U;

@@ -8,6 +8,7 @@ from typing import Any
 import numpy
 from shapely import Polygon
 
+from .._blame import MEMORY, Pose, is_ours
 from ..planner import Vehicle
 from .driving import Driver, Traffic, pose_of, settings_for, size_of
 from .road import Highway, Refused
@@ -15,8 +16,6 @@ from .road import Highway, Refused
 SHORTEST_DRIVE = 3.0  # seconds
 LONGEST_CAR = 8.0
 HARD_BRAKING = 4.0  # m/s^2, over half a second
-SETTLING_TIME = 3.0  # after a lane change, within which any collision is ours
-LINE_REACH = 0.8
 
 
 @dataclasses.dataclass
@@ -48,12 +47,23 @@ def _touched(
     return None
 
 
-def _came_to_us(road: Highway, driver: Driver, length: float, other: Vehicle) -> bool:
-    """As the simulator's judge has it: from behind, or sideways into our lane."""
-    (s, d), (its_s, its_d) = road.locate(driver.position), road.locate((other.x, other.y))
-    if abs(its_s - s) > (length + other.length) / 2 - 0.15 * length:
-        return its_s < s
-    return abs(its_d - road.centre(road.number_at(d))) < road.width / 2 + LINE_REACH
+def _across(road: Highway, x: float, y: float) -> float:
+    return road.locate((x, y))[1] - road.centre(-0.5)
+
+
+def _our_pose(road: Highway, driver: Driver, size: tuple[float, float]) -> Pose:
+    x, y = driver.position.tolist()
+    return Pose(x, y, driver.heading, driver.speed, *size, _across(road, x, y))
+
+
+def _trail(road: Highway, traffic: Traffic, steps: list[int], other: int) -> list[Pose]:
+    return [
+        Pose(it.x, it.y, heading, math.hypot(it.vx, it.vy), it.length, it.width,
+             _across(road, it.x, it.y))
+        for step in steps
+        for it, heading in traffic.at(step)
+        if it.id == other
+    ]
 
 
 def _brakes_hard(speeds: list[float], dt: float) -> bool:
@@ -69,23 +79,21 @@ def _replace(scenario: Any, traffic: Traffic, human: Any, settings: dict[str, fl
     driver, run = Driver(road, [], states[0], dt, chosen), Run(human.obstacle_id)
     if _touched(driver, size, traffic.at(states[0].time_step, run.driver)):
         raise Refused("it starts on top of another")
-    start, d = road.locate(driver.position)
-    speeds, straddled, steps = [driver.speed], -math.inf, 0
+    start, _ = road.locate(driver.position)
+    ours, steps = [_our_pose(road, driver, size)], 0
     # The record ends where the lanelets do, and so does the comparison.
     while steps + 1 < len(states) and start + run.distance < road.end and not run.collision:
         driver.step([vehicle for vehicle, _ in traffic.at(states[steps].time_step, run.driver)])
         steps += 1
-        speeds.append(driver.speed)
-        s, d = road.locate(driver.position)
-        run.distance = s - start
-        if abs(d - road.centre(road.number_at(d))) > road.width / 2 - LINE_REACH:
-            straddled = steps * dt
+        ours.append(_our_pose(road, driver, size))
+        run.distance = road.locate(driver.position)[0] - start
         if other := _touched(driver, size, traffic.at(states[steps].time_step, run.driver)):
-            settled = steps * dt - straddled > SETTLING_TIME
-            theirs = settled and _came_to_us(road, driver, size[0], other)
-            run.collision, run.other = "struck" if theirs else "ours", other.id
+            recent = [state.time_step for state in states[: steps + 1]][-round(MEMORY / dt):]
+            its = _trail(road, traffic, recent, other.id)
+            run.collision = "ours" if is_ours(ours, its, dt, road.width) else "struck"
+            run.other = other.id
     run.human_distance = road.locate(poses[steps][:2])[0] - start
-    run.braked_hard = _brakes_hard(speeds, dt)
+    run.braked_hard = _brakes_hard([pose.speed for pose in ours], dt)
     run.human_braked_hard = _brakes_hard([pose[3] for pose in poses[: steps + 1]], dt)
     return run
 

@@ -1,0 +1,20 @@
+// The keys of a scenario file: how each is read, named and written.
+#pragma once
+
+#include "scenario.h"
+
+// The most numbers that a scenario has, and the size of a name such as "lorry.ahead".
+enum { MOST_RANGES = sizeof(Scenario) / sizeof(Range), KEY_NAME_SIZE = 2 * NAME_SIZE };
+
+// `section` is as in the file, such as "car lorry". It is added if it is new.
+bool scenario_keys_read(Scenario *scenario, const char *section, const char *key, const char *value,
+                        Error *error);
+
+// Sets a value, whether or not the file gave one. `change` is NAME.KEY=VALUE.
+bool scenario_keys_change(Scenario *scenario, const char *change, Error *error);
+
+// Gives the NAME.KEY of one of the scenario's members.
+void scenario_keys_name(const Scenario *scenario, const Range *member, char name[KEY_NAME_SIZE]);
+
+// Appends the text of a file.
+void scenario_keys_write(const Scenario *scenario, Buffer *out);

@@ -1,0 +1,3 @@
+#pragma once
+
+int command_scenarios(int argc, char **argv);
