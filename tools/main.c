@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "bench.h"
+#include "hunt.h"
 #include "ini_file.h"
 #include "inspect.h"
 #include "lineup_flags.h"
@@ -23,6 +24,7 @@ static const struct {
     {"up", command_up, "run the planner, for Udacity's simulator or ours"},
     {"sim", command_sim, "run our simulator against any planner"},
     {"bench", command_bench, "drive many seeds or scenarios, and compare planners"},
+    {"hunt", command_hunt, "search for a collision or a stall of the planner's making"},
     {"view", command_view, "watch a stack or a recording in a browser"},
     {"status", command_status, "show each stage's strategy and health"},
     {"restart", command_restart, "restart a stage or the bridge"},

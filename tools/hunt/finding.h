@@ -1,0 +1,26 @@
+// A failure that an episode showed.
+#pragma once
+
+#include "result.h"
+
+enum { KIND_SIZE = 64, SCENARIO_TEXT_SIZE = 4096 };
+
+typedef struct {
+    char kind[KIND_SIZE]; // the same for findings that are alike; empty if there is none
+    Incident incident;
+    char scenario[SCENARIO_TEXT_SIZE]; // the text of its file
+    int cars, events;
+    bool shrunk;
+    double first_breach; // before it was shrunk
+    int seed;
+    char command[COMMAND_SIZE]; // that repeats it, but for --scenario
+} Finding;
+
+// What a shard file has for each episode, and once more for each finding that is shrunk.
+typedef struct {
+    int index;
+    int count; // 0 or 1
+    Finding found[1];
+} Outcome;
+
+extern const Schema OUTCOME_SCHEMA;
