@@ -187,6 +187,9 @@ void hub_serve(Hub *hub, double seconds) {
 }
 
 static void send_requests(Hub *hub, const Roster *roster, const Question *question) {
+    // A send looks only once a millisecond for word that the short queue has drained. When answers
+    // come faster than that, it would drop the request as if the queue were full.
+    zsock_events(hub->inbox);
     for (int i = 0; i < roster->count; i++) {
         Slice parts[] = {buffer_slice(&roster->line[i].identity), text_slice("request"),
                          question->telemetry, question->prediction, question->behaviour};

@@ -233,3 +233,32 @@ def test_a_car_that_starts_on_top_of_ours_is_not_our_fault(tmp_path):
     own = scenario(tmp_path, "[scenario]; seconds=1; [car a]; lane=1; ahead=4; speed_mph=0")
     (total,) = overtake_json("bench", "--seeds", 1, "--scenario", own, code=1)["totals"]
     assert (total["incidents"], total["our_incidents"]) == (1, 0)
+
+
+CRASHING_STAGE = """
+import os, sys
+sys.path.insert(0, {folder!r})
+import rogue_stage
+answer = rogue_stage.answer
+rogue_stage.answer = lambda how, seen: {end} if seen["frame"] == 20 else answer(how, seen)
+rogue_stage.main("junk")
+"""
+
+
+@pytest.mark.parametrize(
+    "end, fate", [("os._exit(3)", "exited with code 3"), ("os._exit(0)", "exited with code 0")]
+)
+def test_a_stage_that_crashes_ends_a_drive_as_it_does_a_bench(end, fate, tmp_path):
+    (tmp_path / "stage.py").write_text(CRASHING_STAGE.format(folder=str(ROOT / "tests/e2e"), end=end))
+    flags = "--seed", 1, "--laps", 0.2, "--stage", f"trajectory={sys.executable} {tmp_path}/stage.py"
+    card = overtake_json("drive", *flags, code=2)
+    (run,) = overtake_json("bench", *flags, code=2)["failures"]
+    assert card["verdict"] == run["card"]["verdict"] == "unfinished"
+    assert card["why"] == run["card"]["why"] == f"your trajectory stage {fate}"
+
+
+@pytest.mark.unsanitized
+def test_a_stage_that_answers_within_a_millisecond_is_asked_every_frame():
+    stage = f"trajectory={sys.executable} {ROOT / 'tests/e2e/rogue_stage.py'} junk"
+    flags = "--stage", stage, "--cars", 0, "--laps", 0.15, "--seeds", 12, "--timeout", 20
+    assert overtake_json("bench", *flags, code=1)["finished"]
