@@ -1,6 +1,7 @@
 """The maps that people bring: odd headers, bad rows, degrees, tight bends and race tracks."""
 
 import csv
+import json
 import math
 import re
 
@@ -301,3 +302,55 @@ def test_a_tracks_hairpin_is_driven_either_way(way, side, save):
     message = refusal("map", path)
     assert f"do not fit inside this {side}-hand bend" in message
     assert overtake_json("drive", "--map", path, "--cars", 0, *advice_in(message))["clean"]
+
+
+DEGREES = [(8 + x / 70000, 49 + y / 111000) for x, y in ROAD]
+TRACK = "".join(f'<trkpt lat="{y}" lon="{x}"><ele>9</ele></trkpt>\n' for x, y in DEGREES)
+LINE = [[x, y, 9] for x, y in DEGREES]
+
+
+def feature(kind, coordinates):
+    return {"type": "Feature", "geometry": {"coordinates": coordinates, "type": kind}}
+
+
+def collection(*features):
+    return json.dumps({"type": "FeatureCollection", "features": features}, indent=1)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f'<?xml version="1.0"?>\n<gpx><trk><trkseg>\n{TRACK}</trkseg></trk></gpx>',
+        f'<gpx><wpt lat="1" lon="1"/><!-- <trkpt lat="0" lon="0"/> --><trk>{TRACK}</trk></gpx>',
+        f"<gpx><trk>{TRACK}</trk><trk>{TRACK}</trk></gpx>",
+        "<g:gpx>" + "".join(f"<g:rtept lon='{x}'\n lat='{y}'/>" for x, y in DEGREES) + "</g:gpx>",
+        json.dumps({"type": "LineString", "coordinates": LINE}),
+        collection(feature("Point", [0, 0]), feature("LineString", LINE)),
+        collection(feature("MultiLineString", [LINE[:10], LINE[9:]])),
+        collection(feature("LineString", LINE[:10]), feature("LineString", LINE[9:])),
+        collection(feature("LineString", LINE), feature("LineString", LINE[:5])),
+    ],
+    ids=range(9),
+)
+def test_gpx_and_geojson_give_the_same_road_as_a_table(text, save):
+    wanted = overtake_json("map", save(["lon,lat", *(f"{x},{y}" for x, y in DEGREES)]))
+    assert overtake_json("map", save([text])) == wanted
+
+
+@pytest.mark.parametrize(
+    "text, words",
+    [
+        ('<?xml version="1.0"?>\n<OpenDRIVE><road/></OpenDRIVE>', "it is OpenDRIVE.*netconvert"),
+        ("<kml><Document/></kml>", "it is KML.*ogr2ogr"),
+        ('<?xml version="1.0"?><commonRoad/>', "it is CommonRoad"),
+        ("<svg></svg>", "XML, but not GPX"),
+        ("$GPGGA,123519,4807.038,N", "it is NMEA"),
+        ("PK\3\4", "compressed"),
+        ("<gpx></gpx>", "no track"),
+        ('<gpx>\n<trkpt lat="49,1" lon="8"/></gpx>', "line 2: a point needs"),
+        ('{"type": "Point", "coordinates": [8, 49]}', "not GeoJSON with a LineString"),
+        ('{"coordinates": [[8, 49],\n[8.1, 49]', "breaks off"),
+    ],
+)
+def test_another_format_is_named(text, words, save):
+    assert re.search(words, refusal("map", save([text])))

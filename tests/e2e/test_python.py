@@ -130,10 +130,25 @@ def test_a_cut_recording_warns_and_another_file_is_refused(package, recording, t
 def test_the_bench_gives_a_row_for_each_run(package):
     runs = package.bench(OVERTAKE, seeds=range(5, 7), laps=0.05, time_gap=[0.7, 2])
     assert sorted(zip(runs.time_gap, runs.seed)) == [(0.7, 5), (0.7, 6), (2, 5), (2, 6)]
+    runs = package.bench(OVERTAKE, seeds=[3], scenario="cut-in-near", vary={"cutting.gap": [9, 12]})
+    assert list(zip(runs["cutting.gap"], runs.seed)) == [(9, 3), (12, 3)]
     with pytest.raises(RuntimeError, match="time_gap"):
         package.bench(OVERTAKE, time_gap=99)
     with pytest.raises(FileNotFoundError, match="scripts/bootstrap"):
         package.bench("no-such-command")
+
+
+def test_the_outside_benchmarks_ask_the_judge_for_blame(package):
+    from overtake._blame import Pose, is_ours
+
+    def trail(x, speed, d=6.0, sideways=0.0):
+        times = [step / 5 for step in range(-10, 1)]
+        return [Pose(x + speed * t, d + sideways * t, 0, speed, 5, 2, d + sideways * t) for t in times]
+
+    assert is_ours(trail(0, 30), trail(3, 10), 0.2, 4)
+    assert not is_ours(trail(0, 10), trail(-3, 30), 0.2, 4)
+    assert not is_ours(trail(0, 20), trail(1, 20, 7.9, -1), 0.2, 4)
+    assert is_ours(trail(0, 20, 8.1, 1), trail(1, 20, 10), 0.2, 4)
 
 
 def test_the_examples_tune_and_plot(package, recording, tmp_path):

@@ -139,3 +139,17 @@ def test_the_first_releases_scenario_and_settings_drive_as_ours_do():
     card = overtake_json("drive", *flags)
     usual = overtake_json("drive", "--scenario", "cut-in-near")
     assert card["clean"] and card["distance"] == usual["distance"]
+
+
+@pytest.mark.parametrize(
+    "text, flags, warning",
+    [
+        ("lane 0 closed from 1.500 to 1900", (), "line 1: warning: '1.500' is read as 1.5;"),
+        ("\nlimit 70 mph from 100 to 900", (), "line 2: warning: a zone of 70 mph has no effect"),
+        ("limit 70 mph from 100 to 900", ("--speed-limit-mph", 75), ""),
+        ("width 3.750\nlane 0 ends at 1500.500 # not 1.500", (), ""),
+    ],
+)
+def test_a_line_that_may_not_do_what_was_meant_gets_one_warning(text, flags, warning, tmp_path):
+    said = overtake("drive", "--laps", 0.002, "--road", road(tmp_path, text), *flags).stderr
+    assert warning in said and said.count("warning") == bool(warning)

@@ -49,7 +49,11 @@ def seeds():
     return {
         "frames": [*frames[:2], "\n".join(frames[:3]), frames[-1], "2", '42["telemetry",null]'],
         "messages": [bytes([TOPICS.index(topic)]) + data for topic, data in last.items()],
-        "maps": ["\n".join(rows), table, table.encode("utf-16"), '# title\n"0","0"\n"2e2","5"'],
+        "maps": [
+            "\n".join(rows), table, table.encode("utf-16"), '# title\n"0","0"\n"2e2","5"',
+            '<?xml?><gpx><trk><trkpt lat="1" lon="2"/><trkpt lon="2.01" lat="1"/></trk></gpx>',
+            '{"coordinates": [[[2, 1], [2.01, 1, 0]], [[2.01, 1], [2.02, 1]]]}',
+        ],
         "roads": [path.read_text() for path in sorted(ROOT.glob("data/roads/*.road"))],
         "settings": [(ROOT / "data/settings.ini").read_text()],
         "scenarios": [path.read_text() for path in sorted(ROOT.glob("data/scenarios/*.ini"))],

@@ -101,8 +101,8 @@ bool bag_write(Bag *bag, const char *folder, Error *error) {
         Buffer text = {0};
         buffer_format(&text, "# Episode %d of a hunt with seed %d. At %.1f s: %s.\n",
                       one->index + 1, one->finding.seed, one->finding.incident.time, story);
-        buffer_format(&text, "# It repeats with: %s --scenario FILE\n%s", one->finding.command,
-                      one->finding.scenario);
+        buffer_format(&text, "# It repeats with: %s --scenario FILE\n", one->finding.command);
+        finding_add_scenario(&one->finding, &text);
         ok = write_one(one, folder, &text, error);
         buffer_free(&text);
     }

@@ -3,7 +3,7 @@
 static const Field FINDING_FIELDS[] = {
     {ONE(Finding, kind, FIELD_TEXT)},
     {ONE(Finding, incident, FIELD_RECORD), .record = &INCIDENT_SCHEMA},
-    {ONE(Finding, scenario, FIELD_TEXT)},
+    {LIST(Finding, lines, FIELD_TEXT, line_count)},
     {ONE(Finding, cars, FIELD_INT)},
     {ONE(Finding, events, FIELD_INT)},
     {ONE(Finding, shrunk, FIELD_BOOL)},
@@ -18,3 +18,30 @@ static const Field FIELDS[] = {
     {LIST(Outcome, found, FIELD_RECORD, count), .record = &FINDING, .sparse = true},
 };
 const Schema OUTCOME_SCHEMA = SCHEMA(FIELDS);
+
+void finding_keep_scenario(Finding *finding, const Scenario *scenario) {
+    Buffer text = {0};
+    scenario_keys_write(scenario, &text);
+    finding->line_count = 0;
+    for (char *rest = text.bytes; rest && *rest && finding->line_count < SCENARIO_LINES;) {
+        text_copy(finding->lines[finding->line_count++], SCENARIO_LINE_SIZE, strsep(&rest, "\n"));
+    }
+    finding->cars = scenario->group_count;
+    finding->events = scenario->event_count;
+    buffer_free(&text);
+}
+
+void finding_add_scenario(const Finding *finding, Buffer *out) {
+    for (int i = 0; i < finding->line_count; i++) {
+        buffer_format(out, "%s\n", finding->lines[i]);
+    }
+}
+
+bool finding_read_scenario(const Finding *finding, Scenario *scenario, Error *error) {
+    Buffer text = {0};
+    buffer_add_text(&text, "");
+    finding_add_scenario(finding, &text);
+    bool ok = scenario_parse(text.bytes, scenario, error);
+    buffer_free(&text);
+    return ok;
+}

@@ -3,12 +3,13 @@
 
 #include "result.h"
 
-enum { KIND_SIZE = 64, SCENARIO_TEXT_SIZE = 4096 };
+enum { KIND_SIZE = 64, SCENARIO_LINES = 200, SCENARIO_LINE_SIZE = 48 };
 
 typedef struct {
     char kind[KIND_SIZE]; // the same for findings that are alike; empty if there is none
     Incident incident;
-    char scenario[SCENARIO_TEXT_SIZE]; // the text of its file
+    int line_count;
+    char lines[SCENARIO_LINES][SCENARIO_LINE_SIZE]; // of its file
     int cars, events;
     bool shrunk;
     double first_breach; // before it was shrunk
@@ -24,3 +25,10 @@ typedef struct {
 } Outcome;
 
 extern const Schema OUTCOME_SCHEMA;
+
+void finding_keep_scenario(Finding *finding, const Scenario *scenario);
+
+// Appends the text of its file.
+void finding_add_scenario(const Finding *finding, Buffer *out);
+
+bool finding_read_scenario(const Finding *finding, Scenario *scenario, Error *error);

@@ -43,7 +43,7 @@ static bool shrink_catch(void *context, int index, void *record, Error *error) {
 // An episode that broke off is kept as a finding of its own, so that it can be looked into.
 static bool take_failure(Search *search, Outcome *outcome, const Error *failure, Error *error) {
     Finding *finding = outcome->found;
-    if (outcome->count == 0 && finding->scenario[0] && !search->quarry.remote->url) {
+    if (outcome->count == 0 && finding->line_count > 0 && !search->quarry.remote->url) {
         outcome->count = 1;
         text_copy(finding->kind, sizeof finding->kind, "unfinished");
         finding->incident = (Incident){"unfinished", "ours", .car = NO_CAR};

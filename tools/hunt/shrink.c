@@ -108,9 +108,7 @@ static void try_shorter(Shrinking *shrinking) {
 
 bool shrink(const Quarry *quarry, Finding *finding, Error *error) {
     Shrinking shrinking = {quarry, finding, .error = error};
-    char text[SCENARIO_TEXT_SIZE];
-    text_copy(text, sizeof text, finding->scenario);
-    if (!scenario_parse(text, &shrinking.scenario, error)) {
+    if (!finding_read_scenario(finding, &shrinking.scenario, error)) {
         return false;
     }
     shrinking.scenario.speed_limit_mph = (Range){0}; // reading filled it in from the settings

@@ -138,7 +138,7 @@ static bool drive(const Quarry *quarry, const Scenario *scenario, Finding *findi
         free(result);
     }
     if (!ok && !begun) {
-        finding->scenario[0] = '\0';
+        finding->line_count = 0;
     }
     simulation_destroy(simulation);
     setup_destroy(setup);
@@ -146,15 +146,9 @@ static bool drive(const Quarry *quarry, const Scenario *scenario, Finding *findi
 }
 
 bool trial_run(const Quarry *quarry, const Scenario *scenario, Finding *finding, Error *error) {
-    Buffer text = {0};
-    scenario_keys_write(scenario, &text);
-    text_copy(finding->scenario, sizeof finding->scenario, text.bytes);
     finding->kind[0] = '\0';
-    finding->cars = scenario->group_count;
-    finding->events = scenario->event_count;
+    finding_keep_scenario(finding, scenario);
     Scenario as_read;
-    bool ok =
-        scenario_parse(text.bytes, &as_read, error) && drive(quarry, &as_read, finding, error);
-    buffer_free(&text);
-    return ok;
+    return finding_read_scenario(finding, &as_read, error) &&
+           drive(quarry, &as_read, finding, error);
 }

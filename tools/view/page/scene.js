@@ -29,6 +29,7 @@ const CHANGE_TIME = 3.5;
 const LONGEST_CAR = 7;
 const MARKED = new Map([
   ["incident", "bad"], ["swap", "violet"], ["restart", "violet"], ["fallback", "warn"], ["missed goal", "warn"],
+  ["event", "violet"],
 ]);
 
 /** @param {Scene} scene */
