@@ -114,7 +114,7 @@ def test_what_the_user_gives_is_not_varied(tmp_path):
     findings = hunt(tmp_path, *CARELESS, "--episodes", 40, *flags)["findings"]
     for finding in findings:
         file = read(tmp_path, finding)
-        assert (file["settings"]["lane_width"], file["settings"]["speed_limit_mph"]) == ("3.2", "50")
+        assert [file["settings"][key] for key in ("lane_width", "speed_limit_mph")] == ["3.2", "50"]
         assert "lag" not in file["scenario"] and "road" not in file["scenario"]
         assert incidents_of(tmp_path, finding)[0] == finding["incident"]
     assert len({read(tmp_path, it)["settings"]["car_length"] for it in findings}) > 1

@@ -142,8 +142,8 @@ def test_the_outside_benchmarks_ask_the_judge_for_blame(package):
     from overtake._blame import Pose, is_ours
 
     def trail(x, speed, d=6.0, sideways=0.0):
-        times = [step / 5 for step in range(-10, 1)]
-        return [Pose(x + speed * t, d + sideways * t, 0, speed, 5, 2, d + sideways * t) for t in times]
+        places = [(x + speed * step / 5, d + sideways * step / 5) for step in range(-10, 1)]
+        return [Pose(x, y, 0, speed, 5, 2, y) for x, y in places]
 
     assert is_ours(trail(0, 30), trail(3, 10), 0.2, 4)
     assert not is_ours(trail(0, 10), trail(-3, 30), 0.2, 4)

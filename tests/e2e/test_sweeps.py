@@ -171,7 +171,8 @@ def test_a_number_that_may_be_misread_gets_one_warning(line, warning, tmp_path):
 def test_a_recording_marks_the_events_and_is_judged_alike_from_any_time(tmp_path):
     recording = tmp_path / "drive.mcap"
     overtake("drive", "--scenario", scenario(tmp_path, LEADER), "--record", recording)
-    (event,) = [it for it in overtake_json("inspect", recording)["moments"] if it["kind"] == "event"]
+    moments = overtake_json("inspect", recording)["moments"]
+    (event,) = [it for it in moments if it["kind"] == "event"]
     assert event["text"] == "stop" and 2 <= event["time"] <= 2.08
     whole = overtake("inspect", recording, "--csv").stdout.splitlines()
     late = overtake("inspect", recording, "--csv", "--from", 4).stdout.splitlines()[1:]
@@ -213,5 +214,6 @@ def test_shards_of_the_second_release_still_merge():
     found = rows("--merge", file, code=1)
     assert [row["seed"] for row in found] == ["2", "3", "4"]
     assert {row[key] for row in found for key in ("least_gap", "least_ttc", "impact_speed")} == {""}
-    incident = overtake_json("bench", "--merge", file, code=1)["failures"][0]["card"]["incidents"][0]
+    card = overtake_json("bench", "--merge", file, code=1)["failures"][0]["card"]
+    incident = card["incidents"][0]
     assert "ran into" in incident["detail"] and incident["rules"] == ""

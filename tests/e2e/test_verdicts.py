@@ -249,8 +249,9 @@ rogue_stage.main("junk")
     "end, fate", [("os._exit(3)", "exited with code 3"), ("os._exit(0)", "exited with code 0")]
 )
 def test_a_stage_that_crashes_ends_a_drive_as_it_does_a_bench(end, fate, tmp_path):
-    (tmp_path / "stage.py").write_text(CRASHING_STAGE.format(folder=str(ROOT / "tests/e2e"), end=end))
-    flags = "--seed", 1, "--laps", 0.2, "--stage", f"trajectory={sys.executable} {tmp_path}/stage.py"
+    stage = tmp_path / "stage.py"
+    stage.write_text(CRASHING_STAGE.format(folder=str(ROOT / "tests/e2e"), end=end))
+    flags = "--seed", 1, "--laps", 0.2, "--stage", f"trajectory={sys.executable} {stage}"
     card = overtake_json("drive", *flags, code=2)
     (run,) = overtake_json("bench", *flags, code=2)["failures"]
     assert card["verdict"] == run["card"]["verdict"] == "unfinished"

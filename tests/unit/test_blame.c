@@ -126,7 +126,7 @@ static Scene creeping_into_it(Cast at) {
 
 TEST(running_into_it_is_ours) {
     expect(into_a_standing_car, "ours", "front", "ran into car 0, which stood,");
-    expect(into_a_crawling_car, "ours", "front", "ran into car 0 as we kept our lane");
+    expect(into_a_crawling_car, "ours", "front", "ran into car 0 while we were in our lane");
     expect(into_its_corner, "ours", "front", "ran into");
     expect(into_a_car_that_has_cut_in, "ours", "front", "which had cut in");
     expect(creeping_into_it, "ours", "front", "ran into");

@@ -17,7 +17,7 @@ typedef struct {
 static const char *const CONTACT_NAMES[CONTACTS] = {"front", "rear", "side"};
 static const Term OUR_TERMS[OUR_MOVES] = {
     {"stood", "as we stood in our lane"},
-    {"kept-lane", "as we kept our lane"},
+    {"kept-lane", "while we were in our lane"},
     {"changed-lane", "as we changed lane"},
     {"turned-back", "as we turned back from a lane change"},
 };

@@ -6,9 +6,6 @@
 #include "scenario_value.h"
 #include "units.h"
 
-// A table ends with at least one empty key.
-enum { MOST_KEYS = 14, MOST_SECTIONS = 2 + MAX_GROUPS + MAX_EVENTS };
-
 #define KEY(Type, member) #member, offsetof(Type, member)
 
 static const Key SCENARIO_KEYS[MOST_KEYS] = {

@@ -3,8 +3,12 @@
 
 #include "scenario.h"
 
-// The most numbers that a scenario has, and the size of a name such as "lorry.ahead".
-enum { MOST_RANGES = sizeof(Scenario) / sizeof(Range), KEY_NAME_SIZE = 2 * NAME_SIZE };
+enum {
+    MOST_KEYS = 14, // of a section, and one more to end its table
+    MOST_SECTIONS = 2 + MAX_GROUPS + MAX_EVENTS,
+    MOST_RANGES = MOST_SECTIONS * MOST_KEYS,
+    KEY_NAME_SIZE = 2 * NAME_SIZE, // of a name such as "lorry.ahead"
+};
 
 // `section` is as in the file, such as "car lorry". It is added if it is new.
 bool scenario_keys_read(Scenario *scenario, const char *section, const char *key, const char *value,
