@@ -10,7 +10,8 @@ file(GLOB_RECURSE sources ${root}/common/base/*.c ${root}/common/road/*.c ${root
      ${root}/common/messages/*.c ${root}/common/files/map_*.c ${root}/common/files/text_file.c
      ${root}/common/wire/wire_number.c ${root}/bridge/drive/*.c ${root}/prediction/*.c
      ${root}/behaviour/*.c ${root}/trajectory/*.c ${root}/planner/*.c
-     ${root}/tools/highway/footprint.c ${root}/tools/judge/blame.c native/*.c)
+     ${root}/tools/highway/footprint.c ${root}/tools/judge/blame.c ${root}/tools/judge/conduct.c
+     native/*.c)
 list(FILTER sources EXCLUDE REGEX "/(main|[a-z_]*codec[a-z_]*)\\.c$")
 add_library(native MODULE ${sources})
 foreach(source IN LISTS sources)

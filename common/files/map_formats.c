@@ -157,6 +157,9 @@ static bool read_positions(const char **text, Points *points, Error *error) {
         const char *rest = NULL;
         Point point = {read_number(at, ",", &rest), NAN};
         point.y = *rest ? read_number(rest + 1, ",]", &rest) : NAN;
+        if (!*rest) {
+            return FAIL(error, "line %d: the list of points breaks off", line_at(points, rest));
+        }
         if (!add_point(points, at, point, error)) {
             return false;
         }
@@ -192,6 +195,12 @@ static bool read_geojson(const char *text, Points *points, MapTable *table, Erro
             return false;
         }
         const MapRow *first = (const MapRow *)(points->rows.bytes + before);
+        if (table->degrees && fabs(first->at.x) > 360) {
+            return FAIL(error,
+                        "line %d: GeoJSON is in degrees, and these numbers are too large; for "
+                        "metres, save them as rows of x,y",
+                        first->line);
+        }
         if (before > 0 && point_distance(first->at, first[-1].at) > 0) {
             table_warn(table, first->line,
                        "this line does not begin where the one before ends, so it and the rest are "
@@ -212,7 +221,9 @@ bool map_formats_parse(const char *text, MapTable *table, Error *error) {
     if (is_nmea(first)) {
         return FAIL(error, "it is NMEA, which is not read as a map; %s", TO_GPX);
     }
-    bool is_json = *first == '{' && first[1 + strspn(first + 1, SPACE)] == '"';
+    const char *second = *first ? first + 1 + strspn(first + 1, SPACE) : first;
+    bool is_json =
+        (*first == '{' && *second == '"') || (*first == '[' && (*second == '[' || *second == '{'));
     bool is_xml = *first == '<' && (first[1] == '?' || first[1] == '!' || strstr(first, "</"));
     if (!is_json && !is_xml) {
         return map_rows_parse(text, table, error);

@@ -39,6 +39,12 @@ typedef struct {
     char names[MAX_FIRED][NAME_SIZE];
 } FiredEvents;
 
+// What our simulator tells the recording, and not the stages.
+typedef struct {
+    FiredEvents fired;
+    bool sliding[MAX_CARS]; // by id: it moves sideways without turning
+} FrameNotes;
+
 // One telemetry frame, in the wire's units.
 typedef struct {
     double x, y, yaw_degrees, speed_mph, s, d;
@@ -66,9 +72,9 @@ void protocol_write_frame(const Frame *frame, Buffer *out);
 // Adds the key `stages` to a `control` reply.
 void protocol_add_credits(const Credits *credits, Buffer *reply);
 
-// Adds the key `events` to a frame, if there are any. It is for the recording, not the telemetry.
-void protocol_add_events(const FiredEvents *fired, Buffer *frame);
-void protocol_read_events(Slice frame, FiredEvents *fired);
+// Adds the key `notes` to a frame, if there is anything to tell.
+void protocol_add_notes(const FrameNotes *notes, Buffer *frame);
+void protocol_read_notes(Slice frame, FrameNotes *notes);
 
 // Reads a planner's `42[...]`. A `manual` reply gives a path whose count is -1.
 bool protocol_read_reply(Slice text, WirePath *path, Credits *credits, Error *error);

@@ -300,17 +300,25 @@ bool protocol_read_reply(Slice text, WirePath *path, Credits *credits, Error *er
     return ok;
 }
 
-void protocol_read_events(Slice frame, FiredEvents *fired) {
-    static const char key[] = "\"events\":";
+void protocol_read_notes(Slice frame, FrameNotes *notes) {
+    static const char key[] = "\"notes\":";
     const char *found = frame.size > 0 ? memmem(frame.bytes, frame.size, key, strlen(key)) : NULL;
     const char *value = found ? found + strlen(key) : NULL;
-    cJSON *list = value ? cJSON_ParseWithLength(value, frame.bytes + frame.size - value) : NULL;
-    fired->count = 0;
-    for (const cJSON *item = list ? list->child : NULL; item; item = item->next) {
+    cJSON *tree = value ? cJSON_ParseWithLength(value, frame.bytes + frame.size - value) : NULL;
+    *notes = (FrameNotes){0};
+    FiredEvents *fired = &notes->fired;
+    const cJSON *events = cJSON_GetObjectItemCaseSensitive(tree, "events");
+    for (const cJSON *item = events ? events->child : NULL; item; item = item->next) {
         if (cJSON_IsString(item) && fired->count < MAX_FIRED) {
             text_copy(fired->names[fired->count], NAME_SIZE, item->valuestring);
             text_make_printable(fired->names[fired->count++]);
         }
     }
-    cJSON_Delete(list);
+    const cJSON *sliding = cJSON_GetObjectItemCaseSensitive(tree, "sliding");
+    for (const cJSON *item = sliding ? sliding->child : NULL; item; item = item->next) {
+        if (cJSON_IsNumber(item) && item->valueint >= 0 && item->valueint < MAX_CARS) {
+            notes->sliding[item->valueint] = true;
+        }
+    }
+    cJSON_Delete(tree);
 }

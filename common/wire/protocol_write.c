@@ -41,14 +41,22 @@ void protocol_add_credits(const Credits *credits, Buffer *reply) {
     buffer_add_text(reply, "]}]");
 }
 
-void protocol_add_events(const FiredEvents *fired, Buffer *frame) {
-    if (fired->count > 0) {
-        frame->size -= strlen("}]");
-        for (int i = 0; i < fired->count; i++) {
-            write_name(frame, i == 0 ? ",\"events\":[" : ",", fired->names[i]);
-        }
-        buffer_add_text(frame, "]}]");
+void protocol_add_notes(const FrameNotes *notes, Buffer *frame) {
+    if (notes->fired.count == 0 && !memchr(notes->sliding, true, sizeof notes->sliding)) {
+        return;
     }
+    frame->size -= strlen("}]");
+    buffer_add_text(frame, ",\"notes\":{\"events\":[");
+    for (int i = 0; i < notes->fired.count; i++) {
+        write_name(frame, i == 0 ? "" : ",", notes->fired.names[i]);
+    }
+    buffer_add_text(frame, "],\"sliding\":[");
+    for (int id = 0, listed = 0; id < MAX_CARS; id++) {
+        if (notes->sliding[id]) {
+            buffer_format(frame, listed++ > 0 ? ",%d" : "%d", id);
+        }
+    }
+    buffer_add_text(frame, "]}}]");
 }
 
 static void write_after(Buffer *out, const char *text, double value) {

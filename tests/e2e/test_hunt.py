@@ -131,10 +131,22 @@ def test_a_planner_at_a_url(tmp_path):
 
 def test_a_stage_of_the_users(tmp_path):
     stage = f"trajectory={sys.executable} {ROOT / 'tests/e2e/rogue_stage.py'} junk"
-    report = hunt(tmp_path, "--stage", stage, "--episodes", 2, code=None)
-    assert report["finished"] and report["episodes"] == 2
-    said = refusal("hunt", "--stage", "behaviour=exit 3", cwd=tmp_path)
-    assert "your behaviour stage exited with code 3" in said
+    findings = hunt(tmp_path, "--stage", stage, "--episodes", 4)["findings"]
+    assert any("trajectory (junk) drove only 0" in it["incident"]["detail"] for it in findings)
+    said = refusal("hunt", "--stage", "behaviour=echo oh dear; exit 3", cwd=tmp_path)
+    assert "your behaviour stage exited with code 3 | oh dear" in said
+
+
+def test_a_recording_of_a_finding_is_judged_as_the_drive_was(tmp_path):
+    findings = hunt(tmp_path, *CARELESS, "--episodes", 150)["findings"]
+    assert any("cut-in" in it["kind"] for it in findings)
+    for finding in (it for it in findings if it["incident"]["kind"] == "collision"):
+        words = shlex.split(finding["repeat"])[1:]
+        overtake(*words, "--record", "it.mcap", "--force", cwd=tmp_path, code=1)
+        moments = overtake_json("inspect", tmp_path / "it.mcap")["moments"]
+        text = next(it["text"] for it in moments if it["text"].startswith("collision"))
+        assert finding["incident"]["detail"].split(";")[0] in text
+        assert text.endswith("it had kept the rules")
 
 
 @pytest.mark.parametrize(

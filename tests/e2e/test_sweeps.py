@@ -60,7 +60,7 @@ def test_two_sweeps_print_a_grid_also_from_shards(tmp_path):
     said = overtake(*flags, code=1).stdout
     assert re.search(
         r"scenario.speed_mph\nwall.ahead +10 +45 +49\n"
-        r" +20 +2/2 gap \S+ +0/2 hit \S+ +0/2 hit \S+\n +90( +2/2 gap \S+){3}\n", said
+        r" +20 +2/2 gap \S+ ttc \S+( +0/2 hit \S+){2}\n +90( +2/2 gap \S+ ttc \S+){3}\n", said
     )
     for shard in "1/2", "2/2":
         overtake(*flags, "--shard", shard, cwd=tmp_path, code=1)
@@ -79,6 +79,19 @@ def test_a_value_that_was_drawn_has_a_column_and_can_be_set_again(limit, tmp_pat
     same = [f"--vary={key}={drawn[2][key]}" for key in ("lorry.ahead", "stop.speed_mph")]
     (again,) = rows(*flags, "--seed", 3, *same)
     assert (again["least_gap"], again["distance"]) == (drawn[2]["least_gap"], drawn[2]["distance"])
+
+
+def test_a_seed_draws_the_same_under_any_limit():
+    own, scaled = rows("--scenario", "cut-in-near", "--seed", 1, "--speed-limit-mph", "50,49")
+    for key in "beside.ahead", "cutting.duration":
+        assert float(scaled[key]) == pytest.approx(float(own[key]))
+
+
+def test_a_value_that_did_not_take_effect_is_pointed_out():
+    flags = "bench", "--scenario", "cut-in-near", "--seed", 1, "--vary"
+    said = overtake(*flags, "cutter.speed_mph=42,55").stdout
+    assert re.search(r"1/1 gap .* 1/1\* gap .*\n\* .* never set off", said)
+    assert "held to the limit" in overtake(*flags, "scenario.speed_mph=49,60").stderr
 
 
 def test_with_no_other_car_there_is_no_gap():

@@ -18,6 +18,7 @@ typedef struct {
     double s, d, speed;
     double sideways, moving;
     double accel, accelerating;
+    double turned; // to the right, as a slope
 } Run;
 
 typedef struct {
@@ -52,8 +53,9 @@ static void put(Vehicle *car, const Run *track, double time, double length) {
     double s =
         1000 + track->s + (track->speed + speed) / 2 * accelerated + speed * (time - accelerated);
     double d = track->d + track->sideways * greater(time, -track->moving);
-    vehicle_place(car, &highway.chords, (Point){s, -d}, (Point){s + 1, -d}, speed);
-    car->slide = time > -track->moving ? track->sideways : 0;
+    vehicle_place(car, &highway.chords, (Point){s, -d}, (Point){s + 1, -d - track->turned}, speed);
+    bool slides = time > -track->moving && track->turned == 0 && speed > 0;
+    car->slide = slides ? track->sideways : 0;
     car->length = length;
     car->width = length > 0 ? WIDTH : 0;
 }
@@ -212,6 +214,29 @@ TEST(nothing_is_ours_while_we_stand_in_our_lane) {
     expect(struck_as_we_stand_on_the_line, "ours", "rear", "struck from behind");
 }
 
+TEST(to_pull_in_front_and_stop_is_ours_if_it_did_all_it_could) {
+    Cast at = cast_of(0, 4.47, 4.47);
+    for (int brakes = 0; brakes < 2; brakes++) {
+        const Run runs[] = {{0, 5.5, 0, 1.75, 2}, {at.behind, 6, 10, 0, 0, -8 * brakes, 2}};
+        Incident found[LISTED_INCIDENTS];
+        assert_int_equal(play(runs, 2, at.length, 0.5, TICK, found), 1);
+        assert_string_equal(found->fault, brakes ? "ours" : "other");
+    }
+}
+
+TEST(the_flank_of_a_car_that_turns_across_our_way_is_run_into_if_we_are_much_faster) {
+    const double slope = 0.3;
+    Cast at = cast_of(0, 4.47, 4.47);
+    for (int faster = 0; faster < 2; faster++) {
+        const Run runs[] = {{0, 6, faster ? 22 : 6}, {3, 4.2, 5, 5 * slope, 1.5, .turned = slope}};
+        Incident found[LISTED_INCIDENTS];
+        assert_int_equal(play(runs, 2, at.length, 0.5, 1, found), 1);
+        assert_string_equal(found->contact, faster ? "front" : "side");
+        assert_string_equal(found->fault, faster ? "ours" : "other");
+        assert_string_equal(found->rules_broken[0], "crossing");
+    }
+}
+
 TEST(one_collision_does_not_hide_another) {
     Cast at = cast_of(20, 4.47, 4.47);
     for (int ticks = 0; ticks < 60; ticks += 6) {
@@ -264,6 +289,9 @@ int main(void) {
         cmocka_unit_test(being_struck_from_behind_is_ours_only_if_we_pulled_in_front),
         cmocka_unit_test(a_side_swipe_is_the_making_of_the_one_that_came_over),
         cmocka_unit_test(nothing_is_ours_while_we_stand_in_our_lane),
+        cmocka_unit_test(to_pull_in_front_and_stop_is_ours_if_it_did_all_it_could),
+        cmocka_unit_test(
+            the_flank_of_a_car_that_turns_across_our_way_is_run_into_if_we_are_much_faster),
         cmocka_unit_test(one_collision_does_not_hide_another),
         cmocka_unit_test(each_rule_is_kept_up_to_its_limit),
     };

@@ -91,7 +91,8 @@ static bool check_same_whole(const ShardFile *shards, const ShardHeader *found, 
     }
     if (!text_equal(found->fingerprint, wanted->fingerprint) || found->runs != wanted->runs) {
         return FAIL(error,
-                    "it is from a %s with other settings, map, seeds or planners, or from before a "
+                    "it is from a %s with other settings, map, scenarios, seeds or planners, or "
+                    "from before a "
                     "stage was edited",
                     shards->command);
     }

@@ -4,7 +4,7 @@
 
 #include "units.h"
 
-enum { CELL_WIDTH = 18 };
+enum { CELL_WIDTH = 21 };
 
 static const Parameter *across(const Summary *row) {
     return &row->varied[row->varied_count - 1];
@@ -33,12 +33,14 @@ static bool share_a_grid(const Summary *a, const Summary *b) {
 static void print_cell(const Summary *row) {
     char text[NAME_SIZE] = "-"; // a shard may have no run of it
     if (row) {
-        text_format(text, sizeof text, "%d/%d", row->clean, row->runs);
+        text_format(text, sizeof text, "%d/%d%s", row->clean, row->runs,
+                    row->unplayed_events > 0 ? "*" : "");
     }
     if (row && row->impact_speed > 0) {
         text_append(text, sizeof text, " hit %.1f", row->impact_speed);
     } else if (row && !isnan(row->least_gap)) {
-        text_append(text, sizeof text, " gap %.1f", row->least_gap);
+        text_append(text, sizeof text, isnan(row->least_ttc) ? " gap %.1f" : " gap %.1f ttc %.1f",
+                    row->least_gap, lesser(row->least_ttc, 99));
     }
     printf("  %*s", CELL_WIDTH, text);
 }
@@ -69,7 +71,8 @@ static void print_grid(const Summary *rows, int count) {
     for (int i = 0; i < count; i++) {
         width = (int)greater(width, (double)strlen(down(&rows[i])->value));
     }
-    printf("\n%s on %.*s: clean runs, and the least gap in m or the hardest hit in m/s\n",
+    printf("\n%s on %.*s: clean runs; the hardest hit in m/s, or the least gap in m and time to "
+           "collision in s\n",
            rows->planner, title_length(rows), rows->course);
     printf("%*s  %*s\n%*s", width, "", CELL_WIDTH, across(rows)->name, width, down(rows)->name);
     for (int column = 0; column < count; column++) {
@@ -88,7 +91,11 @@ static void print_grid(const Summary *rows, int count) {
             }
         }
     }
-    printf("\n");
+    bool unplayed = false;
+    for (int i = 0; i < count; i++) {
+        unplayed |= rows[i].unplayed_events > 0;
+    }
+    printf(unplayed ? "\n* In some of these runs, an event was never set off.\n" : "\n");
 }
 
 void grid_print_all(const Summary *rows, int count) {

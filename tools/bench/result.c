@@ -16,6 +16,7 @@ static const Field FIELDS[] = {
     {ONE(Result, repeat, FIELD_TEXT)},
     {ONE(Result, card, FIELD_RECORD), .record = &SCORECARD_SCHEMA},
     {ONE(Result, rejected_paths, FIELD_INT)},
+    {ONE(Result, unplayed_events, FIELD_INT), .optional = true},
     {ONE(Result, cycles, FIELD_RECORD), .record = &HISTOGRAM},
     {LIST(Result, log, FIELD_TEXT, log_count), .sparse = true},
     {LIST(Result, varied, FIELD_RECORD, varied_count), .record = &PARAMETER_SCHEMA, .sparse = true},

@@ -26,8 +26,9 @@ typedef struct {
     char repeat[COMMAND_SIZE]; // the command that drives it again
     Scorecard card;
     int rejected_paths;
-    Histogram cycles; // the stages' compute, or a remote planner's reply times
-    int log_count;    // the last lines that the user's stages wrote
+    int unplayed_events; // of its scenario, that were never set off
+    Histogram cycles;    // the stages' compute, or a remote planner's reply times
+    int log_count;       // the last lines that the user's stages wrote
     char log[LOG_LINES][LOG_LINE_SIZE];
     int varied_count, drawn_count;
     Parameter varied[MOST_VARIED];

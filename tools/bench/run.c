@@ -60,7 +60,10 @@ static void note_varied(const RunList *run_list, const Leg *leg, Result *result)
     }
 }
 
-static void note_drawn(const Script *script, Result *result) {
+static void note_script(const Script *script, Result *result) {
+    for (int i = 0; i < script->scenario->event_count; i++) {
+        result->unplayed_events += !script->played[i];
+    }
     for (const Draw *draw = script->draws; draw < script->draws + script->draw_count; draw++) {
         Parameter *drawn = &result->drawn[result->drawn_count++];
         scenario_keys_name(script->scenario, draw->range, drawn->name);
@@ -93,7 +96,7 @@ bool run_drive(const RunList *run_list, int index, Result *result, Error *error)
     }
     bool ok = run_simulation(simulation, heat->entrant, heat->setup, &run_list->options->remote,
                              result, error);
-    note_drawn(&simulation->script, result);
+    note_script(&simulation->script, result);
     simulation_destroy(simulation);
     return ok;
 }

@@ -73,10 +73,9 @@ static bool open_file(Runner *runner, const RunnerOptions *options, Error *error
     run_list_sign(runner->run_list, &runner->shards.header);
     bool ok = shard_file_open(&runner->shards, path, error);
     int saved = results_present(runner->results);
-    if (ok && saved > 0 && runner->run_list->options->remote.url) {
-        log_line("warning: %d runs are taken from %s; if the planner at --url has changed since, "
-                 "delete that file",
-                 saved, path);
+    if (ok && saved > 0) {
+        log_line("%d run%s taken from %s; if the planner has changed since, delete that file",
+                 saved, saved == 1 ? " is" : "s are", path);
     }
     return ok;
 }

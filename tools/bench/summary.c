@@ -56,6 +56,7 @@ static const Field FIELDS[] = {
     {ONE(Summary, comparison, FIELD_RECORD), .record = &COMPARISON},
     {ONE(Summary, seeds_needed, FIELD_INT)},
     {SHARES_FIELD(Summary)},
+    {ONE(Summary, unplayed_events, FIELD_INT)},
     {ONE(Summary, least_gap, FIELD_DOUBLE)},
     {ONE(Summary, least_ttc, FIELD_DOUBLE)},
     {ONE(Summary, impact_speed, FIELD_DOUBLE)},
@@ -95,6 +96,7 @@ static void add_run(Summary *summary, const Result *result) {
     summary->goals_missed += card->goals_missed;
     summary->seconds += card->time;
     summary->rejected_paths += result->rejected_paths;
+    summary->unplayed_events += result->unplayed_events;
     summary->sumo_collisions += card->sumo_collisions;
 }
 

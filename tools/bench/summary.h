@@ -26,7 +26,7 @@ typedef struct {
     double lane_changes;
     int goals, goals_missed;
     double seconds; // that a run takes, on average
-    int rejected_paths, sumo_collisions;
+    int rejected_paths, sumo_collisions, unplayed_events;
     // Against the first planner, on the same seeds.
     Estimate speed_gain_mph, clean_gain;
     Estimate clean_speed_gain_mph; // where both runs were clean

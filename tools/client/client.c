@@ -191,9 +191,9 @@ static bool run_cycle(Client *client, Histogram *replies) {
     Timing timing = simulation_frame(simulation, &client->frame);
     protocol_write_frame(&client->frame, &client->text);
     if (!client->options->real_client) {
-        protocol_add_events(&simulation->script.fired, &client->text);
+        FrameNotes notes = simulation_take_notes(simulation);
+        protocol_add_notes(&notes, &client->text);
     }
-    simulation->script.fired.count = 0;
     client->asked = client->owed = true;
     if (!exchange(client, client->text.bytes, replies) || !note_reply(client)) {
         return false;

@@ -54,6 +54,10 @@ void bag_sort(Bag *bag) {
 
 static void tell(const Catch *one, char *text, size_t size) {
     incident_tell(&one->finding.incident, text, size);
+    if (is_stall(one)) {
+        text_append(text, size, ", at s %.0f and d %.1f, though a lane was free",
+                    one->finding.incident.s, one->finding.incident.d);
+    }
     if (one->finding.incident.breach > 0) {
         text_append(text, size, ", by %.0f%%", 100 * one->finding.incident.breach);
     }

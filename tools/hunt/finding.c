@@ -45,3 +45,11 @@ bool finding_read_scenario(const Finding *finding, Scenario *scenario, Error *er
     buffer_free(&text);
     return ok;
 }
+
+void finding_tell(Finding *finding, const char *kind, double time, const char *detail) {
+    Incident *incident = &finding->incident;
+    *incident = (Incident){.fault = "ours", .time = time, .car = NO_CAR};
+    text_copy(finding->kind, sizeof finding->kind, kind);
+    text_copy(incident->kind, sizeof incident->kind, kind);
+    text_copy(incident->detail, sizeof incident->detail, detail);
+}

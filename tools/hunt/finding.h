@@ -32,3 +32,6 @@ void finding_keep_scenario(Finding *finding, const Scenario *scenario);
 void finding_add_scenario(const Finding *finding, Buffer *out);
 
 bool finding_read_scenario(const Finding *finding, Scenario *scenario, Error *error);
+
+// For a failure that is no incident of the judge's.
+void finding_tell(Finding *finding, const char *kind, double time, const char *detail);

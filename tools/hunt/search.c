@@ -43,11 +43,11 @@ static bool shrink_catch(void *context, int index, void *record, Error *error) {
 // An episode that broke off is kept as a finding of its own, so that it can be looked into.
 static bool take_failure(Search *search, Outcome *outcome, const Error *failure, Error *error) {
     Finding *finding = outcome->found;
-    if (outcome->count == 0 && finding->line_count > 0 && !search->quarry.remote->url) {
+    if (!finding->kind[0] && finding->line_count > 0) { // its process crashed
+        finding_tell(finding, "unfinished", 0, failure->text);
+    }
+    if (text_equal(finding->kind, "unfinished")) {
         outcome->count = 1;
-        text_copy(finding->kind, sizeof finding->kind, "unfinished");
-        finding->incident = (Incident){"unfinished", "ours", .car = NO_CAR};
-        text_copy(finding->incident.detail, sizeof finding->incident.detail, failure->text);
         take_saved(search, NULL, outcome);
     }
     return FAIL(error, "episode %d: %s", outcome->index + 1, failure->text);

@@ -30,6 +30,18 @@ static void remove_event(Scenario *scenario, int index) {
             (--scenario->event_count - index) * sizeof(Event));
 }
 
+// A car's name is its id, by which the judge calls it, and its events' names begin with that.
+static void renumber(Scenario *scenario, int car) {
+    Group *group = &scenario->groups[car];
+    for (Event *event = scenario->events; event < scenario->events + scenario->event_count;
+         event++) {
+        if (event_moves(event, group)) {
+            event->name[0] = event->cars[0] = (char)('0' + car);
+        }
+    }
+    group->name[0] = (char)('0' + car);
+}
+
 static void remove_car(Scenario *scenario, int index) {
     for (int i = scenario->event_count - 1; i >= 0; i--) {
         if (event_moves(&scenario->events[i], &scenario->groups[index])) {
@@ -38,6 +50,9 @@ static void remove_car(Scenario *scenario, int index) {
     }
     memmove(scenario->groups + index, scenario->groups + index + 1,
             (--scenario->group_count - index) * sizeof(Group));
+    for (int car = index; car < scenario->group_count; car++) {
+        renumber(scenario, car);
+    }
 }
 
 static bool try_fewer(Shrinking *shrinking) {

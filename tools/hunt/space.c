@@ -291,7 +291,7 @@ static void draw_events(Episode *episode, const Group *group, const Start *start
 
 static void draw_car(Episode *episode) {
     Scenario *scenario = episode->scenario;
-    Group group = {.name = {(char)('a' + scenario->group_count)}, .keeps_rules = range_of(true)};
+    Group group = {.name = {(char)('0' + scenario->group_count)}, .keeps_rules = range_of(true)};
     Start start = draw_place(episode, draw_size(episode, &group));
     double breach = DRAW(episode, {0.3, 0, 0}, {0.7, 0, 1});
     if (start.speed > easy_speed(episode, start.lane, start.s) ||

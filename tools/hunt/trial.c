@@ -15,7 +15,7 @@ static const double ROOM_TO_TURN = 6;
 static const double SIDE_ROOM = 0.3;
 // One that has not had to brake this hard has chosen where it stands.
 static const double FORCED_BRAKE = 5;
-enum { DRIVE_SEED = 1 };
+enum { DRIVE_SEED = 1, LAST_WORDS = 3 };
 
 static bool could_stop(const Highway *highway, const Vehicle *behind, const Vehicle *ahead) {
     Footprint own = vehicle_footprint(&highway->settings, behind);
@@ -114,6 +114,24 @@ static void classify(const Quarry *quarry, const Simulation *simulation, Finding
     }
 }
 
+// Our fallback may well drive safely, which must not pass for the user's stage doing so.
+static void check_who_drove(const Scorecard *card, Finding *finding) {
+    if (!finding->kind[0] && text_equal(card->verdict, "fallback")) {
+        finding_tell(finding, "fallback", card->time, card->why);
+    }
+}
+
+// A stage's last words are usually the cause.
+static void explain_failure(const Result *result, Finding *finding, Error *error) {
+    if (result->cycles.used > 0) {
+        finding_tell(finding, "unfinished", result->card.time, error->text);
+    }
+    for (int line = (int)greater(result->log_count - LAST_WORDS, 0); line < result->log_count;
+         line++) {
+        text_append(error->text, sizeof error->text, " | %s", result->log[line]);
+    }
+}
+
 static bool drive(const Quarry *quarry, const Scenario *scenario, Finding *finding, Error *error) {
     CourseOptions options = course_defaults();
     options.scenario = scenario->name;
@@ -126,18 +144,21 @@ static bool drive(const Quarry *quarry, const Scenario *scenario, Finding *findi
     Simulation *simulation =
         setup ? simulation_new(&setup->config, &course, DRIVE_SEED, error) : NULL;
     bool ok = simulation != NULL;
-    bool begun = false;
     if (ok && trial_starts_fairly(&simulation->highway)) {
         Result *result = allocate(1, sizeof *result);
         simulation->ends_early = is_decided;
         ok = run_simulation(simulation, quarry->entrant, setup, quarry->remote, result, error);
         if (ok) {
             classify(quarry, simulation, finding);
+        } else {
+            explain_failure(result, finding, error);
         }
-        begun = result->cycles.used > 0;
+        if (ok && (quarry->remote->url || entrant_has_guests(quarry->entrant))) {
+            check_who_drove(&result->card, finding);
+        }
         free(result);
     }
-    if (!ok && !begun) {
+    if (!ok && !finding->kind[0]) {
         finding->line_count = 0;
     }
     simulation_destroy(simulation);

@@ -4,7 +4,6 @@
 #include <stdio.h>
 
 #include "cause.h"
-#include "protocol.h"
 #include "wire_number.h"
 
 static const double HARD_BRAKING = -4;
@@ -47,7 +46,7 @@ static void begin_drive(Review *review, const FrameBundle *bundle) {
                   (Point){at.x + cos(telemetry->yaw), at.y + sin(telemetry->yaw)},
                   telemetry->speed);
     review->sightings = (Sightings){0};
-    sightings_add(&review->sightings, telemetry);
+    sightings_add(&review->sightings, telemetry, &review->notes);
     sightings_place(&review->sightings, 0, highway);
     judge_init(&review->judge, highway);
     review->accel = 0;
@@ -69,7 +68,7 @@ static void judge_trail(Review *review, const FrameBundle *bundle) {
     const Telemetry *telemetry = &bundle->telemetry;
     Vehicle *ours = &review->highway.ours;
     Judge *judge = &review->judge;
-    sightings_add(&review->sightings, telemetry);
+    sightings_add(&review->sightings, telemetry, &review->notes);
     for (int i = 0; i < telemetry->trail_count; i++) {
         Point at = {wire_narrow(telemetry->trail_x[i]), wire_narrow(telemetry->trail_y[i])};
         double step = point_distance(ours->at, at);
@@ -184,15 +183,14 @@ static void note_restarts(Review *review, const FrameBundle *bundle) {
     *old = now;
 }
 
-static void note_events(Review *review, const FrameBundle *bundle) {
+static void read_notes(Review *review, const FrameBundle *bundle) {
     Wire frame;
     Error error;
-    FiredEvents fired = {0};
-    if (message_decode(TOPIC_FRAME, buffer_slice(&bundle->bytes[TOPIC_FRAME]), &frame, &error)) {
-        protocol_read_events(frame.text, &fired);
-    }
-    for (int i = 0; i < fired.count; i++) {
-        note(review, bundle, "event", "%s", fired.names[i]);
+    bool has =
+        message_decode(TOPIC_FRAME, buffer_slice(&bundle->bytes[TOPIC_FRAME]), &frame, &error);
+    protocol_read_notes(has ? frame.text : (Slice){0}, &review->notes);
+    for (int i = 0; i < review->notes.fired.count; i++) {
+        note(review, bundle, "event", "%s", review->notes.fired.names[i]);
     }
 }
 
@@ -202,6 +200,7 @@ void review_add(Review *review, const FrameBundle *bundle) {
     if (bundle->lost > 0) {
         note(review, bundle, "lost", "%d messages were not recorded", bundle->lost);
     }
+    read_notes(review, bundle);
     if (header->drive == review->last.drive && header->frame == review->last.frame + 1 &&
         review->configs == bundle->configs) {
         judge_trail(review, bundle);
@@ -212,7 +211,6 @@ void review_add(Review *review, const FrameBundle *bundle) {
     }
     review->last = *header;
     review->has_path = frame_bundle_decode(bundle, TOPIC_PATH, &review->path);
-    note_events(review, bundle);
     note_fallback(review, bundle);
     note_swaps(review, bundle);
     note_restarts(review, bundle);

@@ -24,6 +24,7 @@ enum { MOST_NEW_MOMENTS = 28 };
 // Starts as {0}; it is large.
 typedef struct {
     Highway highway;
+    FrameNotes notes;
     Sightings sightings;
     Judge judge;
     int configs;

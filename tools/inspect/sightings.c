@@ -18,7 +18,7 @@ static bool has_jumped(const Slot *before, const Car *car, double seconds) {
     return before->seen && point_distance(expected, (Point){car->x, car->y}) > JUMP;
 }
 
-void sightings_add(Sightings *sightings, const Telemetry *telemetry) {
+void sightings_add(Sightings *sightings, const Telemetry *telemetry, const FrameNotes *notes) {
     for (int slot = 0; slot < sightings->count; slot++) {
         sightings->before[slot] = sightings->now[slot];
         sightings->now[slot].seen = false;
@@ -28,7 +28,7 @@ void sightings_add(Sightings *sightings, const Telemetry *telemetry) {
         int slot = find_slot(sightings, car->id);
         // Udacity's simulator gives a false speed in the frame in which it puts a car somewhere.
         bool seen = !has_jumped(&sightings->before[slot], car, sightings->ticks * TICK);
-        sightings->now[slot] = (Slot){seen, *car};
+        sightings->now[slot] = (Slot){seen, notes->sliding[slot], *car};
         sightings->count = slot < sightings->count ? sightings->count : slot + 1;
     }
 }
@@ -64,9 +64,14 @@ void sightings_place(const Sightings *sightings, int ticks_ago, Highway *highway
                              .width = car.width,
                              .on_road = true};
         vehicle->place = chords_follow(chords, vehicle->at, highway->ours.place.nearest);
-        vehicle->facing = vehicle->speed > 0
-                              ? (Point){car.vx / vehicle->speed, car.vy / vehicle->speed}
-                              : chords_direction(chords, vehicle->place.s);
+        if (vehicle->speed > 0 && !sightings->now[slot].sliding &&
+            !sightings->before[slot].sliding) {
+            vehicle->facing = (Point){car.vx / vehicle->speed, car.vy / vehicle->speed};
+        } else {
+            Point road = vehicle->facing = chords_direction(chords, vehicle->place.s);
+            vehicle->speed = car.vx * road.x + car.vy * road.y;
+            vehicle->slide = car.vx * road.y - car.vy * road.x;
+        }
     }
     highway->count = sightings->count;
 }

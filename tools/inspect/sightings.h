@@ -1,10 +1,11 @@
 // The other cars at each tick, from frames that show them only every few ticks.
 #pragma once
 
+#include "protocol.h"
 #include "vehicle.h"
 
 typedef struct {
-    bool seen;
+    bool seen, sliding;
     Car car;
 } Slot;
 
@@ -16,7 +17,7 @@ typedef struct {
     int ticks; // between the two
 } Sightings;
 
-void sightings_add(Sightings *sightings, const Telemetry *telemetry);
+void sightings_add(Sightings *sightings, const Telemetry *telemetry, const FrameNotes *notes);
 
 // Puts the highway's cars where they were this many ticks before the last frame.
 void sightings_place(const Sightings *sightings, int ticks_ago, Highway *highway);

@@ -1,5 +1,7 @@
 #include "blame.h"
 
+#include "conduct.h"
+
 static const double STANDING_SPEED = 0.05;
 // After a lane change, the others have this long to allow for it.
 static const double SETTLING_SECONDS = 3;
@@ -11,6 +13,10 @@ typedef struct {
     double rank;
     Point normal; // from us to it
 } Meeting;
+
+static double dot(Point a, Point b) {
+    return a.x * b.x + a.y * b.y;
+}
 
 // Two boxes meet at the last face that was still clear. Failing one, the least overlap tells.
 static void find_last_face(const Trail *own, const Trail *other, double sign, Meeting *meeting) {
@@ -33,9 +39,15 @@ static Contact find_contact(const Encounter *encounter) {
     Meeting meeting = {-INFINITY};
     find_last_face(encounter->ours, encounter->its, 1, &meeting);
     find_last_face(encounter->its, encounter->ours, -1, &meeting);
-    Point facing = trail_ago(encounter->ours, 0)->box.facing;
-    double ahead = meeting.normal.x * facing.x + meeting.normal.y * facing.y;
-    if (fabs(ahead) < M_SQRT1_2) {
+    const Pose *ours = trail_ago(encounter->ours, 0);
+    Point its = trail_ago(encounter->its, 0)->velocity;
+    Point closing = {ours->velocity.x - its.x, ours->velocity.y - its.y};
+    Point left = footprint_normal(&ours->box, FACE_LEFT);
+    double ahead = dot(meeting.normal, ours->box.facing);
+    double aside = dot(meeting.normal, left);
+    // A car that has turned across our way is run into, if it was our speed that closed the gap.
+    if (fabs(aside) > fabs(ahead) &&
+        dot(closing, ours->box.facing) * ahead <= fabs(dot(closing, left) * aside)) {
         return CONTACT_SIDE;
     }
     return ahead > 0 ? CONTACT_FRONT : CONTACT_REAR;
@@ -115,8 +127,16 @@ static bool it_came_to_us(const Encounter *encounter, const Blame *blame, int ho
     if (blame->contact == CONTACT_REAR) {
         return blame->our_move == WE_KEPT_LANE || pose_lane(its, width) == home;
     }
-    return approach(encounter, encounter->its, encounter->ours) >
-           greater(approach(encounter, encounter->ours, encounter->its), 0);
+    return blame->our_move == WE_KEPT_LANE &&
+           approach(encounter, encounter->its, encounter->ours) >
+               greater(approach(encounter, encounter->ours, encounter->its), 0);
+}
+
+// To pull in front of a vehicle and stop, so that it cannot, is not to stand in our own lane.
+static bool stopped_in_its_way(const Encounter *encounter, const Blame *blame, int home) {
+    return blame->contact == CONTACT_REAR &&
+           pose_lane(trail_ago(encounter->ours, 0), encounter->lane_width) != home &&
+           conduct_of(encounter).of[BREACH_FOLLOWING] == 0;
 }
 
 Blame blame_of(const Encounter *encounter) {
@@ -126,6 +146,8 @@ Blame blame_of(const Encounter *encounter) {
                    .its_move = find_its_move(encounter),
                    .impact_speed = point_distance(trail_ago(encounter->ours, 0)->velocity,
                                                   trail_ago(encounter->its, 0)->velocity)};
-    blame.ours = blame.our_move != WE_STOOD && !it_came_to_us(encounter, &blame, home);
+    blame.ours = blame.our_move == WE_STOOD ? stopped_in_its_way(encounter, &blame, home)
+                                            : !it_came_to_us(encounter, &blame, home);
+    blame.our_move = blame.ours && blame.our_move == WE_STOOD ? WE_CHANGED_LANE : blame.our_move;
     return blame;
 }

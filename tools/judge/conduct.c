@@ -9,6 +9,8 @@ static const double SIDEWAYS_SECONDS = 0.5;
 static const double LEAST_BREACH = 0.01;
 // A box has crossed a line when it is this far over.
 static const double CROSSING_DEPTH = 0.05;
+// And ours is within its lane, corners and all, when its sides are this far from the lines.
+static const double CLEAR_OF_LINE = 0.3;
 // A vehicle that is too close does all that it can if it brakes at this share of the limit.
 static const double FULL_BRAKING = 0.95;
 
@@ -80,8 +82,20 @@ static void check_crossing(const Encounter *encounter, int ago, int lane, Breach
          shortfall(spacing.gap, stopping_gap(behind, RULE_REACTION, ahead, RULE_BRAKE)));
 }
 
+// A vehicle that turns sharply crosses with its nose, long before its middle comes near the line.
+static bool has_turned_into_us(const Encounter *encounter) {
+    const Pose *ours = trail_ago(encounter->ours, 0);
+    double width = encounter->lane_width;
+    int lane = pose_lane(ours, width);
+    return greater(pose_depth(ours, lane - 1, width), pose_depth(ours, lane + 1, width)) <
+               -CLEAR_OF_LINE &&
+           pose_depth(trail_ago(encounter->its, 0), lane, width) < CROSSING_DEPTH &&
+           pose_speed(trail_ago(encounter->its, 0)) > 0 && sees_us(encounter, 0, lane);
+}
+
 Breaches conduct_of(const Encounter *encounter) {
     Breaches breaches = {0};
+    note(&breaches, BREACH_CROSSING, has_turned_into_us(encounter));
     int memory = (int)lesser(trail_memory(encounter->ours), trail_memory(encounter->its));
     for (int ago = 0; ago < memory; ago++) {
         int lane = pose_lane(trail_ago(encounter->its, ago), encounter->lane_width);

@@ -3,7 +3,7 @@
 
 #include "log.h"
 #include "scenario.h"
-#include "script.h"
+#include "units.h"
 
 static const double USUAL_LIMIT_MPH = 50;
 
@@ -23,11 +23,6 @@ static void stretch(Range *range, double factor) {
     range->scale = factor;
 }
 
-static void stretch_or_usual(Range *range, double usual, double factor) {
-    *range = range->given ? *range : range_of(usual);
-    stretch(range, factor);
-}
-
 static void apply(Scenario *scenario, Scale scale) {
     stretch(&scenario->speed_mph, scale.speed);
     stretch(&scenario->final_speed_mph, scale.speed);
@@ -37,7 +32,7 @@ static void apply(Scenario *scenario, Scale scale) {
         Group *group = &scenario->groups[i];
         stretch(&group->speed_mph, scale.speed);
         stretch(&group->ahead, scale.distance);
-        stretch_or_usual(&group->spacing, USUAL_SPACING, scale.distance);
+        stretch(&group->spacing, scale.distance);
     }
     for (int i = 0; i < scenario->event_count; i++) {
         Event *event = &scenario->events[i];
@@ -45,7 +40,7 @@ static void apply(Scenario *scenario, Scale scale) {
         stretch(&event->at, scale.time);
         stretch(&event->every, scale.time);
         stretch(&event->gap, scale.distance);
-        stretch_or_usual(&event->duration, USUAL_CHANGE_TIME, scale.time);
+        stretch(&event->duration, scale.time);
     }
 }
 
@@ -72,5 +67,9 @@ void scenario_fit(Scenario *scenario, double speed_limit) {
         // A road's ramps and zones stay where they are, and so must the cars.
         apply(scenario, scenario->road[0] ? (Scale){ratio, 1 / ratio, 1} : scale_for(ratio));
         scenario->checksum = crc32(scenario->checksum, (const Bytef *)&ratio, sizeof ratio);
+    }
+    if (scenario->speed_mph.high * MPH > speed_limit * (1 + 1e-6)) {
+        log_once("warning: scenario %s starts our car at %g mph, but it is held to the limit of %g",
+                 scenario->name, scenario->speed_mph.high, speed_limit / MPH);
     }
 }

@@ -2,7 +2,10 @@
 
 #include "signs.h"
 
+// Where a scenario gives no `accel`, `spacing` or `duration`.
 static const double USUAL_ACCEL = 2;
+static const double USUAL_SPACING = 35;
+static const double USUAL_CHANGE_TIME = 2.5;
 // Our car has begun a lane change once it has moved this far across.
 static const double LANE_CHANGE_SHOWS = 0.9;
 static const double HARDEST_BRAKE = 9;
@@ -20,9 +23,10 @@ static double note_draw(Script *script, const Range *range, double value) {
 }
 
 double script_draw(Script *script, const Range *range, double otherwise) {
-    return range->given
-               ? note_draw(script, range, chance_between(&script->chance, range->low, range->high))
-               : otherwise;
+    if (!range->given) {
+        return range->scale > 0 ? otherwise * range->scale : otherwise;
+    }
+    return note_draw(script, range, chance_between(&script->chance, range->low, range->high));
 }
 
 int script_draw_int(Script *script, const Range *range, int otherwise) {
@@ -142,6 +146,7 @@ static void note_fired(FiredEvents *fired, const Event *event) {
 static void play_event(Script *script, const Highway *highway, Actor *actor, int index) {
     const Event *event = &script->scenario->events[index];
     note_fired(&script->fired, event);
+    script->played[index] = true;
     actor->due[index] = highway->tick * TICK + script_draw(script, &event->every, INFINITY);
     if (event->speed_mph.given) {
         actor->speed = script_draw(script, &event->speed_mph, 0) * MPH;

@@ -9,10 +9,6 @@
 
 enum { MAX_ACTORS = 128 };
 
-// Where a scenario gives no `spacing` or `duration`.
-#define USUAL_SPACING 35.0
-#define USUAL_CHANGE_TIME 2.5
-
 typedef struct {
     const Group *group;
     double speed, accel;        // what it is making for, and how hard
@@ -39,6 +35,7 @@ typedef struct {
     bool any_keeps_rules;
     Occupancy occupancy;
     FiredEvents fired; // until somebody empties it
+    bool played[MAX_EVENTS];
     int draw_count;
     Draw draws[MOST_RANGES];
 } Script;

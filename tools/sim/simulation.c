@@ -202,6 +202,15 @@ Timing simulation_frame(Simulation *simulation, Frame *frame) {
     return (Timing){lag, chance_share(&simulation->lags) < QUICK_REPLY_CHANCE};
 }
 
+FrameNotes simulation_take_notes(Simulation *simulation) {
+    FrameNotes notes = {simulation->script.fired};
+    simulation->script.fired.count = 0;
+    for (int i = 0; i < simulation->highway.count; i++) {
+        notes.sliding[i] = simulation->highway.cars[i].slide != 0;
+    }
+    return notes;
+}
+
 void simulation_reply(Simulation *simulation, const Point *points, int count) {
     controller_accept(&simulation->controller, &simulation->highway.ours, points, count);
 }

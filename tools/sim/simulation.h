@@ -39,6 +39,9 @@ void simulation_destroy(Simulation *simulation);
 // Describes the present, as rounded for the wire, and draws the timing of the reply.
 Timing simulation_frame(Simulation *simulation, Frame *frame);
 
+// What has happened since the last call.
+FrameNotes simulation_take_notes(Simulation *simulation);
+
 void simulation_reply(Simulation *simulation, const Point *points, int count);
 
 // Does nothing once the drive is over.
