@@ -30,7 +30,7 @@ static bool could_stop(const Highway *highway, const Vehicle *behind, const Vehi
 bool trial_starts_fairly(const Highway *highway) {
     for (int i = -1; i < highway->count; i++) {
         const Vehicle *a = i < 0 ? &highway->ours : &highway->cars[i];
-        for (const Vehicle *b = highway->cars + i + 1; b < highway->cars + highway->count; b++) {
+        for (const Vehicle *b = highway->cars + (i + 1); b < highway->cars + highway->count; b++) {
             if (lane_at(&highway->settings, a->place.d) ==
                     lane_at(&highway->settings, b->place.d) &&
                 (!could_stop(highway, a, b) || !could_stop(highway, b, a))) {
