@@ -132,13 +132,15 @@ static void run_stages(Pipeline *pipeline, Cycle *cycle) {
         drive_fall_back(drive);
         pipeline->status.fallbacks++;
     }
-    cycle->keeping = pipeline->status.keeping = drive->keeping;
+    drive_account(drive, cycle);
+    pipeline->status.keeping = drive->keeping;
+    pipeline->status.shield_frames += cycle->shielded;
     if (drive->keeping) {
-        text_copy(pipeline->status.problem, REASON_SIZE, KEEPER_REASON);
+        text_copy(pipeline->status.problem, REASON_SIZE, FALLBACK_REASON);
     }
     if (drive->keeping != was_keeping) {
         log_limited(&pipeline->keepings,
-                    drive->keeping ? KEEPER_REASON : "trajectory drives again");
+                    drive->keeping ? FALLBACK_REASON : "trajectory drives again");
     }
     // Instant answers would let a lockstep simulator race through the time that a restart takes.
     if (!hub_has(pipeline->hub, STAGE_TRAJECTORY)) {
@@ -172,7 +174,7 @@ static void tell_of_problem(Pipeline *pipeline, TakeoverOutcome outcome) {
 }
 
 static void add_credits(Pipeline *pipeline, const Cycle *cycle) {
-    Credits credits = {.known = true};
+    Credits credits = {.known = true, .shielded = cycle->shielded};
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
         credits.used[stage] = cycle->used[stage];
         text_copy(credits.strategy[stage], NAME_SIZE,

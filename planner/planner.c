@@ -50,6 +50,7 @@ static void run_stages(Planner *planner) {
     } else {
         drive_fall_back(&planner->drive);
     }
+    drive_account(&planner->drive, &planner->cycle);
 }
 
 TakeoverOutcome planner_answer(Planner *planner, const Frame *frame) {

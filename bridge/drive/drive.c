@@ -4,7 +4,10 @@
 static const double ON_ROUTE = 0.5;
 // Below this speed the route repeats points, and the simulator's trimming loses count of ticks.
 static const double COUNTABLE_SPEED = 0.5;
-// For this long a plan is better than what the keeper could make of the frame.
+static const double GLITCH_OVER_LIMIT = 1.7;
+static const double JUMP = 100;
+static const double SAME_POINT = 1e-3;
+// For this long a plan is better than what the fallback planner could make of the frame.
 enum { FRESH_TICKS = 15 };
 
 void drive_init(Drive *drive, const World *world, Point map_origin, int64_t first_id) {
@@ -95,6 +98,15 @@ static void leave_trail(Drive *drive, int driven, int ticks) {
     }
 }
 
+// Udacity's simulator gives a car's speed in mph, in the frame in which it moves the car elsewhere.
+static bool is_newly_placed(const Drive *drive, int row, const Car *car, Point at) {
+    const Car *was = &drive->telemetry.cars[row];
+    return row < drive->telemetry.car_count && was->id == car->id &&
+           square(car->vx) + square(car->vy) >
+               square(GLITCH_OVER_LIMIT * drive->world->settings.speed_limit) &&
+           point_distance(at, (Point){was->x, was->y}) > JUMP;
+}
+
 static void copy_frame(Drive *drive, const Frame *frame, Frenet place) {
     Telemetry *telemetry = &drive->telemetry;
     Point at = local(drive, frame->x, frame->y);
@@ -104,29 +116,44 @@ static void copy_frame(Drive *drive, const Frame *frame, Frenet place) {
     telemetry->speed = fabs(frame->speed_mph) * MPH;
     telemetry->s = place.s;
     telemetry->d = place.d;
-    telemetry->car_count = frame->row_count;
     for (int i = 0; i < frame->row_count; i++) {
         const Car *car = &frame->rows[i].car;
         Point its = local(drive, car->x, car->y);
+        double unit = is_newly_placed(drive, i, car, its) ? MPH : 1;
         telemetry->cars[i] =
-            (Car){car->id, its.x, its.y, car->vx, car->vy, car->length, car->width};
+            (Car){car->id, its.x, its.y, car->vx * unit, car->vy * unit, car->length, car->width};
+    }
+    telemetry->car_count = frame->row_count;
+}
+
+// The stages get their own path back, and never the fail-safe stop: they would take it for theirs.
+static void copy_plan(Drive *drive) {
+    Plan *plan = &drive->telemetry.plan;
+    int own = drive->telemetry.committed + 1;
+    plan->count = clamp_int(drive->plan.count, own, MAX_PATH);
+    for (int i = 0; i < plan->count; i++) {
+        plan->x[i] = i < own ? drive->route.at[i].x : drive->plan.x[i];
+        plan->y[i] = i < own ? drive->route.at[i].y : drive->plan.y[i];
     }
 }
 
-static void copy_plan(Drive *drive) {
-    const Route *route = &drive->route;
-    Plan *plan = &drive->telemetry.plan;
-    plan->count = clamp_int(route->planned, drive->telemetry.committed + 1, MAX_PATH);
-    for (int i = 0; i < plan->count; i++) {
-        plan->x[i] = route->at[i].x;
-        plan->y[i] = route->at[i].y;
+// The plan is of use only while the committed points are its own.
+static void drop_from_plan(Drive *drive, int driven) {
+    Path *plan = &drive->plan;
+    int last = drive->telemetry.committed;
+    plan->count = plan->count > driven + last ? plan->count - driven : 0;
+    memmove(plan->x, plan->x + (plan->count > 0 ? driven : 0), plan->count * sizeof(double));
+    memmove(plan->y, plan->y + (plan->count > 0 ? driven : 0), plan->count * sizeof(double));
+    if (plan->count > 0 &&
+        point_distance(drive->route.at[last], (Point){plan->x[last], plan->y[last]}) > SAME_POINT) {
+        plan->count = 0;
     }
 }
 
 static void begin(Drive *drive, const Frame *frame) {
     Telemetry *telemetry = &drive->telemetry;
     drive->lag = (Lag){0};
-    drive->lookout.count = drive->planned_at = 0;
+    drive->plan.count = drive->planned_at = 0;
     drive->keeping = false;
     drive->takeover = takeover_begin(drive->world, drive->map_origin, frame,
                                      lag_committed(&drive->lag), &drive->route);
@@ -139,6 +166,8 @@ static void begin(Drive *drive, const Frame *frame) {
     telemetry->header = (Header){MESSAGE_VERSION, telemetry->header.drive + 1, 0};
     telemetry->tick = telemetry->straddle_ticks = telemetry->trail_count = 0;
     telemetry->committed = drive->takeover.committed;
+    telemetry->bound = telemetry->committed + lag_ahead(&drive->lag);
+    shield_count_lane_ticks(drive->world, telemetry, -1);
     telemetry->start = drive->takeover.start;
     telemetry->plan.lane = drive->takeover.lane;
     telemetry->plan.action[0] = '\0';
@@ -192,12 +221,19 @@ static void carry_on(Drive *drive, const Frame *frame, int driven) {
     bool straddles = world_straddles(world, road_judged_d(world->road, place), LINE_MARGIN);
     telemetry->straddle_ticks = straddles ? telemetry->straddle_ticks + ticks : 0;
 
+    shield_count_lane_ticks(world, telemetry, ticks);
+
     // The route ends standing, so its last point is where a car that has used it all up is.
     route_drop(route, driven < route->count ? driven : route->count - 1);
     // The stages take two such spans for the time that they need to react.
     telemetry->committed =
         drive->at_once ? clamp_int((ticks + 1) / 2, 2, MOST_COMMITTED) : lag_committed(&drive->lag);
+    telemetry->bound =
+        telemetry->committed +
+        (drive->at_once ? clamp_int(ticks + 2, 2, 2 * MOST_COMMITTED) : lag_ahead(&drive->lag));
+    route_extend(route, telemetry->committed + 2);
     route_pad(route, telemetry->committed + 2);
+    drop_from_plan(drive, driven);
     measure_start(drive);
     end_grace(drive);
 }
@@ -214,7 +250,7 @@ TakeoverOutcome drive_advance(Drive *drive, const Frame *frame) {
     if (drive->takeover.outcome == TAKEOVER_DRIVING) {
         drive->telemetry.header.frame++;
         copy_plan(drive);
-        lookout_update(&drive->lookout, drive->world, &drive->telemetry);
+        shield_init(&drive->shield, drive->world, &drive->telemetry);
     }
     return drive->takeover.outcome;
 }
@@ -223,45 +259,57 @@ bool drive_check(const Drive *drive, const Path *path, Error *error) {
     return guard_check(drive->world, &drive->telemetry, &drive->takeover.grace, path, error);
 }
 
-static bool tail_is_clear(const Drive *drive, int keep, Motion motion, int tail) {
-    enum { STRIDE = 10 };
-    Mover mover = route_stopper(drive->world, motion, drive->telemetry.plan.lane);
-    for (int ticks = keep + STRIDE; mover.motion.speed > 0 && ticks < MAX_ROUTE; ticks += STRIDE) {
-        route_stop_step(&mover, drive->world->road, tail, STRIDE * TICK);
-        Frenet place = {mover.motion.s, mover.motion.d};
-        if (lookout_warns(&drive->lookout, drive->world, place, ticks * TICK)) {
-            return false;
-        }
+typedef struct {
+    Route *route;
+    double x[MAX_ROUTE], y[MAX_ROUTE];
+} Held;
+
+static Points held_path(void *context) {
+    Held *held = context;
+    route_extend(held->route, MAX_ROUTE);
+    for (int i = 0; i < held->route->count; i++) {
+        held->x[i] = held->route->at[i].x;
+        held->y[i] = held->route->at[i].y;
     }
-    return true;
+    return (Points){held->x, held->y, held->route->count};
 }
 
-// Ends the route after `keep` points with the gentlest stop that hits nothing.
-static void add_tail(Drive *drive, int keep, Motion motion) {
-    int tail = TAIL_GENTLE;
-    while (tail < TAIL_FULL && !tail_is_clear(drive, keep, motion, tail)) {
-        tail++;
+// Every path takes this way into the route.
+static void follow_plan(Drive *drive) {
+    Route *route = &drive->route;
+    Path *plan = &drive->plan;
+    ShieldVerdict *verdict = &drive->verdict;
+    Points points = {plan->x, plan->y, plan->count};
+    Held held;
+    held.route = route;
+    *verdict = shield_filter(&drive->shield, points, held_path, &held);
+    if (!drive->world->settings.shield) {
+        *verdict = (ShieldVerdict){shield_trust(&drive->shield, points),
+                                   .unsafe = verdict->unsafe || verdict->corrected,
+                                   .objection = verdict->objection};
     }
-    route_end_in_lane(&drive->route, drive->world, keep, motion, drive->telemetry.plan.lane, tail);
+    if (verdict->holds) {
+        route_extend(route, route->horizon);
+    } else {
+        for (route->count = drive->telemetry.committed; route->count < verdict->escape.keep;) {
+            route_add(route, (Point){plan->x[route->count], plan->y[route->count]});
+        }
+        route_end_with(route, route->count, verdict->escape.stop);
+    }
+    if (verdict->corrected) {
+        plan->count = 0;
+        drive->telemetry.plan.lane = route->stop.stop.lane;
+    }
 }
 
 static void follow_path(Drive *drive, const Path *path) {
-    Route *route = &drive->route;
-    Telemetry *telemetry = &drive->telemetry;
-    route->count = telemetry->committed;
-    for (int i = route->count; i < path->count; i++) {
-        route_add(route, (Point){path->x[i], path->y[i]});
-    }
-    route->planned = route->count;
-    telemetry->plan.lane = path->lane;
-    text_copy(telemetry->plan.action, sizeof telemetry->plan.action, path->action);
-
-    int last = route->count - 2; // the last whose motion can be measured
-    double near_s =
-        telemetry->s + point_distance((Point){telemetry->x, telemetry->y}, route->at[last]);
-    Motion motion = route_motion(route, drive->world->road, last, near_s);
-    motion_steady(&motion, drive->world->road, road_direction(drive->world->road, motion.s));
-    add_tail(drive, last + 1, motion);
+    Plan *last = &drive->telemetry.plan;
+    drive->plan.count = path->count;
+    memcpy(drive->plan.x, path->x, path->count * sizeof(double));
+    memcpy(drive->plan.y, path->y, path->count * sizeof(double));
+    last->lane = path->lane;
+    text_copy(last->action, sizeof last->action, path->action);
+    follow_plan(drive);
 }
 
 void drive_accept(Drive *drive, const Path *path) {
@@ -272,17 +320,33 @@ void drive_accept(Drive *drive, const Path *path) {
 
 void drive_fall_back(Drive *drive) {
     const Telemetry *telemetry = &drive->telemetry;
-    if (telemetry->tick - drive->planned_at <= FRESH_TICKS) {
+    if (telemetry->tick - drive->planned_at <= FRESH_TICKS &&
+        drive->plan.count > telemetry->bound) {
+        follow_plan(drive);
         return;
     }
     Path path;
     Error error;
-    keeper_plan(drive->world, telemetry, &drive->lookout, &path);
+    fallback_plan(&drive->shield, &path);
     drive->keeping = true;
-    if (drive_check(drive, &path, &error)) {
-        follow_path(drive, &path);
-    } else {
-        add_tail(drive, telemetry->committed, telemetry->start);
+    // With only the committed points to go by, the shield adds a stop at once.
+    path.count = drive_check(drive, &path, &error) ? path.count : telemetry->committed + 1;
+    follow_path(drive, &path);
+}
+
+void drive_account(const Drive *drive, Cycle *cycle) {
+    const ShieldVerdict *verdict = &drive->verdict;
+    const Objection *objection = &verdict->objection;
+    cycle->keeping = drive->keeping;
+    cycle->shielded = verdict->corrected;
+    cycle->unsafe = verdict->unsafe;
+    cycle->shield_reason[0] = '\0';
+    if ((verdict->corrected || verdict->unsafe) && objection->fault) {
+        text_format(cycle->shield_reason, REASON_SIZE, "%s could %s",
+                    verdict->corrected ? "after the path, every stop" : "every stop",
+                    objection->fault);
+        text_append(cycle->shield_reason, REASON_SIZE,
+                    objection->vehicle == NO_VEHICLE ? "" : " car %d", objection->vehicle);
     }
 }
 

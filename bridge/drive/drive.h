@@ -2,7 +2,7 @@
 // It knows no socket or clock, so the bench runs the very same code in one process.
 #pragma once
 
-#include "keeper.h"
+#include "fallback.h"
 #include "lag.h"
 #include "takeover.h"
 
@@ -22,9 +22,11 @@ typedef struct {
     bool at_once;      // the car takes up each reply before it drives on
     bool lag_misleads; // the last reply was late or lost
     Point heading;     // of the route, where it last moved
-    Lookout lookout;
-    int planned_at; // the tick of the last path from a stage
-    bool keeping;   // the route is the keeper's
+    Path plan;         // what is left of the last path, or of the shield's correction of it
+    int planned_at;    // the tick of the last path from a stage
+    bool keeping;      // the route is the fallback planner's
+    Shield shield;
+    ShieldVerdict verdict; // of the last frame
 } Drive;
 
 // Drives are numbered from `first_id` on.
@@ -42,8 +44,12 @@ bool drive_check(const Drive *drive, const Path *path, Error *error);
 // The path must have passed drive_check.
 void drive_accept(Drive *drive, const Path *path);
 
-// For a frame without a path. The last one serves for a moment, and then the keeper drives.
+// For a frame without a path. The last one serves for a moment, and then the fallback planner
+// drives.
 void drive_fall_back(Drive *drive);
+
+// Fills in the cycle's account of who drove.
+void drive_account(const Drive *drive, Cycle *cycle);
 
 void drive_set_reply_points(Drive *drive, int points);
 

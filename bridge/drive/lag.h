@@ -14,5 +14,8 @@ void lag_add(Lag *lag, int ticks);
 // How many points must come back unchanged.
 int lag_committed(const Lag *lag);
 
+// How many points further on the next frame's committed points may end.
+int lag_ahead(const Lag *lag);
+
 // The last lag seen.
 int lag_latest(const Lag *lag);

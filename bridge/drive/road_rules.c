@@ -1,9 +1,10 @@
 #include "road_rules.h"
 
+#include "fail_safe.h"
 #include "route.h"
 
 enum { STRIDE = 5 }; // ticks
-// A zone must be within reach of this braking, which leaves the keeper time to take over.
+// A zone must be within reach of this braking, which leaves the fallback time to take over.
 static const double ZONE_BRAKE = 2;
 
 typedef struct {
@@ -50,10 +51,10 @@ static Motion motion_at(const Road *road, const Path *path, int index, double ne
 }
 
 static bool stop_is_lawful(const Rules *rules, Motion motion, int lane) {
-    Mover stopper = route_stopper(rules->world, motion, lane);
-    for (int ticks = 0; stopper.motion.speed > 0 && ticks < MAX_ROUTE; ticks += STRIDE) {
-        route_stop_step(&stopper, rules->world->road, TAIL_FULL, STRIDE * TICK);
-        if (is_forbidden(rules, &stopper.motion)) {
+    FailSafe stop = fail_safe_begin(rules->world, motion, (Stop){lane, STEER_PACE});
+    while (!fail_safe_stands(&stop) && stop.ticks < MAX_ROUTE) {
+        fail_safe_advance(&stop, FAIL_SAFE_TICKS);
+        if (is_forbidden(rules, &stop.mover.motion)) {
             return false;
         }
     }

@@ -10,9 +10,6 @@ static const double LEAST_STEP = 0.005;
 static const double SHORT_STEP = 0.1;
 static const double MOST_SLANT = 0.025;
 
-// These leave room for a bend under the judge's 10.
-static const struct { double brake, jerk; } TAILS[TAIL_KINDS] = {{4, 4}, {6, 7}, {8, 8}};
-
 // The points that follow the stop keep the simulator's path from running out.
 enum { STANDING_POINTS = 25 };
 
@@ -105,7 +102,6 @@ void route_add(Route *route, Point point) {
 
 void route_drop(Route *route, int count) {
     route->count -= count;
-    route->planned = route->planned > count ? route->planned - count : 0;
     memmove(route->at, route->at + count, route->count * sizeof(Point));
     memmove(route->sent, route->sent + count, route->count * sizeof(Point));
 }
@@ -120,48 +116,38 @@ Motion route_motion(const Route *route, const Road *road, int index, double near
     return motion_measure(road, &route->at[index - 1], near_s);
 }
 
-static double stopping_jerk(const Motion *motion, int tail, double dt) {
-    double most = TAILS[tail].jerk;
-    double wanted = greater(motion_ease(-motion->speed, motion->accel, most, dt),
-                            lesser(-TAILS[tail].brake, motion->accel));
-    // Whatever came before may leave more to ease off than a gentle tail would choose.
-    double firmest = TAILS[TAIL_FULL].jerk;
-    return clamp((wanted - motion->accel) / dt, motion->accel > 0 ? -firmest : -most, firmest);
+void route_extend(Route *route, int count) {
+    const Motion *motion = &route->stop.mover.motion;
+    while (!route->ends && route->count < count) {
+        if (fail_safe_stands(&route->stop)) {
+            route->ends = true;
+            route_pad(route, route->count + STANDING_POINTS);
+        } else {
+            fail_safe_advance(&route->stop, 1);
+            route_add(route, road_point(route->stop.world->road, (Frenet){motion->s, motion->d}));
+        }
+    }
 }
 
-Mover route_stopper(const World *world, Motion motion, int lane) {
-    // A plan may end while speeding up or braking harder than the tail can carry on from.
-    double headroom = greater(world->cruise - motion.speed, 0);
-    motion.accel = clamp(motion.accel, -TAILS[TAIL_FULL].brake - 1,
-                         sqrt(2 * TAILS[TAIL_FULL].jerk * headroom));
-    return mover_start(&motion, lane_centre(&world->settings, lane), STEER_PACE);
-}
-
-void route_stop_step(Mover *stopper, const Road *road, int tail, double dt) {
-    mover_advance(stopper, road, stopping_jerk(&stopper->motion, tail, dt), dt);
-}
-
-void route_end_in_lane(Route *route, const World *world, int keep, Motion motion, int lane,
-                       int tail) {
+void route_end_with(Route *route, int keep, FailSafe stop) {
     route->count = keep;
-    route->planned = route->planned < keep ? route->planned : keep;
-    Mover mover = route_stopper(world, motion, lane);
-    while (mover.motion.speed > 0 && route->count < route->horizon) {
-        route_stop_step(&mover, world->road, tail, TICK);
-        route_add(route, road_point(world->road, (Frenet){mover.motion.s, mover.motion.d}));
-    }
-    if (mover.motion.speed == 0) {
-        route_pad(route, route->count + STANDING_POINTS);
-    }
+    route->stop = stop;
+    route->ends = false;
+    route_extend(route, route->horizon);
 }
 
 void route_end_straight(Route *route, Point heading, double speed) {
+    const double brake = 6;
+    const double jerk = 7;
     Motion motion = {.speed = speed};
     Point at = route->at[route->count - 1];
     while (motion.speed > 0 && route->count < MAX_ROUTE) {
-        double step = motion_advance_speed(&motion, stopping_jerk(&motion, TAIL_FIRM, TICK), TICK);
+        double accel = greater(motion_ease(-motion.speed, motion.accel, jerk, TICK), -brake);
+        double step = motion_advance_speed(
+            &motion, clamp((accel - motion.accel) / TICK, -jerk, jerk + 1), TICK);
         at = (Point){at.x + heading.x * step, at.y + heading.y * step};
         route_add(route, at);
     }
+    route->ends = true;
     route_pad(route, route->count + STANDING_POINTS);
 }

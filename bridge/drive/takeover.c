@@ -2,7 +2,7 @@
 
 #include "lag.h"
 
-enum { TERMS = 4, FIT_BEYOND = 12, LEAST_FITTED = 8, HELD_TICKS = 25 };
+enum { TERMS = 4, FIT_BEYOND = 12, LEAST_FITTED = 8 };
 
 // Beyond these a turn back into a lane would be neither smooth nor short.
 static const double FURTHEST_OFF = 10;
@@ -130,7 +130,7 @@ static bool within_reach(const World *world, Frenet place, Point heading, double
     return true;
 }
 
-// Holds the speed for a moment, in which a stage will usually take over, and then stops.
+// The stages plan from this, and their first path takes its place.
 static void finish_route(const World *world, Takeover *takeover, Route *route) {
     const double firm_jerk = 4;
     const double rounding = 0.3;
@@ -138,14 +138,8 @@ static void finish_route(const World *world, Takeover *takeover, Route *route) {
     double peak = start->speed + square(greater(start->accel, 0)) / (2 * firm_jerk);
     takeover->grace = (Grace){peak > world->cruise ? peak + rounding : 0, true};
 
-    route->count = takeover->committed;
-    Mover mover = mover_start(start, lane_centre(&world->settings, takeover->lane), STEER_PACE);
-    for (int i = 0; i < HELD_TICKS; i++) {
-        double jerk = clamp(-mover.motion.accel / TICK, -firm_jerk, 0);
-        mover_advance(&mover, world->road, jerk, TICK);
-        route_add(route, road_point(world->road, (Frenet){mover.motion.s, mover.motion.d}));
-    }
-    route_end_in_lane(route, world, route->count, mover.motion, takeover->lane, TAIL_GENTLE);
+    Stop stop = {takeover->lane, STEER_PACE, .gentle = true, .coasting = 1};
+    route_end_with(route, takeover->committed, fail_safe_begin(world, *start, stop));
 }
 
 // How badly the frame fits the road, if this is taken off its coordinates.
@@ -166,7 +160,7 @@ Takeover takeover_begin(const World *world, Point origin, const Frame *frame, in
     Takeover takeover = {.origin = choose_origin(world, origin, frame)};
     at = less(at, takeover.origin);
     takeover.place = road_locate(world->road, at);
-    route->count = route->planned = 0;
+    route->count = 0;
     if (!on_our_road(world, frame, takeover.place)) {
         takeover.outcome = TAKEOVER_OTHER_ROAD;
         error_set(&takeover.problem, "the simulator is on another road than the loaded map");

@@ -11,7 +11,8 @@ void setup_add_settings_flags(Flags *flags, SetupOptions *options) {
                "settings, as in data/settings.ini; the flags below win over it")
         ->env = "OVERTAKE_SETTINGS";
     for (int i = 0; i < FLAGGED_SETTINGS; i++) {
-        flags_text(flags, SETTING_INFO[i].flag, "X", &options->values[i], SETTING_INFO[i].help);
+        flags_text(flags, SETTING_INFO[i].flag, "X", &options->values[i], SETTING_INFO[i].help)
+            ->env = i == SHIELD_SETTING ? "OVERTAKE_SHIELD" : NULL;
     }
     flags_list(flags, "set", "NAME=VALUE", &options->assignments,
                "any that `overtake settings` lists; may be repeated");

@@ -84,6 +84,8 @@ static const Field TELEMETRY_FIELDS[] = {
     {ONE(Telemetry, straddle_ticks, FIELD_INT)},
     {LIST(Telemetry, trail_x, FIELD_DOUBLE, trail_count)},
     {PARALLEL(Telemetry, trail_y, FIELD_DOUBLE, trail_count)},
+    {ONE(Telemetry, bound, FIELD_INT), .optional = true},
+    {LIST(Telemetry, lane_ticks, FIELD_INT, lane_count), .optional = true},
 };
 
 static const Field FUTURE_FIELDS[] = {
@@ -157,6 +159,9 @@ static const Field CYCLE_FIELDS[] = {
     {FIXED(Cycle, latency, FIELD_FLOAT)},
     {ONE(Cycle, total, FIELD_FLOAT)},
     {ONE(Cycle, keeping, FIELD_BOOL), .optional = true},
+    {ONE(Cycle, shielded, FIELD_BOOL), .optional = true},
+    {ONE(Cycle, unsafe, FIELD_BOOL), .optional = true},
+    {ONE(Cycle, shield_reason, FIELD_TEXT), .optional = true},
 };
 
 static const Field WIRE_FIELDS[] = {
@@ -198,6 +203,7 @@ static const Field STATUS_FIELDS[] = {
     {ONE(Status, bad_frames, FIELD_INT)},
     {FIXED(Status, stages, FIELD_RECORD), .record = &STAGE_STATUS},
     {ONE(Status, keeping, FIELD_BOOL), .optional = true},
+    {ONE(Status, shield_frames, FIELD_INT), .optional = true},
 };
 
 static const Field LOST_FIELDS[] = {

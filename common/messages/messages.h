@@ -108,7 +108,10 @@ typedef struct {
     int committed; // the first points of the plan, which must not change
     Motion start;  // at the last of them
     int straddle_ticks;
-    int trail_count; // the points driven since the last frame, as the simulator had them
+    int bound;      // how many of a path's points the car may drive before another can take effect
+    int lane_count; // 0 in older messages
+    int lane_ticks[MAX_LANES]; // since our box began to touch each lane; -1 if it does not
+    int trail_count;           // the points driven since the last frame, as the simulator had them
     double trail_x[MAX_PATH], trail_y[MAX_PATH];
 } Telemetry;
 
@@ -180,7 +183,10 @@ typedef struct {
     char strategy[STAGE_COUNT][NAME_SIZE];
     float latency[STAGE_COUNT];
     float total;
-    bool keeping; // the bridge itself drove
+    bool keeping;                    // the bridge itself drove
+    bool shielded;                   // the shield corrected the path
+    bool unsafe;                     // it could verify no stop
+    char shield_reason[REASON_SIZE]; // for either of those
 } Cycle;
 
 // A WebSocket frame as it crossed the wire.
@@ -215,7 +221,7 @@ typedef struct {
     bool ready, connected;
     bool keeping; // the bridge itself is driving
     char problem[REASON_SIZE];
-    int frames, fallbacks, bad_frames;
+    int frames, fallbacks, bad_frames, shield_frames;
     StageStatus stages[STAGE_COUNT];
 } Status;
 

@@ -7,6 +7,7 @@ static const double LEAST_SPARE_WIDTH = 0.5;
 
 // clang-format off
 #define INFO(table, name, initial, unit, low, high, why) {#name, NULL, 1, initial, low, high, why, unit, table},
+#define SHIELD_INFO(...) INFO("shield", __VA_ARGS__)
 #define SAFETY_INFO(...) INFO("safety", __VA_ARGS__)
 #define PREDICTION_INFO(...) INFO("prediction", __VA_ARGS__)
 #define BEHAVIOUR_INFO(...) INFO("behaviour", __VA_ARGS__)
@@ -24,6 +25,8 @@ const SettingInfo SETTING_INFO[SETTING_COUNT] = {
     {"comfort_brake", "comfort-brake", 1, 3, 1, 6, "most unforced braking in m/s^2 (default 3)", "m/s^2", "general"},
     {"comfort_jerk", "comfort-jerk", 1, 6, 1, 8, "most unforced jerk in m/s^3 (default 6)", "m/s^3", "general"},
     {"bend_accel", "bend-accel", 1, 5, 1, 6, "most sideways m/s^2 in a bend (default 5)", "m/s^2", "general"},
+    {"shield", "shield", 1, 1, 0, 1, "on (default), or off to judge a planner unaided", "", "general"},
+    SHIELD_TUNING(SHIELD_INFO)
     SAFETY_TUNING(SAFETY_INFO)
     PREDICTION_TUNING(PREDICTION_INFO)
     BEHAVIOUR_TUNING(BEHAVIOUR_INFO)
@@ -39,6 +42,7 @@ static const Field FIELDS[] = {
     {ONE(Settings, car_width, FIELD_DOUBLE)},     {ONE(Settings, time_gap, FIELD_DOUBLE)},
     {ONE(Settings, comfort_accel, FIELD_DOUBLE)}, {ONE(Settings, comfort_brake, FIELD_DOUBLE)},
     {ONE(Settings, comfort_jerk, FIELD_DOUBLE)},  {ONE(Settings, bend_accel, FIELD_DOUBLE)},
+    {ONE(Settings, shield, FIELD_INT), .kept = true},
     {ONE(Settings, tuning, FIELD_RECORD), .record = &TUNING_SCHEMA, .kept = true},
 };
 // clang-format on
@@ -107,6 +111,11 @@ bool settings_put(Settings *settings, int index, double value, Error *error) {
 
 bool settings_set(Settings *settings, int index, const char *text, Error *error) {
     double value = 0;
+    bool on = false;
+    if (index == SHIELD_SETTING) {
+        return text_to_bool(text, &on) ? settings_put(settings, index, on, error)
+                                       : FAIL(error, "shield must be on or off, not '%s'", text);
+    }
     if (!text_to_number(text, &value)) {
         return FAIL(error, "%s must be a plain number such as %g, not '%s'",
                     SETTING_INFO[index].key, SETTING_INFO[index].initial, text);

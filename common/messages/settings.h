@@ -7,7 +7,8 @@
 // The first settings have flags of their own. The rest are the tuning numbers.
 enum {
     MAX_LANES = 8,
-    FLAGGED_SETTINGS = 10,
+    SHIELD_SETTING = 10,
+    FLAGGED_SETTINGS = 11,
     SETTING_COUNT = FLAGGED_SETTINGS + sizeof(Tuning) / sizeof(double),
 };
 
@@ -19,6 +20,7 @@ typedef struct {
     double time_gap;
     double comfort_accel, comfort_brake, comfort_jerk;
     double bend_accel;
+    int shield; // 1 or 0
     Tuning tuning;
 } Settings;
 

@@ -73,6 +73,12 @@ static inline double following_gap(const World *world, double its_speed) {
                    world->tuning.bumper_room + world->settings.time_gap * its_speed);
 }
 
+// Behind a standing vehicle. Our box must be out of its lane before our nose is level with it.
+static inline double pull_out_gap(const World *world) {
+    return world->tuning.standing_gap +
+           (world->settings.lane_width + world->settings.car_width) / 4;
+}
+
 static inline double closing_brake(const World *world) {
     return lesser(2.5, 0.85 * world->settings.comfort_brake);
 }

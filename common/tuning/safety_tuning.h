@@ -3,10 +3,7 @@
 
 // clang-format off
 #define SAFETY_TUNING(ROW) \
-    ROW(full_brake, 8, "m/s^2", 4, 12, "the hardest that another vehicle may brake") \
-    ROW(our_brake, 9.1, "m/s^2", 3, 9.1, "the hardest that we brake; the judge allows 10, less the simulator's rounding") \
     ROW(stop_margin, 1.2, "m", 0.2, 5, "left between the bumpers after a full stop") \
-    ROW(their_accel, 2.5, "m/s^2", 0.5, 5, "how fast another vehicle regains its cruising speed") \
     ROW(their_delay, 1, "s", 0, 3, "before a driver whom we move in front of reacts") \
     ROW(their_brake, 3, "m/s^2", 1, 8, "the most braking that we ask of that driver") \
     ROW(bumper_room, 2, "m", 0.5, 10, "between moving vehicles, besides any time gap") \

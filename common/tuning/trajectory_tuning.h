@@ -4,7 +4,6 @@
 // clang-format off
 #define TRAJECTORY_TUNING(ROW) \
     ROW(likely, 0.3, "", 0, 1, "the weight from which a future is driven by") \
-    ROW(feared, 0.15, "", 0, 1, "the weight from which we keep a way out of it") \
     ROW(side_room, 0.25, "m", 0, 0.7, "beside a vehicle; with less, it is in our way") \
     ROW(wanted_room, 0.5, "m", 0.1, 1.5, "beside a vehicle that we pass") \
     ROW(nose_out, 2.4, "m", 0, 4, "by which a vehicle that may want our lane is given a berth") \
@@ -24,6 +23,5 @@
     ROW(cost_rule, 300, "", 0, 10000, "of breaking one of the judge's limits") \
     ROW(cost_near, 30, "", 0, 10000, "of all but touching a vehicle") \
     ROW(cost_contact, 2500, "", 0, 100000, "of running squarely into one, before the speed is counted") \
-    ROW(worst_share, 0.1, "", 0, 1, "of the harm that the worst case would do") \
     ROW(rear_share, 0.03, "", 0, 1, "of the harm that a vehicle behind us should avoid by itself")
 // clang-format on

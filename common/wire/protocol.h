@@ -19,6 +19,7 @@ enum { MAX_FRAME_BYTES = 1 << 20, MAX_FRAME_DEPTH = 16, MAX_WIRE_POINTS = 5000, 
 // Who drove a frame. A stage that was not used has the strategy that was asked, or "" if none was.
 typedef struct {
     bool known;
+    bool shielded; // the shield corrected the path
     bool used[STAGE_COUNT];
     char strategy[STAGE_COUNT][NAME_SIZE];
 } Credits;

@@ -296,6 +296,8 @@ bool protocol_read_reply(Slice text, WirePath *path, Credits *credits, Error *er
                   : text_equal(name, "manual") ||
                         FAIL(error, "its event is '%.32s', not 'control' or 'manual'", name);
     read_credits(cJSON_GetObjectItemCaseSensitive(event->child->next, "stages"), credits);
+    credits->shielded =
+        cJSON_IsTrue(cJSON_GetObjectItemCaseSensitive(event->child->next, "shielded"));
     cJSON_Delete(event);
     return ok;
 }

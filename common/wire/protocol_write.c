@@ -38,7 +38,7 @@ void protocol_add_credits(const Credits *credits, Buffer *reply) {
         write_name(reply, stage == 0 ? ",\"stages\":[[" : ",[", credits->strategy[stage]);
         buffer_add_text(reply, credits->used[stage] ? ",true]" : ",false]");
     }
-    buffer_add_text(reply, "]}]");
+    buffer_add_text(reply, credits->shielded ? "],\"shielded\":true}]" : "]}]");
 }
 
 void protocol_add_notes(const FrameNotes *notes, Buffer *frame) {

@@ -56,6 +56,8 @@ static const Field FIELDS[] = {
     {ONE(Summary, comparison, FIELD_RECORD), .record = &COMPARISON},
     {ONE(Summary, seeds_needed, FIELD_INT)},
     {SHARES_FIELD(Summary)},
+    {ONE(Summary, frames, FIELD_INT)},
+    {ONE(Summary, shield_frames, FIELD_INT)},
     {ONE(Summary, unplayed_events, FIELD_INT)},
     {ONE(Summary, least_gap, FIELD_DOUBLE)},
     {ONE(Summary, least_ttc, FIELD_DOUBLE)},
@@ -97,6 +99,8 @@ static void add_run(Summary *summary, const Result *result) {
     summary->seconds += card->time;
     summary->rejected_paths += result->rejected_paths;
     summary->unplayed_events += result->unplayed_events;
+    summary->frames += card->frames;
+    summary->shield_frames += card->shield_frames;
     summary->sumo_collisions += card->sumo_collisions;
 }
 

@@ -26,6 +26,7 @@ typedef struct {
     double lane_changes;
     int goals, goals_missed;
     double seconds; // that a run takes, on average
+    int frames, shield_frames;
     int rejected_paths, sumo_collisions, unplayed_events;
     // Against the first planner, on the same seeds.
     Estimate speed_gain_mph, clean_gain;

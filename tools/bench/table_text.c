@@ -23,8 +23,8 @@ static void print_rows(Widths widths, const Buffer *rows) {
         } else {
             printf("%5s %6s", "-", "-");
         }
-        printf("  %5.1f  %6.1f %6.1f %5.2f  %7.1f", row->strict_accel, row->strict_jerk,
-               row->median_peak_jerk, row->rms_jerk, row->lane_changes);
+        printf("  %5.1f  %6.1f %6.1f %5.2f  %7.1f %7d", row->strict_accel, row->strict_jerk,
+               row->median_peak_jerk, row->rms_jerk, row->lane_changes, row->shield_frames);
         if (row->cycle_ms.max > 0) {
             printf("  %6.0f %6.0f", row->cycle_ms.median * 1000, row->cycle_ms.p99 * 1000);
         }
@@ -177,10 +177,10 @@ static void print_tables(const Table *table) {
         widths.course = (int)greater(widths.course, (double)strlen(rows[i].course));
     }
     printf("%*s              incidents   mean speed    clean runs    peak  strict jerk m/s^3       "
-           "lane%s\n",
+           "lane  shield%s\n",
            widths.planner + widths.course + 2, "", table->timing ? "    cycle us" : "");
     printf("%-*s  %-*s    clean    ours other   mph, 95%%      mph, 95%%     accel   peak median   "
-           "RMS  changes%s\n",
+           "RMS  changes  frames%s\n",
            widths.planner, "planner", widths.course, "course",
            table->timing ? "  median    p99" : "");
     print_rows(widths, &table->rows);

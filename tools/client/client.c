@@ -127,6 +127,7 @@ static bool exchange(Client *client, const char *text, Histogram *replies) {
 
 static void credit_stages(const Client *client) {
     const Credits *credits = &client->credits;
+    client->simulation->judge.card.shield_frames += credits->known && credits->shielded;
     for (StageId stage = 0; credits->known && stage < STAGE_COUNT; stage++) {
         shares_count(&client->simulation->judge.card.stages, stage, credits->strategy[stage],
                      credits->used[stage]);

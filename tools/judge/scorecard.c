@@ -59,6 +59,7 @@ static const Field FIELDS[] = {
     {ONE(Scorecard, goals_missed, FIELD_INT), .optional = true},
     {SHARES_FIELD(Scorecard)},
     // And those of 1.1.0 lack these.
+    {ONE(Scorecard, shield_frames, FIELD_INT), .optional = true},
     {ONE(Scorecard, least_gap, FIELD_DOUBLE), .kept = true},
     {ONE(Scorecard, least_ttc, FIELD_DOUBLE), .kept = true},
     {ONE(Scorecard, impact_speed, FIELD_DOUBLE), .kept = true},
@@ -158,6 +159,9 @@ void scorecard_print(const Scorecard *card) {
                card->goals_missed);
     }
     shares_print(&card->stages);
+    if (card->shield_frames > 0) {
+        printf("  shield        corrected %d of %d frames\n", card->shield_frames, card->frames);
+    }
     if (card->reply_ms.max > 0) {
         printf("  replies       %d; median %.2f ms, p99 %.2f, longest %.1f\n", card->frames,
                card->reply_ms.median, card->reply_ms.p99, card->reply_ms.max);

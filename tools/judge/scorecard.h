@@ -50,6 +50,7 @@ typedef struct {
     int lane_changes;
     int goals, goals_missed; // missing one is no incident: it is better than forcing a way
     int frames, redials;
+    int shield_frames; // in which the shield corrected the path
     int sumo_collisions;
     Quantiles reply_ms;
     Shares stages;

@@ -8,6 +8,7 @@ bool lockstep_cycle(Simulation *simulation, Planner *planner, Frame *frame, Erro
         shares_count(&simulation->judge.card.stages, stage, planner->cycle.strategy[stage],
                      planner->cycle.used[stage]);
     }
+    simulation->judge.card.shield_frames += planner->cycle.shielded;
     for (int tick = 0; tick <= timing.lag; tick++) {
         if (answered && tick == (timing.quick ? 0 : timing.lag)) {
             simulation_reply(simulation, planner->drive.route.sent,

@@ -1,2 +1,2 @@
 # The default strategy.
-folder_library(trajectory_default trajectory_shared)
+folder_library(trajectory_default trajectory_shared common_shield)

@@ -5,12 +5,6 @@
 
 enum { TICKS_PER_STEP = 5 };
 
-// Steering is planned afresh at each step, as it will be in each frame, so that it suits the speed.
-static Mover steer_from(const Motion *motion, const Aim *aim, int step) {
-    return step < aim->first_steps ? mover_start(motion, aim->first_d, aim->first_pace)
-                                   : mover_start(motion, aim->d, aim->pace);
-}
-
 // Any that moves in the next lane may, and so may one that stands there and shows a reason to.
 static bool may_enter(const Obstacle *other, int lane) {
     const double standing = 1;
@@ -34,12 +28,8 @@ static double passing_speed(const Obstacles *obstacles, int lane) {
 
 // Where our steering would take us at our present speed.
 static void trace_steering(const Motion *start, const Aim *aim, double d[STEPS + 1]) {
-    Mover mover = steer_from(start, aim, 0);
+    Mover mover = mover_start(start, aim->d, aim->pace);
     for (int k = 0; k <= STEPS; k++) {
-        if (k > 0 && k == aim->first_steps) {
-            steer_apply(&mover.steer, mover.steered, &mover.motion);
-            mover = steer_from(&mover.motion, aim, k);
-        }
         d[k] = steer_d(&mover.steer, mover.steered);
         mover.steered += mover.steer.speed * STEP;
     }
@@ -51,11 +41,11 @@ static Meeting meeting_with(const Obstacles *obstacles, const Obstacle *other, c
     double reach = obstacle_side_reach(world, other) + world->tuning.side_room;
     double speed = obstacles->telemetry->start.speed;
     for (int k = 0; k <= STEPS && obstacle_counts(other, aim->lane); k++) {
-        if (fabs(other->d[k] - our_d[k]) < reach) {
-            // Braking that is only feared is no way for us to get ahead.
-            double its_s =
-                obstacles->worst ? other->s[0] + other->speed[0] * (k * STEP) : other->s[k];
-            return (Meeting){k, its_s > speed * k * STEP, fabs(other->d[STEPS] - aim->d) >= reach};
+        bool ahead = other->s[k] - obstacle_reach(world, other) > speed * k * STEP;
+        if (fabs(other->d[k] - our_d[k]) < reach ||
+            (ahead && obstacle_fills(world, other, our_d[k]))) {
+            return (Meeting){k, other->s[k] > speed * k * STEP,
+                             fabs(other->d[STEPS] - aim->d) >= reach};
         }
     }
     return (Meeting){STEPS + 1};
@@ -72,7 +62,7 @@ static void find_meetings(Candidate *candidate, const Obstacles *obstacles) {
         Meeting *meeting = &candidate->meetings[i];
         *meeting = meeting_with(obstacles, other, aim, our_d);
         bool leads = meeting->ahead && other->likely;
-        meeting->threat = !leads && !obstacles->worst && may_enter(other, aim->lane);
+        meeting->threat = !leads && may_enter(other, aim->lane);
         if (leads || meeting->threat) {
             candidate->leaders[candidate->leader_count++] = i;
         }
@@ -86,8 +76,18 @@ void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim ai
     candidate->peak_accel = candidate->peak_jerk = 0;
     candidate->passing_speed = passing_speed(obstacles, aim.lane);
     find_meetings(candidate, obstacles);
+    const World *world = obstacles->world;
+    int ticks = obstacles->shield->lane_ticks[aim.lane];
+    candidate->seen_at =
+        ticks < 0 ? INFINITY
+                  : world->tuning.their_notice - (ticks + obstacles->telemetry->committed) * TICK;
     Motion motion = *start;
     for (int k = 0;; k++) {
+        if (candidate->seen_at == INFINITY &&
+            ego_touches(&world->settings, &(EgoPose){.d = motion.d, .slope = motion.slope},
+                        aim.lane)) {
+            candidate->seen_at = k * STEP + world->tuning.their_notice;
+        }
         Shape shape = road_shape(road, motion.s);
         candidate->motion[k] = motion;
         candidate->s[k] = (motion.s - start->s) * obstacles->scale;
@@ -95,9 +95,10 @@ void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim ai
         if (k == STEPS) {
             break;
         }
-        Mover mover = steer_from(&motion, &aim, k);
+        // Steering is planned afresh at each step, as it will be in each frame, to suit the speed.
+        Mover mover = mover_start(&motion, aim.d, aim.pace);
         Mover intended = mover;
-        envelope_limit_steering(&mover, &shape);
+        envelope_limit_steering(&mover, &shape, STEERING_JERK);
         Envelope envelope = envelope_at(&mover, &shape, obstacles->world->tuning.our_brake);
         Moment moment = {obstacles, candidate, k, &intended, &shape, &envelope};
         double jerk = candidate->jerk[k] = pilot_jerk(&moment);
@@ -115,9 +116,9 @@ void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim ai
 void candidate_write(const Candidate *candidate, const Road *road, int steps, Path *path) {
     Motion motion = candidate->motion[0];
     for (int k = 0; k < steps; k++) {
-        Mover mover = steer_from(&motion, &candidate->aim, k);
+        Mover mover = mover_start(&motion, candidate->aim.d, candidate->aim.pace);
         Shape shape = road_shape(road, motion.s);
-        envelope_limit_steering(&mover, &shape);
+        envelope_limit_steering(&mover, &shape, STEERING_JERK);
         for (int tick = 0; tick < TICKS_PER_STEP; tick++) {
             mover_advance(&mover, road, candidate->jerk[k], TICK);
             path_add(path, road_point(road, (Frenet){mover.motion.s, mover.motion.d}));

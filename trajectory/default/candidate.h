@@ -17,9 +17,7 @@ typedef struct {
     double speed;
     double pace; // see steer_plan
     Effort effort;
-    // For its first steps it may steer otherwise, as a way out does that begins only later.
-    int first_steps;
-    double first_d, first_pace;
+    double most_jerk; // for its first moments, where the shield will allow no more
 } Aim;
 
 // How a candidate and an obstacle come to share a lane.
@@ -33,6 +31,7 @@ typedef struct {
 typedef struct {
     Aim aim;
     double passing_speed; // that the safety rule allows beside the next lanes
+    double seen_at; // when others see us in the lane that we aim for; INFINITY until we touch it
     Meeting meetings[MAX_OBSTACLES];
     int leader_count;
     int leaders[MAX_OBSTACLES]; // the obstacles that the pedals must mind

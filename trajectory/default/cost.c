@@ -81,7 +81,7 @@ static void add_overhang(Cost *cost, const Candidate *candidate, const World *wo
     double over = fabs(end->d - lane_centre(settings, candidate->aim.lane)) +
                   fabs(end->slope) * settings->car_length / 2 -
                   (settings->lane_width - settings->car_width) / 2 - world->tuning.side_room;
-    if (over > 0) {
+    if (over > 0 && end->speed < STEER_CRAWL_SPEED / 2) {
         cost_add(cost, world->tuning.cost_rule / 3 * over, "might not be finished", -1);
     }
 }
@@ -137,13 +137,10 @@ static void add_obstacle(Cost *cost, const Candidate *candidate, const Obstacles
         }
     }
     // A collision that we steer into is worse than one that comes to us.
-    const Telemetry *telemetry = obstacles->telemetry;
-    bool settled = world_in_lane(world, telemetry->start.d, telemetry->plan.lane);
-    bool swerves = candidate->aim.lane != telemetry->plan.lane && !(settled && obstacles->worst);
-    bool excused = keeps_off || (behind && obstacles->worst);
+    bool swerves = candidate->aim.lane != obstacles->telemetry->plan.lane;
     cost_add(cost,
              (keeps_off ? world->tuning.rear_share : 1) * (1 + swerves) * other->weight * harm,
-             least < 0 && !excused ? "would hit" : NULL, other->id);
+             least < 0 && !keeps_off ? "would hit" : NULL, other->id);
 }
 
 void cost_add_harm(Cost *cost, const Candidate *candidate, const Obstacles *obstacles) {

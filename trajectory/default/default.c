@@ -1,8 +1,9 @@
 // Tries ways to drive, the most wanted first, until none that is left could cost less.
+
 #include "merging.h"
 #include "path.h"
 #include "tracks.h"
-#include "way_out.h"
+#include "way.h"
 
 enum { WRITTEN_STEPS = 15 }; // the bridge adds a stop after these
 // Without prediction, a car's sideways speed is trusted for this long.
@@ -11,13 +12,44 @@ static const double DRIFT_TIME = 0.6;
 typedef struct {
     const Behaviour *behaviour;
     Obstacles expected;
-    bool known[MAX_LANES][PACES]; // whether its way out has been found
-    Cost ways_out[MAX_LANES][PACES];
+    Shield shield;
+    Path *scratch;
     Cost as_asked[MAX_OPTIONS]; // of each option, driven gently
     Way way;                    // the best so far
     Cost cost;
     Candidate candidate;
 } Choice;
+
+static Objection ask_shield(Choice *choice, const Candidate *candidate) {
+    const Telemetry *telemetry = choice->expected.telemetry;
+    Path *path = choice->scratch;
+    path->count = telemetry->committed;
+    candidate_write(candidate, choice->expected.world->road, WRITTEN_STEPS, path);
+    return shield_check(&choice->shield, (Points){path->x, path->y, path->count});
+}
+
+// Where the shield will not have it as it is, a little less of the accelerator is often enough.
+static Objection filter(Choice *choice, Candidate *candidate) {
+    const double first_cut = 1.5;
+    Objection objection = ask_shield(choice, candidate);
+    Aim aim = candidate->aim;
+    double wanted = candidate->jerk[0];
+    double before = INFINITY;
+    for (double cut = first_cut;
+         objection.fault && objection.shortfall < before && aim.most_jerk > -JERK_BUDGET;
+         cut *= 2) {
+        before = objection.shortfall;
+        aim.most_jerk = wanted - cut;
+        candidate_roll_out(candidate, &choice->expected, aim);
+        objection = ask_shield(choice, candidate);
+    }
+    return objection;
+}
+
+static Cost refusal(Objection objection) {
+    return (Cost){INFINITY, objection.vehicle == NO_VEHICLE ? "no safe stop" : "no safe stop for",
+                  objection.vehicle};
+}
 
 static Cost try_way(Choice *choice, const Way *way, Candidate *candidate) {
     const World *world = choice->expected.world;
@@ -28,18 +60,11 @@ static Cost try_way(Choice *choice, const Way *way, Candidate *candidate) {
         merging_add_cost(&cost, candidate, &choice->expected, way->begins);
     }
     double unsafe = way->begins ? 2 * world->tuning.cost_evading : 0;
-    // Within a lane, the pedals themselves keep a way out.
-    if (cost.total + (cost.fault ? unsafe : 0) < choice->cost.total &&
-        candidate_crosses(candidate, world)) {
-        Cost *worst = &choice->ways_out[way->lane][way->pace];
-        if (!choice->known[way->lane][way->pace]) {
-            choice->known[way->lane][way->pace] = true;
-            *worst = way_out_cost(way, &choice->expected);
-        }
-        cost_add(&cost, world->tuning.worst_share * worst->total,
-                 way->begins && worst->fault ? "no way out" : NULL, worst->car);
-    }
     cost.total += cost.fault ? unsafe : 0;
+    if (cost.total < choice->cost.total) {
+        Objection objection = filter(choice, candidate);
+        cost = objection.fault ? refusal(objection) : cost;
+    }
     return cost;
 }
 
@@ -57,6 +82,14 @@ static void choose(Choice *choice, const Inputs *inputs) {
             choice->cost = cost;
             choice->candidate = candidate;
         }
+    }
+}
+
+static void write_fail_safe(FailSafe stop, Path *out) {
+    const Motion *motion = &stop.mover.motion;
+    while (stop.ticks < WRITTEN_STEPS * FAIL_SAFE_TICKS) {
+        fail_safe_advance(&stop, 1);
+        path_add(out, road_point(stop.world->road, (Frenet){motion->s, motion->d}));
     }
 }
 
@@ -106,7 +139,9 @@ void plan_default(const Inputs *inputs, Path *out) {
     Choice choice; // too large to clear as a whole in every frame
     choice.behaviour = inputs->behaviour ? inputs->behaviour : &unguided;
     choice.cost = (Cost){INFINITY};
-    memset(choice.known, 0, sizeof choice.known);
+    shield_init(&choice.shield, inputs->world, inputs->telemetry);
+    choice.scratch = out;
+    path_begin(out, inputs->telemetry, inputs->telemetry->committed, unguided.options);
     memset(choice.as_asked, 0, sizeof choice.as_asked);
     Prediction own;
     if (!inputs->prediction) {
@@ -115,10 +150,19 @@ void plan_default(const Inputs *inputs, Path *out) {
     Layout near;
     world_layout_near(inputs->world, inputs->telemetry->start.s, &near);
     obstacles_expect(&choice.expected, inputs, inputs->prediction ? inputs->prediction : &own,
-                     &near);
+                     &choice.shield, &near);
     choose(&choice, inputs);
+    bool stops = choice.cost.total == INFINITY;
+    if (stops) {
+        choice.way.lane = choice.shield.best.stop.lane;
+        choice.way.effort = EFFORT_BRAKE;
+    }
     Option option = explain(&choice, out);
     path_begin(out, inputs->telemetry, inputs->telemetry->committed, &option);
-    candidate_write(&choice.candidate, inputs->world->road, WRITTEN_STEPS, out);
-    out->unsafe = choice.cost.fault != NULL;
+    if (stops) {
+        write_fail_safe(choice.shield.best, out);
+    } else {
+        candidate_write(&choice.candidate, inputs->world->road, WRITTEN_STEPS, out);
+    }
+    out->unsafe = choice.shield.unsafe;
 }

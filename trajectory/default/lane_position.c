@@ -14,7 +14,8 @@ static Span span_of(const Obstacles *obstacles, int lane) {
     const World *world = obstacles->world;
     const Motion *start = &obstacles->telemetry->start;
     double centre = lane_centre(&world->settings, lane);
-    double play = world->settings.lane_width / 2 - LINE_ROOM;
+    double play = lesser(world->settings.lane_width / 2 - LINE_ROOM,
+                         (world->settings.lane_width - world->settings.car_width) / 2 - 0.15);
     double speed = greater(start->speed, lesser(start->speed + SPEED_GAIN, world->cruise));
     Span span = {-play, play};
     double before = road_shape(world->road, start->s).chord_d;

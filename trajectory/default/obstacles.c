@@ -6,7 +6,6 @@
 // Seconds, at the speed limit. The reach ahead allows a gentle stop for a standing car.
 static const double REACH_AHEAD = 9;
 static const double REACH_BEHIND = 5;
-static const double NEAR_TIME = 3;
 enum { NEAREST_AHEAD = 3, NEAREST_BEHIND = 2 }; // in each lane; they shield us from the rest
 
 typedef struct {
@@ -49,6 +48,19 @@ static double lean_of(const World *world, const Track *track) {
     return clamp(0, lesser(judged, track->d) - centre, greater(judged, track->d) - centre);
 }
 
+static void fill_lanes(const Obstacles *obstacles, Obstacle *obstacle) {
+    const Shield *shield = obstacles->shield;
+    double width = obstacles->world->settings.lane_width;
+    obstacle->left = INFINITY;
+    obstacle->right = -INFINITY;
+    for (const Other *other = shield->others; other < shield->others + shield->count; other++) {
+        if (other->id == obstacle->id) {
+            obstacle->left = other->left_lane * width;
+            obstacle->right = (other->right_lane + 1) * width;
+        }
+    }
+}
+
 static void add_track(Obstacles *obstacles, const Track *track) {
     const World *world = obstacles->world;
     Size size = track_size(world, obstacles->telemetry, track);
@@ -64,6 +76,7 @@ static void add_track(Obstacles *obstacles, const Track *track) {
     // Telemetry gives no heading, so a car that has stopped part-way across may stand at any angle.
     along.width +=
         2 * world->tuning.askew * ramp(fabs(along.lean), 0.2, 0.7) * ramp(track->speed, 1, 0.3);
+    fill_lanes(obstacles, &along);
     sample_along(obstacles, track, &along);
     for (int i = 0; i < track->future_count && obstacles->count < MAX_OBSTACLES; i++) {
         const Future *future = &track->futures[i];
@@ -81,15 +94,15 @@ static void add_track(Obstacles *obstacles, const Track *track) {
 }
 
 void obstacles_expect(Obstacles *obstacles, const Inputs *inputs, const Prediction *prediction,
-                      const Layout *near) {
+                      const Shield *shield, const Layout *near) {
     const World *world = inputs->world;
     const Telemetry *telemetry = inputs->telemetry;
     Shape shape = road_shape(world->road, telemetry->start.s);
     obstacles->world = world;
     obstacles->telemetry = telemetry;
     obstacles->scale = shape_scale(&shape, telemetry->start.d);
-    obstacles->worst = false;
     obstacles->near = near;
+    obstacles->shield = shield;
     obstacles->count = 0;
 
     Near nearest[MAX_LANES][NEAREST_AHEAD + NEAREST_BEHIND] = {0};
@@ -121,53 +134,6 @@ void obstacles_expect(Obstacles *obstacles, const Inputs *inputs, const Predicti
             if (nearest[lane][order[i]].track) {
                 add_track(obstacles, nearest[lane][order[i]].track);
             }
-        }
-    }
-}
-
-// The worst is far-fetched, and so is being struck because of it, until a vehicle ahead brakes.
-static double alarm_of(const Obstacles *expected) {
-    const World *world = expected->world;
-    const Motion *start = &expected->telemetry->start;
-    double alarm = world->tuning.rear_share;
-    for (const Obstacle *other = expected->at; other < expected->at + expected->count; other++) {
-        if (other->s[0] > 0 && other->s[0] < NEAR_TIME * start->speed &&
-            fabs(other->d[0] - start->d) < 1.5 * world->settings.lane_width) {
-            double loss = other->speed[0] - other->speed[(int)(NEAR_TIME / 2 / STEP)];
-            alarm = greater(alarm, square(ramp(loss / world->tuning.stopping_loss, 0.5, 1.5)));
-        }
-    }
-    return alarm;
-}
-
-static void brake_fully(const World *world, Obstacle *other, int onset, double spare) {
-    double s = other->s[onset] - spare;
-    double speed = other->speed[onset];
-    for (int k = onset; k <= STEPS; k++) {
-        double time = (k - onset) * STEP;
-        other->s[k] = (float)(s + safety_least_advance(world, speed, time));
-        other->speed[k] = (float)greater(speed - world->tuning.full_brake * time, 0);
-        // It gets across only while it gets along.
-        other->d[k] = k == onset || other->speed[k] > 0 ? other->d[k] : other->d[k - 1];
-    }
-}
-
-void obstacles_fear(Obstacles *worst, const Obstacles *expected, int onset, double spare) {
-    const World *world = expected->world;
-    memcpy(worst, expected, offsetof(Obstacles, at));
-    worst->worst = true;
-    worst->count = 0;
-    double alarm = alarm_of(expected);
-    for (const Obstacle *other = expected->at; other < expected->at + expected->count; other++) {
-        if (!other->likely && (other->weight < world->tuning.feared || other->s[0] < 0)) {
-            continue;
-        }
-        Obstacle *feared = &worst->at[worst->count++];
-        *feared = *other;
-        feared->likely = true;
-        feared->weight *= other->s[0] < 0 ? alarm : 1;
-        if (other->s[onset] > expected->telemetry->start.speed * onset * STEP) {
-            brake_fully(world, feared, onset, spare);
         }
     }
 }

@@ -2,6 +2,7 @@
 // where our committed points end.
 #pragma once
 
+#include "shield.h"
 #include "stage.h"
 #include "tracks.h"
 
@@ -17,6 +18,8 @@ typedef struct {
     double length, width;
     double cruise;
     double lean; // how far it is to the right of its own lane's centre
+    double left,
+        right; // the d that the shield takes it to fill: the whole of each lane that it is in
     float s[STEPS + 1], d[STEPS + 1], speed[STEPS + 1];
 } Obstacle;
 
@@ -24,17 +27,14 @@ typedef struct {
     const World *world;
     const Telemetry *telemetry;
     double scale; // metres for each unit of s, where we are
-    bool worst;   // these are not the expected futures, but the worst that the safety rule permits
+    const Shield *shield;
     const Layout *near; // as seen from where the committed points end
     int count;
     Obstacle at[MAX_OBSTACLES];
 } Obstacles;
 
 void obstacles_expect(Obstacles *obstacles, const Inputs *inputs, const Prediction *prediction,
-                      const Layout *near);
-
-// Every vehicle ahead brakes fully, from step `onset` on, and from `spare` metres nearer.
-void obstacles_fear(Obstacles *worst, const Obstacles *expected, int onset, double spare);
+                      const Shield *shield, const Layout *near);
 
 // The end of a lane is in our way only while we stay in it. On the way out, the road is the limit.
 static inline bool obstacle_counts(const Obstacle *other, int our_lane) {
@@ -48,4 +48,10 @@ static inline double obstacle_reach(const World *world, const Obstacle *other) {
 
 static inline double obstacle_side_reach(const World *world, const Obstacle *other) {
     return (world->settings.car_width + other->width) / 2;
+}
+
+// Whether our box, at this d, is in a lane that it fills.
+static inline bool obstacle_fills(const World *world, const Obstacle *other, double d) {
+    double half = world->settings.car_width / 2 + world->tuning.shield_side_gap;
+    return d + half > other->left && d - half < other->right;
 }

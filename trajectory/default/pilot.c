@@ -5,15 +5,13 @@ static const double UNDER_CRUISE = 0.002;
 static const double BEND_PREVIEW = 1.5;
 // A speed to keep that is below this is not worth creeping for.
 static const double CREEP = 0.4;
-// Below this speed the simulator's millimetre grid adds a jerk of its own, so we use less.
-static const double INCHING_SPEED = 1;
-static const double INCHING_JERK = 6;
+
+// At which we put our nose into the next lane, from behind a standing vehicle, until it is seen.
+static const double NOSING_SPEED = 1.3;
 
 // Following aims to have the right speed this many steps on, and eases the pedal over this time.
-enum { FOLLOW_PREVIEW = 10 };
+enum { FOLLOW_PREVIEW = 10, CAPPED_STEPS = 3 };
 static const double FOLLOW_LAG = 0.5;
-
-static const double RELEASE_JERK = 6;
 
 static const Motion *motion_of(const Moment *moment) {
     return &moment->mover->motion;
@@ -87,10 +85,10 @@ static double drive_freely(const Moment *moment) {
     double wanted = lesser(aim->speed, moment->candidate->passing_speed);
     double jerk = cruise_at(moment, lesser(lesser(wanted, bend), cruise));
     if (aim->effort == EFFORT_DASH) {
-        jerk = jerk_to_speed(moment, lesser(bend, cruise), RELEASE_JERK);
+        jerk = jerk_to_speed(moment, lesser(bend, cruise), envelope_release_jerk(moment->envelope));
     }
     // Whatever comfort says, the limit is not to be passed.
-    double firmly = lesser(RELEASE_JERK, 0.8 * moment->envelope->most_jerk);
+    double firmly = envelope_release_jerk(moment->envelope);
     return motion->accel > 0
                ? lesser(jerk, jerk_to_speed(moment, greater(cruise, motion->speed), firmly))
                : jerk;
@@ -101,6 +99,20 @@ static double gap_to(const Moment *moment, const Obstacle *leader) {
            obstacle_reach(world_of(moment), leader);
 }
 
+// Until others have seen us in a lane, they may take it too.
+static bool is_unseen(const Moment *moment) {
+    return moment->step * STEP < moment->candidate->seen_at;
+}
+
+// What we want behind a leader that is stopping, beyond the gap that we would leave anyway.
+static double room_to_pull_out(const Moment *moment, const Obstacle *leader, double anyway) {
+    double stopping = ramp(leader->speed[STEPS], STEER_CRAWL_SPEED, 0) *
+                      ramp(leader->speed[moment->step], world_of(moment)->cruise / 2, 0);
+    return between_lanes(moment) && !is_unseen(moment)
+               ? 0
+               : stopping * greater(pull_out_gap(world_of(moment)) - anyway, 0);
+}
+
 static double follow(const Moment *moment, const Obstacle *leader) {
     const Settings *settings = settings_of(moment);
     const Motion *motion = motion_of(moment);
@@ -109,13 +121,16 @@ static double follow(const Moment *moment, const Obstacle *leader) {
     double its_speed = leader->speed[k + FOLLOW_PREVIEW < STEPS ? k + FOLLOW_PREVIEW : STEPS];
     double gap =
         gap_to(moment, leader) + preview * ((leader->speed[k] + its_speed) / 2 - motion->speed);
-    if (between_lanes(moment)) { // better near a standing car than across the line
+    if (between_lanes(moment) &&
+        !is_unseen(moment)) { // better near a standing car than across the line
         gap +=
             greater(world_of(moment)->tuning.standing_gap -
                         2 * world_of(moment)->tuning.stop_margin - settings->time_gap * its_speed,
                     0);
     }
-    double speed = following_speed(world_of(moment), gap, its_speed);
+    double speed = following_speed(
+        world_of(moment),
+        gap - room_to_pull_out(moment, leader, world_of(moment)->tuning.standing_gap), its_speed);
     if (speed < CREEP && motion->speed < 2 * CREEP) {
         return cruise_at(moment, 0);
     }
@@ -126,29 +141,26 @@ static double follow(const Moment *moment, const Obstacle *leader) {
 // Our distance to a full stop, and how it grows with speed and with acceleration.
 typedef struct {
     double distance, by_speed, by_accel;
-} Stop;
+} Braking;
 
-static Stop measure_stop(const Moment *moment) {
+static Braking measure_stop(const Moment *moment) {
     const double probe = 0.1;
     const Motion *motion = motion_of(moment);
-    // A frame to see it, and the committed points before we can act. The worst is seen already.
-    double frames = moment->obstacles->worst ? 0.5 : 2;
     Stopper us = {motion->speed, motion->accel, moment->envelope->stop_brake,
-                  moment->envelope->stop_jerk,
-                  frames * moment->obstacles->telemetry->committed * TICK};
+                  moment->envelope->stop_jerk, moment->obstacles->shield->bound * TICK};
     Stopper faster = us;
     Stopper harder = us;
     faster.speed += probe;
     harder.accel += probe;
     double distance = safety_stop_distance(&us);
-    return (Stop){distance, (safety_stop_distance(&faster) - distance) / probe,
-                  (safety_stop_distance(&harder) - distance) / probe};
+    return (Braking){distance, (safety_stop_distance(&faster) - distance) / probe,
+                     (safety_stop_distance(&harder) - distance) / probe};
 }
 
 // The highest jerk that leaves us able to stop behind a leader that brakes fully, or behind a
 // threat that cuts in and goes on braking as it is. A small shortfall is made good at leisure.
-static double keep_able_to_stop(const Moment *moment, const Stop *stop, const Obstacle *other,
-                                bool threat) {
+static double keep_able_to_stop(const Moment *moment, const Braking *stop, const Obstacle *other,
+                                bool threat, double room) {
     const Tuning *tuning = &world_of(moment)->tuning;
     const Motion *motion = motion_of(moment);
     double its_speed = other->speed[moment->step];
@@ -164,6 +176,7 @@ static double keep_able_to_stop(const Moment *moment, const Stop *stop, const Ob
         closing = 0;
     }
     double spare = gap + square(its_speed) / (2 * feared) - stop->distance - tuning->stop_margin;
+    spare = spare > 0 ? greater(spare - room, 0) : spare; // it is given up before we brake for it
     double time = spare > 0 ? tuning->spending_time
                             : mix(tuning->regain_time, tuning->spending_time,
                                   ramp(-spare, 0, tuning->cut_in_gap));
@@ -183,7 +196,8 @@ static double speed_to_pass(const Moment *moment, const Obstacle *leader) {
     for (Motion there; k + steps < STEPS; steps++) {
         steer_apply(steer, steer->speed * steps * STEP, &there);
         double d = there.d + there.slope * world->settings.car_length / 2;
-        if (lesser(fabs(d - leader->d[k + steps]), fabs(d - leader->d[k])) >= reach) {
+        if (lesser(fabs(d - leader->d[k + steps]), fabs(d - leader->d[k])) >= reach &&
+            !obstacle_fills(world, leader, d)) {
             break;
         }
     }
@@ -191,27 +205,36 @@ static double speed_to_pass(const Moment *moment, const Obstacle *leader) {
         return INFINITY;
     }
     double time = steps * STEP;
+    if (k + steps == STEPS && obstacle_fills(world, leader, steer->target)) {
+        return 0;
+    }
     double room =
         gap_to(moment, leader) - bumper_room + safety_least_advance(world, leader->speed[k], time);
     return room / time >= steer->speed ? room / time : 0;
 }
 
-static double mind(const Moment *moment, const Stop *stop, const Obstacle *leader,
+static double mind(const Moment *moment, const Braking *stop, const Obstacle *leader,
                    const Meeting *meeting) {
-    double behind = keep_able_to_stop(moment, stop, leader, meeting->threat);
     if (meeting->threat) {
-        return behind;
+        return keep_able_to_stop(moment, stop, leader, true, 0);
     }
+    double passing =
+        !meeting->parts || moment->step < meeting->step ? 0 : speed_to_pass(moment, leader);
+    double anyway = world_of(moment)->tuning.stop_margin;
+    double behind = keep_able_to_stop(moment, stop, leader, false,
+                                      passing > 0 ? 0 : room_to_pull_out(moment, leader, anyway));
     if (!meeting->parts) {
         bool dashes = moment->candidate->aim.effort == EFFORT_DASH;
         return dashes ? behind : lesser(behind, follow(moment, leader));
     }
-    double passing = moment->step < meeting->step ? 0 : speed_to_pass(moment, leader);
+    bool crawls = leader->speed[moment->step] < STEER_CRAWL_SPEED;
+    if (passing > 0 && passing < INFINITY && crawls && is_unseen(moment)) {
+        return lesser(behind, greater(follow(moment, leader), cruise_at(moment, NOSING_SPEED)));
+    }
     if (passing > 0) {
         return passing == INFINITY ? INFINITY : greater(behind, cruise_at(moment, passing));
     }
     // Until we are sure to get by, a standing car is given the room that pulling out will need.
-    bool crawls = leader->speed[moment->step] < STEER_CRAWL_SPEED;
     return crawls ? lesser(behind, follow(moment, leader)) : behind;
 }
 
@@ -220,7 +243,7 @@ double pilot_jerk(const Moment *moment) {
     const Envelope *envelope = moment->envelope;
     Effort effort = candidate->aim.effort;
     double jerk = effort == EFFORT_BRAKE ? -INFINITY : drive_freely(moment);
-    Stop stop = measure_stop(moment);
+    Braking stop = measure_stop(moment);
     for (int i = 0; i < candidate->leader_count && effort != EFFORT_BRAKE; i++) {
         const Obstacle *leader = &moment->obstacles->at[candidate->leaders[i]];
         const Meeting *meeting = &candidate->meetings[candidate->leaders[i]];
@@ -229,11 +252,10 @@ double pilot_jerk(const Moment *moment) {
             jerk = lesser(jerk, mind(moment, &stop, leader, meeting));
         }
     }
+    jerk = moment->step < CAPPED_STEPS ? lesser(jerk, candidate->aim.most_jerk) : jerk;
     jerk = clamp(jerk, jerk_to_accel(moment, -envelope->most_accel),
                  jerk_to_accel(moment, envelope->most_accel));
     // The brake must be off by the time that the car stands.
-    jerk = greater(jerk, jerk_to_speed(moment, 0, lesser(RELEASE_JERK, 0.8 * envelope->most_jerk)));
-    bool inches = motion_of(moment)->speed < INCHING_SPEED && motion_of(moment)->accel > -CREEP;
-    double most = lesser(envelope->most_jerk, inches ? INCHING_JERK : INFINITY);
-    return clamp(jerk, -most, most);
+    jerk = greater(jerk, jerk_to_speed(moment, 0, envelope_release_jerk(envelope)));
+    return envelope_limit_jerk(envelope, motion_of(moment), jerk);
 }

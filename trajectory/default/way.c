@@ -9,6 +9,7 @@ static const double PACE[PACES] = {STEER_PACE, 6.5, 12};
 static const double EDGING_STEP = 0.25;
 static const double EDGING_PACE = 0.15;
 static const double LEVELLING_LENGTH = 3;
+static const double PULLING_TIME = 2;
 
 static bool crawls(const Motion *motion) {
     return motion->speed < 2 * STEER_CRAWL_SPEED;
@@ -80,8 +81,20 @@ int ways_list(const Inputs *inputs, const Behaviour *behaviour, Way ways[MOST_WA
 
 Aim way_aim(const Way *way, const Obstacles *expected) {
     const Motion *start = &expected->telemetry->start;
-    Aim aim = {way->lane, lane_position(expected, way->lane), way->speed, PACE[way->pace],
-               way->effort};
+    Aim aim = {way->lane,   lane_position(expected, way->lane),
+               way->speed,  PACE[way->pace],
+               way->effort, INFINITY};
+    // From close behind a standing vehicle, no room is to be spent on gentle steering.
+    for (const Obstacle *it = expected->at; it < expected->at + expected->count && crawls(start);
+         it++) {
+        double gap = it->s[0] - obstacle_reach(expected->world, it);
+        bool passed = obstacle_fills(expected->world, it, start->d) &&
+                      !obstacle_fills(expected->world, it, aim.d);
+        aim.pace = passed && it->s[0] > 0 &&
+                           gap + it->speed[0] * PULLING_TIME < 2 * pull_out_gap(expected->world)
+                       ? PACE[PACES - 1]
+                       : aim.pace;
+    }
     if (crawls(start) && world_in_lane(expected->world, start->d, way->lane)) {
         double step = greater(EDGING_STEP, LEVELLING_LENGTH * fabs(start->slope));
         aim.d = clamp(aim.d, start->d - step, start->d + step);

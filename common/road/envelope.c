@@ -4,22 +4,24 @@
 static const double LEAST_LEFT = 2.5;
 // The acceleration and jerk of speeding up or braking in a turn add to this, at most.
 static const double TURNING_JERK = 7.5;
-// The most sideways jerk that steering and the road may cause together.
-static const double STEERING_JERK = 6.5;
+static const double RELEASE_JERK = 6;
+// Below this speed the simulator's millimetre grid adds a jerk of its own, so we use less, unless
+// the car is braking to a stop.
+static const double INCHING_SPEED = 1;
+static const double INCHING_BRAKE = 0.4;
 
 static double left_of(double budget, double used) {
     return sqrt(greater(square(budget) - square(used), square(LEAST_LEFT)));
 }
 
-void envelope_limit_steering(Mover *mover, const Shape *shape) {
+void envelope_limit_steering(Mover *mover, const Shape *shape, double jerk) {
     const double least = 2;
     const Motion *motion = &mover->motion;
     double cube = greater(square(motion->speed) * motion->speed, 1);
     double others = square(motion->speed) * motion->speed * shape->curvature_rate +
                     3 * motion->speed * motion->accel * (shape->curvature - motion->curve);
     double wanted = cube * steer_twist(&mover->steer, 0);
-    double allowed = clamp(wanted, lesser(others - STEERING_JERK, -least),
-                           greater(others + STEERING_JERK, least));
+    double allowed = clamp(wanted, lesser(others - jerk, -least), greater(others + jerk, least));
     if (allowed != wanted) {
         mover->steer.terms[3] = allowed / cube / 6;
         mover->steer.terms[4] = mover->steer.terms[5] = 0;
@@ -52,4 +54,14 @@ Envelope envelope_at(const Mover *mover, const Shape *shape, double brake) {
     envelope.stop_brake = lesser(brake, left_of(ACCEL_BUDGET, v * v * road_curvature));
     envelope.stop_jerk = left_of(JERK_BUDGET, 3 * v * road_curvature * envelope.stop_brake * 0.75);
     return envelope;
+}
+
+double envelope_release_jerk(const Envelope *envelope) {
+    return lesser(RELEASE_JERK, 0.8 * envelope->most_jerk);
+}
+
+double envelope_limit_jerk(const Envelope *envelope, const Motion *motion, double jerk) {
+    bool inches = motion->speed < INCHING_SPEED && motion->accel > -INCHING_BRAKE;
+    double most = lesser(envelope->most_jerk, inches ? RELEASE_JERK : INFINITY);
+    return clamp(jerk, -most, most);
 }

@@ -1,6 +1,7 @@
-#include "keeper.h"
+#include "fallback.h"
 
 #include "safety.h"
+#include "tracks.h"
 
 enum { TICKS_PER_STEP = 5, STEPS = 15 };
 static const double STEP = TICKS_PER_STEP * TICK;
@@ -14,33 +15,38 @@ static const double MOST_ACCEL = 2;
 static const double MOST_TOTAL_ACCEL = 8.5;
 static const double MOST_JERK = 7;
 
-// The speed to have near a car, `time` from now.
-static double speed_near(const World *world, const Sighting *car, const Mover *mover, double time) {
+// The speed to have near a vehicle, `time` from now.
+static double speed_near(const World *world, const Other *other, const Mover *mover, double time) {
     const Settings *settings = &world->settings;
     const Motion *motion = &mover->motion;
-    Sighting soon = sighting_after(car, time + PREVIEW);
-    double gap = road_ahead(world->road, motion->s + motion->speed * PREVIEW, soon.s) - car->reach -
-                 EXTRA_TIME_GAP * motion->speed;
-    double aside = lesser(fabs(car->d - motion->d), fabs(soon.d - mover->steer.target));
-    if (aside < car->side_reach + world->tuning.side_room) {
-        return lesser(following_speed(world, gap, soon.speed),
-                      safety_speed_behind(world, gap, soon.speed));
+    double speed = greater(other->speed, 0);
+    double gap = road_ahead(world->road, motion->s, other->s) + speed * (time + PREVIEW) -
+                 (PREVIEW + EXTRA_TIME_GAP) * motion->speed - other->half_length -
+                 settings->car_length / 2;
+    double aside = lesser(fabs(other->d - motion->d),
+                          fabs(other->d + other->d_rate * PREVIEW - mover->steer.target));
+    if (aside < other->half_width + settings->car_width / 2 + world->tuning.side_room) {
+        return lesser(following_speed(world, gap, speed), safety_speed_behind(world, gap, speed));
     }
-    bool beside = aside < 1.5 * settings->lane_width && car->id != LANE_END;
-    return beside ? safety_passing_speed(world, gap, soon.speed) : INFINITY;
+    bool beside = aside < 1.5 * settings->lane_width && other->id != LANE_END;
+    return beside ? safety_passing_speed(world, gap, speed) : INFINITY;
 }
 
-static double choose_jerk(const World *world, const Lookout *lookout, const Mover *mover,
-                          double time) {
+// `end` is that of our lane, or NULL.
+static double choose_jerk(const Shield *shield, const Other *end, const Mover *mover, double time) {
+    const World *world = shield->world;
     const Motion *motion = &mover->motion;
     Shape shape = road_shape(world->road, motion->s + PREVIEW * motion->speed);
     double top = lesser(lesser(shape.top_speed, road_shape(world->road, motion->s).top_speed),
                         world->cruise);
     double accel = clamp(motion_ease(top - motion->speed, motion->accel, MOST_JERK / 2, STEP),
                          -world->settings.comfort_brake, MOST_ACCEL);
-    for (int i = 0; i < lookout->count; i++) {
-        double speed = speed_near(world, &lookout->cars[i], mover, time);
-        accel = lesser(accel, (speed - motion->speed) / PREVIEW);
+    for (int i = 0; i < shield->count + (end != NULL); i++) {
+        const Other *other = i < shield->count ? &shield->others[i] : end;
+        if (other->ahead > 0) {
+            accel =
+                lesser(accel, (speed_near(world, other, mover, time) - motion->speed) / PREVIEW);
+        }
     }
     double across = square(motion->speed) * (shape.curvature - motion->curve);
     accel = greater(accel, -sqrt(greater(square(MOST_TOTAL_ACCEL) - square(across), 1)));
@@ -56,9 +62,13 @@ static int choose_lane(const World *world, const Telemetry *telemetry) {
     return there == telemetry->plan.lane ? there : here;
 }
 
-void keeper_plan(const World *world, const Telemetry *telemetry, const Lookout *lookout,
-                 Path *path) {
+void fallback_plan(const Shield *shield, Path *path) {
+    const World *world = shield->world;
+    const Telemetry *telemetry = shield->telemetry;
     path->lane = choose_lane(world, telemetry);
+    Track bollard = {0};
+    bool ends = track_lane_end(world, &shield->near, telemetry->s, path->lane, &bollard);
+    Other end = {LANE_END, bollard.s, bollard.d, 1, .half_length = bollard.length / 2};
     text_copy(path->action, sizeof path->action, "keep");
     path->count = telemetry->committed;
     memcpy(path->x, telemetry->plan.x, path->count * sizeof(double));
@@ -66,7 +76,7 @@ void keeper_plan(const World *world, const Telemetry *telemetry, const Lookout *
     Mover mover = {telemetry->start};
     for (int k = 0; k < STEPS; k++) {
         mover = mover_start(&mover.motion, lane_centre(&world->settings, path->lane), STEER_PACE);
-        double jerk = choose_jerk(world, lookout, &mover, path->count * TICK);
+        double jerk = choose_jerk(shield, ends ? &end : NULL, &mover, path->count * TICK);
         for (int tick = 0; tick < TICKS_PER_STEP; tick++) {
             mover_advance(&mover, world->road, jerk, TICK);
             Point at = road_point(world->road, (Frenet){mover.motion.s, mover.motion.d});

@@ -23,7 +23,10 @@ TEST(a_change_is_called_off_early_and_finished_later) {
     for (int i = 0; i < COUNT_OF(rows); i++) {
         telemetry.start = (Motion){500, rows[i].d, 20, .slope = rows[i].d_rate / 20};
         telemetry.plan.lane = 0;
-        keeper_plan(&usual_setup()->world, &telemetry, &(Lookout){0}, &path);
+        static Shield shield;
+        shield.world = &usual_setup()->world;
+        shield.telemetry = &telemetry;
+        fallback_plan(&shield, &path);
         assert_int_equal(path.lane, rows[i].lane);
     }
 }

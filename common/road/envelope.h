@@ -12,8 +12,17 @@ typedef struct {
     double stop_brake, stop_jerk;     // what a full stop from here can count on
 } Envelope;
 
-// Blunts the start of a sideways move that would take too much jerk.
-void envelope_limit_steering(Mover *mover, const Shape *shape);
+// The most sideways jerk that steering and the road may cause together.
+#define STEERING_JERK 6.5
+
+// Blunts the start of a sideways move that would take more jerk than this.
+void envelope_limit_steering(Mover *mover, const Shape *shape, double jerk);
 
 // `brake` is the hardest that the car can, on a straight road.
 Envelope envelope_at(const Mover *mover, const Shape *shape, double brake);
+
+// With which a brake or an acceleration is eased off.
+double envelope_release_jerk(const Envelope *envelope);
+
+// The nearest jerk to this one that the car can have.
+double envelope_limit_jerk(const Envelope *envelope, const Motion *motion, double jerk);

@@ -1,0 +1,34 @@
+// The fail-safe trajectory: a stop inside a lane, within the limits on acceleration and jerk.
+#pragma once
+
+#include "envelope.h"
+
+enum { FAIL_SAFE_TICKS = 5 }; // for which the steering and the pedals are chosen at a time
+
+typedef struct {
+    int lane;
+    double pace;  // of the steering; see steer_plan
+    bool gentle;  // it brakes at under half of what it could
+    int coasting; // steps for which it makes for `coasting_accel`, before it brakes
+    double coasting_accel;
+    bool at_once; // it stops even between lanes, instead of rolling on into its own
+} Stop;
+
+typedef struct {
+    const World *world;
+    Stop stop;
+    double target_d;
+    Mover mover;
+    Shape shape;  // of the road, as the step began
+    double jerk;  // of this step
+    double accel; // in the x-y plane, as the step began
+    int ticks;
+    double rolled; // the distance for which it has put off its stop, to get into its lane
+} FailSafe;
+
+FailSafe fail_safe_begin(const World *world, Motion motion, Stop stop);
+
+// `ticks` must divide FAIL_SAFE_TICKS.
+void fail_safe_advance(FailSafe *fail_safe, int ticks);
+
+bool fail_safe_stands(const FailSafe *fail_safe);

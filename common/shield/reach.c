@@ -1,0 +1,307 @@
+#include "reach.h"
+
+#include "tracks.h"
+
+// Beyond this, nothing can be reached before both have stopped.
+static const double RANGE = 330;
+static const double ALONG_STEP = 20;
+// Udacity's box is not centred on its position, so each end is taken to be this much longer.
+static const double END_DOUBT = 1.07;
+// A box that is no further than this over a line, and is not moving on across, is waiting at it.
+static const double ON_THE_LINE = 0.1;
+static const double DRIFTING = 0.1;
+// A metre of overlap at the side is as bad as this many along the road.
+static const double SIDE_WEIGHT = 10;
+// Once we have been in a lane for this long, those behind us in it have had time to fall back.
+static const double SETTLING_TIME = 3;
+// One that is trusted only to keep its course drifts on for this long.
+static const double DRIFT_TIME = 0.5;
+// By this much, a frame or a pose may come after our box has touched a lane.
+static const double LATE_NOTICE = 0.2;
+static const double FOR_EVER = 100;
+
+typedef struct {
+    double low, high;
+} Interval;
+
+static double metres_to(const World *world, double from, Frenet place) {
+    double distance = road_ahead(world->road, from, place.s);
+    int steps = (int)(fabs(distance) / ALONG_STEP) + 1;
+    Along along = {0};
+    for (int i = 0; i < steps; i++) {
+        Shape halfway = road_shape(world->road, from + (i + 0.5) * distance / steps);
+        along = along_advance(along, &halfway, distance / steps);
+    }
+    return along.base + place.d * along.turn;
+}
+
+bool other_measure(const World *world, const Telemetry *telemetry, const Car *car, Other *other) {
+    const Settings *settings = &world->settings;
+    Track track;
+    if (square(car->x - telemetry->x) + square(car->y - telemetry->y) > square(RANGE) ||
+        !track_measure(world, telemetry, car, &track) ||
+        fabs(road_ahead(world->road, telemetry->s, track.s)) > RANGE) {
+        return false;
+    }
+    Size size = car->length > 0 ? (Size){car->length, car->width}
+                                : (Size){settings->car_length, settings->car_width};
+    Shape shape = road_shape(world->road, track.s);
+    double half_width = size.width / 2 + square(size.length) / 8 * fabs(shape.curvature);
+    // Traffic follows the chords, the smooth road or a line between, so a box is over a line only
+    // if it is so against both.
+    double left = track.d + greater(-shape.chord_d, 0) - size.width / 2 +
+                  (track.d_rate < -DRIFTING ? 0 : ON_THE_LINE);
+    double right = track.d - greater(shape.chord_d, 0) + size.width / 2 -
+                   (track.d_rate > DRIFTING ? 0 : ON_THE_LINE);
+    *other = (Other){car->id,
+                     track.s,
+                     track.d,
+                     metres_to(world, telemetry->s, (Frenet){track.s, track.d}),
+                     track.speed,
+                     track.d_rate,
+                     size.length / 2 + (END_DOUBT - 1) * settings->car_length / 2,
+                     half_width,
+                     lane_at(settings, lesser(left, track.d)),
+                     lane_at(settings, greater(right, track.d))};
+    return true;
+}
+
+bool other_is_in_line(const Other *other, const World *world, const EgoPose *ours) {
+    return fabs(other->d - ours->d) <
+           other->half_width + ego_half_width(&world->settings, ours->slope);
+}
+
+static void note_lanes(Footing *footing, const int *lane_ticks) {
+    const Settings *settings = &footing->world->settings;
+    const Sweep *sweep = footing->sweep;
+    double notice = footing->world->tuning.their_notice - (sweep->verified ? LATE_NOTICE : 0);
+    bool touches[MAX_LANES];
+    for (int lane = 0; lane < settings->lanes; lane++) {
+        touches[lane] = lane_ticks[lane] >= 0;
+        footing->seen_at[lane] = touches[lane] ? notice - lane_ticks[lane] * TICK : INFINITY;
+    }
+    int first = lane_at(settings, footing->leftmost);
+    int last = lane_at(settings, footing->rightmost);
+    for (int lane = first; first < last && lane <= last; lane++) {
+        for (const EgoPose *pose = sweep->at + 1; pose < sweep->at + sweep->count; pose++) {
+            bool now = ego_touches(settings, pose, lane);
+            footing->seen_at[lane] =
+                now && !touches[lane] ? pose->time + notice : footing->seen_at[lane];
+            touches[lane] = now;
+        }
+    }
+}
+
+// The least distance in which a vehicle that crosses in front of us must leave us to stop.
+static double crossing_room(const World *world, double speed) {
+    return speed * world->tuning.crossing_reaction + square(speed) / (2 * world->tuning.full_brake);
+}
+
+static double metres_at(const EgoPose *pose, double d) {
+    return pose->along.base + d * pose->along.turn;
+}
+
+// Rolling on at a walk does not count: the next frame can still give that up, and stop at once.
+static double lateness_at(const Footing *footing, const EgoPose *pose) {
+    const EgoPose *end = &footing->sweep->at[footing->sweep->count - 1];
+    return metres_at(end, end->d) - metres_at(pose, end->d) - footing->sweep->rolled -
+           crossing_room(footing->world, pose->speed);
+}
+
+void footing_init(Footing *footing, const World *world, const Sweep *sweep, const int *lane_ticks) {
+    const Settings *settings = &world->settings;
+    footing->world = world;
+    footing->sweep = sweep;
+    footing->leftmost = INFINITY;
+    footing->rightmost = footing->late = -INFINITY;
+    Interval before = {INFINITY, -INFINITY};
+    for (int k = 0; k < sweep->count; k++) {
+        const EgoPose *pose = &sweep->at[k];
+        double half = ego_half_width(settings, pose->slope) +
+                      (sweep->verified ? 0 : world->tuning.shield_side_gap);
+        Interval own = {pose->d - half, pose->d + half};
+        before = sweep->verified ? own : before;
+        footing->left[k] = lesser(own.low, before.low);
+        footing->right[k] = greater(own.high, before.high);
+        if (k > 0 && !sweep->verified) {
+            footing->left[k - 1] = lesser(footing->left[k - 1], own.low);
+            footing->right[k - 1] = greater(footing->right[k - 1], own.high);
+        }
+        before = own;
+        footing->leftmost = lesser(footing->leftmost, own.low + lesser(-pose->chord_d, 0));
+        footing->rightmost = greater(footing->rightmost, own.high + greater(-pose->chord_d, 0));
+        footing->late = greater(footing->late, lateness_at(footing, pose));
+    }
+    note_lanes(footing, lane_ticks);
+}
+
+// The lines that it may not cross at will, since it will have seen us beyond them when it is there.
+static Interval find_walls(const Footing *footing, const Other *other, double *soonest) {
+    const Settings *settings = &footing->world->settings;
+    Interval walls = {-INFINITY, INFINITY};
+    *soonest = INFINITY;
+    for (int lane = 0; lane < settings->lanes; lane++) {
+        bool to_the_right = lane > other->right_lane;
+        double line = (lane + !to_the_right) * settings->lane_width;
+        double way = (to_the_right ? line - other->d : other->d - line) - other->half_width;
+        double time = greater(way, 0) / footing->world->tuning.their_sideways;
+        if ((to_the_right || lane < other->left_lane) && footing->seen_at[lane] <= time) {
+            walls.low = to_the_right ? walls.low : line;
+            walls.high = to_the_right ? lesser(walls.high, line) : walls.high;
+            *soonest = lesser(*soonest, time);
+        }
+    }
+    return walls;
+}
+
+// All the d that its box may cover at a time. A line is where the chords or the smooth road put it.
+static Interval its_strip(const World *world, const Other *other, Interval walls, double chord_d,
+                          double time) {
+    Interval now = {other->d - other->half_width, other->d + other->half_width};
+    if (other->trust == TRUST_COURSE) {
+        double drift = other->d_rate * lesser(time, DRIFT_TIME);
+        return (Interval){now.low + lesser(drift, 0), now.high + greater(drift, 0)};
+    }
+    double way = world->tuning.their_sideways * time;
+    return (Interval){lesser(now.low, greater(now.low - way, walls.low + lesser(chord_d, 0))),
+                      greater(now.high, lesser(now.high + way, walls.high + greater(chord_d, 0)))};
+}
+
+// How far behind and ahead of our centre is the part of our box that lies within the strip.
+static Interval our_part_in(const Settings *settings, const EgoPose *pose, Interval strip) {
+    double cosine = sqrt(1 - square(pose->slope));
+    double length = END_DOUBT * settings->car_length / 2;
+    double width = settings->car_width / 2;
+    Point corners[4]; // along the road, and across
+    for (int i = 0; i < 4; i++) {
+        double ahead = i < 2 ? length : -length;
+        double right = i == 1 || i == 2 ? width : -width;
+        corners[i] = (Point){ahead * cosine - right * pose->slope,
+                             pose->d + ahead * pose->slope + right * cosine};
+    }
+    Interval part = {INFINITY, -INFINITY};
+    for (int i = 0; i < 4; i++) {
+        Point from = corners[i];
+        Point to = corners[(i + 1) % 4];
+        if (greater(from.y, to.y) < strip.low || lesser(from.y, to.y) > strip.high) {
+            continue;
+        }
+        for (int end = 0; end < 2; end++) {
+            double y = clamp(end ? to.y : from.y, strip.low, strip.high);
+            double x = mix(from.x, to.x, from.y == to.y ? end : (y - from.y) / (to.y - from.y));
+            part = (Interval){lesser(part.low, x), greater(part.high, x)};
+        }
+    }
+    return part;
+}
+
+// How far it gets if it speeds up until `reaction`, and then brakes fully.
+static double advance(const Tuning *tuning, double speed, double reaction, double time) {
+    double pressing = lesser(time, reaction);
+    double peak = speed + tuning->their_accel * pressing;
+    double brake = copysign(tuning->full_brake, peak);
+    double braking = lesser(time - pressing, peak / brake);
+    return (speed + peak) / 2 * pressing + braking * (peak - brake * braking / 2);
+}
+
+// When a vehicle behind begins to allow for us: as it sees us in the lanes that it is in, or else
+// in those that it may come to.
+static double its_reaction(const Footing *footing, const Other *other) {
+    double in_its_own = -INFINITY;
+    double in_any = -INFINITY;
+    for (int lane = 0; lane < footing->world->settings.lanes; lane++) {
+        double seen = footing->seen_at[lane] < INFINITY ? footing->seen_at[lane] : -INFINITY;
+        in_any = greater(in_any, seen);
+        if (lane >= other->left_lane && lane <= other->right_lane) {
+            in_its_own = greater(in_its_own, seen);
+        }
+    }
+    return in_its_own > -INFINITY ? in_its_own : in_any;
+}
+
+// It grows with either, and is never more than the lesser of them.
+static double overlap(double along, double side) {
+    return along > 0 ? along * SIDE_WEIGHT * side / (along + SIDE_WEIGHT * side) : 0;
+}
+
+// Wherever our box and its strip overlap, it must be surely ahead of us, or surely behind.
+static double order_shortfall(const Footing *footing, const Other *other, Interval walls,
+                              double reaction) {
+    const World *world = footing->world;
+    const Tuning *tuning = &world->tuning;
+    const Sweep *sweep = footing->sweep;
+    double reach = other->half_length + tuning->shield_gap;
+    double diagonal = (END_DOUBT * world->settings.car_length + world->settings.car_width) / 2;
+    double of_leader = 0;
+    double of_follower = 0;
+    for (int k = 0; k <= sweep->count; k++) { // the last pose lasts for ever
+        int i = clamp_int(k, 0, sweep->count - 1);
+        const EgoPose *pose = &sweep->at[i];
+        double time = k < sweep->count ? pose->time : FOR_EVER;
+        Interval strip =
+            its_strip(world, other, walls, pose->chord_d, time + FAIL_SAFE_TICKS * TICK);
+        double side = lesser(footing->right[i] - strip.low, strip.high - footing->left[i]);
+        if (side <= 0) {
+            continue;
+        }
+        double ours = metres_at(pose, other->d) - other->ahead;
+        double past_its_rear = ours + reach - advance(tuning, other->speed, 0, time);
+        double short_of_its_front = advance(tuning, other->speed, reaction, time) + reach - ours;
+        if (past_its_rear + diagonal <= 0 || short_of_its_front + diagonal <= 0) { // plainly apart
+            of_leader = greater(of_leader, overlap(past_its_rear, side));
+            of_follower = greater(of_follower, overlap(short_of_its_front, side));
+        } else {
+            double half = ego_half_width(&world->settings, pose->slope);
+            Interval part =
+                our_part_in(&world->settings, pose,
+                            (Interval){strip.low - (footing->right[i] - pose->d - half),
+                                       strip.high + (pose->d - half - footing->left[i])});
+            of_leader = greater(of_leader, overlap(past_its_rear + part.high, side));
+            of_follower = greater(of_follower, overlap(short_of_its_front - part.low, side));
+        }
+    }
+    return lesser(of_leader, of_follower);
+}
+
+// It may cross a wall ahead of us, if that leaves us the room of the rule. We must need no more.
+static double crossing_shortfall(const Footing *footing, const Other *other, double soonest) {
+    const World *world = footing->world;
+    const Sweep *sweep = footing->sweep;
+    double reach = other->half_length + END_DOUBT * world->settings.car_length / 2;
+    double late = 0;
+    for (const EgoPose *pose = sweep->at; pose < sweep->at + sweep->count; pose++) {
+        double front = metres_at(pose, other->d) + reach - other->ahead;
+        bool could = pose->time + FAIL_SAFE_TICKS * TICK > soonest &&
+                     advance(&world->tuning, other->speed, pose->time, pose->time) > front &&
+                     advance(&world->tuning, other->speed, pose->time, FOR_EVER) >
+                         front + crossing_room(world, pose->speed);
+        late = could ? greater(late, lateness_at(footing, pose)) : late;
+    }
+    double end = metres_at(&sweep->at[sweep->count - 1], other->d) + reach - other->ahead;
+    return clamp(end + world->tuning.shield_gap -
+                     advance(&world->tuning, other->speed, 0, FOR_EVER),
+                 0, late);
+}
+
+double reach_shortfall(const Footing *footing, const Other *other) {
+    const World *world = footing->world;
+    const EgoPose *end = &footing->sweep->at[footing->sweep->count - 1];
+    double reach = other->half_length + world->settings.car_length + world->settings.car_width +
+                   world->tuning.shield_gap;
+    double reaction = its_reaction(footing, other);
+    bool behind = -other->ahead > other->half_length + world->settings.car_length / 2;
+    if (other->trust == TRUST_BRAKES ||
+        (behind && reaction < -SETTLING_TIME &&
+         other_is_in_line(other, world, footing->sweep->at)) ||
+        other->ahead + lesser(advance(&world->tuning, other->speed, 0, FOR_EVER), 0) - reach >
+            metres_at(end, other->d)) {
+        return 0;
+    }
+    double soonest = 0;
+    Interval walls = find_walls(footing, other, &soonest);
+    bool apart = lesser(walls.low, other->d - other->half_width) >= footing->rightmost ||
+                 greater(walls.high, other->d + other->half_width) <= footing->leftmost;
+    double shortfall = apart ? 0 : order_shortfall(footing, other, walls, greater(reaction, 0));
+    bool may_cross = other->trust == TRUST_RULES && soonest < INFINITY && footing->late > 0;
+    return may_cross ? greater(shortfall, crossing_shortfall(footing, other, soonest)) : shortfall;
+}

@@ -1,0 +1,45 @@
+// Where another vehicle could be while it keeps the rules, and whether a sweep is clear of that.
+#pragma once
+
+#include "sweep.h"
+
+// How much of the rules a vehicle is still taken to keep.
+typedef enum {
+    TRUST_RULES,
+    TRUST_COURSE, // it has come too near at the side; it is taken to come no nearer than it is
+                  // going
+    TRUST_BRAKES, // it is too near behind, and keeping off is left to it
+} Trust;
+
+// A vehicle as it is measured.
+typedef struct {
+    int id;
+    double s, d;
+    double ahead; // of our car, in metres of its own line
+    double speed, d_rate;
+    double half_length, half_width;
+    int left_lane, right_lane; // that its box is in
+    Trust trust;
+} Other;
+
+// What the checks of all the vehicles share, for one sweep.
+typedef struct {
+    const World *world;
+    const Sweep *sweep;
+    double left[MOST_POSES], right[MOST_POSES]; // of our box, with room for the step between poses
+    double leftmost, rightmost;
+    double seen_at[MAX_LANES]; // when others will see us in each lane; INFINITY if never
+    double late; // the most by which we would stop too late for a vehicle that crosses in front
+} Footing;
+
+// Returns false for one that is too far away to matter.
+bool other_measure(const World *world, const Telemetry *telemetry, const Car *car, Other *other);
+
+// Whether the two overlap, seen along the road.
+bool other_is_in_line(const Other *other, const World *world, const EgoPose *ours);
+
+// `lane_ticks` is as in the telemetry.
+void footing_init(Footing *footing, const World *world, const Sweep *sweep, const int *lane_ticks);
+
+// By how many metres the sweep fails to be clear of all that the vehicle could do; 0 if it is.
+double reach_shortfall(const Footing *footing, const Other *other);

@@ -1,0 +1,371 @@
+#include "shield.h"
+
+// A stop may steer at the usual pace or sharply, and for the lane that the car is in or the one
+// that this many seconds of its drift would take it towards.
+static const double SHARP_PACE = 12;
+static const double DRIFT_TIME = 1.5;
+static const double STEADY_DRIFT = 0.1; // m; with less, the pace makes no difference
+// A vehicle that is not in line with us, and this far from letting any stop be clear, has broken
+// the rules. A smaller shortfall might be rounding, which must not loosen anything.
+static const double PLAIN_BREACH = 1.5;
+// In choosing among stops that are not clear, a vehicle behind counts for this much of one ahead.
+static const double BEHIND_SHARE = 0.3;
+// A correction that moves no point further than this is none.
+static const double SAME_POINT = 3e-4;
+// If frames stop coming, the car is better off the longer it can carry on, and the more gently it
+// then stops.
+static const struct {
+    int ticks;
+    bool gentle;
+} LONGER[] = {{35, false}, {75, true}};
+enum {
+    MOST_DELAYS = 3,
+    MOST_STOPS = 4,
+    MOST_CORRECTIONS = 2 * MOST_STOPS + 1,
+    VENTURE_FRAMES = 16,
+    LONG_AGO = 10000
+};
+
+typedef struct {
+    double of[MAX_CARS + 1]; // as in the shield's `allowed`
+    const char *road_fault;
+} Shortfalls;
+
+static void count_lane_ticks(const Settings *settings, const EgoPose *now, int ticks, int *counts) {
+    for (int lane = 0; lane < settings->lanes; lane++) {
+        int count = counts[lane] < 0 ? 0 : clamp_int(counts[lane] + ticks, 0, LONG_AGO);
+        counts[lane] = ticks < 0 ? LONG_AGO : count;
+        counts[lane] = ego_touches(settings, now, lane) ? counts[lane] : -1;
+    }
+}
+
+void shield_count_lane_ticks(const World *world, Telemetry *telemetry, int ticks) {
+    Sweep sweep;
+    sweep_begin(&sweep, world, telemetry);
+    count_lane_ticks(&world->settings, sweep.at, ticks, telemetry->lane_ticks);
+    telemetry->lane_count = world->settings.lanes;
+}
+
+void shield_init(Shield *shield, const World *world, const Telemetry *telemetry) {
+    shield->world = world;
+    shield->telemetry = telemetry;
+    world_layout_near(world, telemetry->s, &shield->near);
+    shield->bound =
+        telemetry->bound > telemetry->committed ? telemetry->bound : 2 * telemetry->committed;
+    shield->count = 0;
+    for (int i = 0; i < telemetry->car_count; i++) {
+        shield->count +=
+            other_measure(world, telemetry, &telemetry->cars[i], &shield->others[shield->count]);
+    }
+    memset(shield->allowed, 0, (shield->count + 1) * sizeof(double));
+    shield->unsafe = shield->weighed = false;
+    sweep_begin(&shield->committed, world, telemetry);
+    memcpy(shield->lane_ticks, telemetry->lane_ticks, sizeof shield->lane_ticks);
+    if (telemetry->lane_count != world->settings.lanes) {
+        count_lane_ticks(&world->settings, shield->committed.at, -1, shield->lane_ticks);
+    }
+    sweep_add_path(&shield->committed, world, telemetry->plan.x, telemetry->plan.y,
+                   telemetry->committed);
+}
+
+static void copy_sweep(Sweep *to, const Sweep *from) {
+    to->count = from->count;
+    to->rolled = 0;
+    to->too_hard = to->verified = false;
+    memcpy(to->at, from->at, from->count * sizeof(EgoPose));
+}
+
+// Sweeps the first `keep` points, and gives the motion at the last. The path must have one more.
+static Motion sweep_path(const Shield *shield, Points path, int keep, Sweep *sweep) {
+    const Road *road = shield->world->road;
+    copy_sweep(sweep, &shield->committed);
+    sweep_add_path(sweep, shield->world, path.x, path.y, keep);
+    const EgoPose *end = &sweep->at[sweep->count - 1];
+    Point points[3];
+    for (int i = 0; i < COUNT_OF(points); i++) {
+        points[i] = (Point){path.x[keep - 2 + i], path.y[keep - 2 + i]};
+    }
+    Motion motion = motion_measure(road, points, end->s);
+    Point along = road_direction(road, end->s);
+    double cosine = sqrt(1 - square(end->slope));
+    motion_steady(
+        &motion, road,
+        (Point){along.x * cosine + along.y * end->slope, along.y * cosine - along.x * end->slope});
+    return motion;
+}
+
+// The stops that are worth trying from there, the most natural first.
+static int list_stops(const Settings *settings, const Motion *motion, Stop stops[MOST_STOPS]) {
+    int here = lane_at(settings, motion->d);
+    double offset = motion->d - lane_centre(settings, here);
+    double drift = DRIFT_TIME * motion->slope * greater(motion->speed, STEER_CRAWL_SPEED);
+    int next = clamp_int(here + (offset + drift > 0 ? 1 : -1), 0, settings->lanes - 1);
+    double play = settings->lane_width / 2 - LINE_MARGIN;
+    bool leaving = next != here && fabs(offset + drift) > play / 2;
+    bool gone = leaving && fabs(offset + drift) > settings->lane_width / 2;
+    int count = 0;
+    stops[count++] = (Stop){gone ? next : here, STEER_PACE};
+    if (fabs(offset) + fabs(drift) > STEADY_DRIFT) {
+        stops[count++] = (Stop){gone ? next : here, SHARP_PACE};
+    }
+    if (leaving) {
+        stops[count++] = (Stop){gone ? here : next, SHARP_PACE};
+        stops[count++] = (Stop){gone ? here : next, STEER_PACE};
+    }
+    return count;
+}
+
+static void measure(const Shield *shield, const Sweep *sweep, Shortfalls *shortfalls) {
+    Footing footing;
+    footing_init(&footing, shield->world, sweep, shield->lane_ticks);
+    for (int i = 0; i < shield->count; i++) {
+        shortfalls->of[i] = reach_shortfall(&footing, &shield->others[i]);
+    }
+    RoadVerdict road = road_shortfall(shield->world, shield->telemetry, &shield->near, sweep);
+    shortfalls->of[shield->count] = road.shortfall;
+    shortfalls->road_fault = road.fault;
+}
+
+// The sweep is left as it was.
+static void measure_stop(const Shield *shield, Sweep *sweep, FailSafe stop,
+                         Shortfalls *shortfalls) {
+    int count = sweep->count;
+    sweep_add_stop(sweep, stop);
+    measure(shield, sweep, shortfalls);
+    sweep->count = count;
+    sweep->too_hard = false;
+}
+
+static Objection object(const Shield *shield, const Shortfalls *shortfalls) {
+    Objection worst = {NO_VEHICLE};
+    for (int i = 0; i <= shield->count; i++) {
+        double excess = shortfalls->of[i] - shield->allowed[i];
+        if (excess > worst.shortfall) {
+            worst = i < shield->count ? (Objection){shield->others[i].id, "hit", excess}
+                                      : (Objection){NO_VEHICLE, shortfalls->road_fault, excess};
+        }
+    }
+    return worst;
+}
+
+// Finds a clear stop after the first `keep` points. Failing that, gives the least objection.
+static Objection try_stops(const Shield *shield, Points path, int keep, bool gentle,
+                           Escape *escape) {
+    Sweep sweep;
+    keep = clamp_int(keep, shield->telemetry->committed, path.count - 1);
+    Motion motion = sweep_path(shield, path, keep, &sweep);
+    Stop stops[MOST_STOPS];
+    int count = list_stops(&shield->world->settings, &motion, stops);
+    Objection least = {NO_VEHICLE, "", INFINITY};
+    for (int i = 0; i < count && least.fault; i++) {
+        Shortfalls shortfalls;
+        stops[i].gentle = gentle;
+        *escape = (Escape){keep, fail_safe_begin(shield->world, motion, stops[i])};
+        measure_stop(shield, &sweep, escape->stop, &shortfalls);
+        Objection objection = object(shield, &shortfalls);
+        least = objection.shortfall < least.shortfall ? objection : least;
+    }
+    return least;
+}
+
+static bool is_behind(const Shield *shield, int id) {
+    for (int i = 0; i < shield->count; i++) {
+        if (shield->others[i].id == id) {
+            return shield->others[i].ahead < 0;
+        }
+    }
+    return false;
+}
+
+// A vehicle behind may need us to carry on for longer than we are bound to, by what it lacks.
+static Objection try_path(const Shield *shield, Points path, Escape *escape) {
+    int keep = shield->bound;
+    Objection first = try_stops(shield, path, keep, false, escape);
+    Objection last = first;
+    for (int tries = 0; tries < MOST_DELAYS && last.fault && keep < path.count - 1 &&
+                        is_behind(shield, last.vehicle);
+         tries++) {
+        double speed = greater(shield->telemetry->start.speed, 1);
+        keep += (int)lesser(last.shortfall / speed / TICK + FAIL_SAFE_TICKS, MAX_PATH);
+        last = try_stops(shield, path, keep, false, escape);
+    }
+    return last.fault ? first : last;
+}
+
+// The stops that begin where the committed points end.
+static int list_corrections(const Shield *shield, FailSafe corrections[MOST_CORRECTIONS]) {
+    const Telemetry *telemetry = shield->telemetry;
+    Stop stops[MOST_STOPS];
+    int count = list_stops(&shield->world->settings, &telemetry->start, stops);
+    for (int i = 0; i < 2 * count; i++) {
+        Stop stop = stops[i % count];
+        stop.coasting = i < count ? 0 : LONGER[0].ticks / FAIL_SAFE_TICKS; // for one behind
+        corrections[i] = fail_safe_begin(shield->world, telemetry->start, stop);
+    }
+    stops[0].at_once = true;
+    corrections[2 * count] = fail_safe_begin(shield->world, telemetry->start, stops[0]);
+    return 2 * count + 1;
+}
+
+static double harm_of(const Shield *shield, const Shortfalls *shortfalls) {
+    double harm = shortfalls->of[shield->count];
+    for (int i = 0; i < shield->count; i++) {
+        harm += shortfalls->of[i] * (shield->others[i].ahead < 0 ? BEHIND_SHARE : 1);
+    }
+    return harm;
+}
+
+// The one of those that falls least short.
+static FailSafe find_best(Shield *shield, Shortfalls *least) {
+    FailSafe corrections[MOST_CORRECTIONS];
+    int count = list_corrections(shield, corrections);
+    int best = 0;
+    measure_stop(shield, &shield->committed, corrections[0], least);
+    for (int i = 1; i < count && harm_of(shield, least) > 0; i++) {
+        Shortfalls shortfalls;
+        measure_stop(shield, &shield->committed, corrections[i], &shortfalls);
+        if (harm_of(shield, &shortfalls) < harm_of(shield, least)) {
+            best = i;
+            *least = shortfalls;
+        }
+    }
+    return corrections[best];
+}
+
+// Returns whether it gave up any of what it assumes of a vehicle.
+static bool give_up_trust(Shield *shield, const Shortfalls *least) {
+    const EgoPose *now = shield->committed.at;
+    bool gave_up = false;
+    for (int i = 0; i < shield->count; i++) {
+        Other *other = &shield->others[i];
+        bool in_line = other_is_in_line(other, shield->world, now);
+        if (least->of[i] > PLAIN_BREACH && (!in_line || other->ahead < 0)) {
+            other->trust = in_line ? TRUST_BRAKES : TRUST_COURSE;
+            gave_up = true;
+        }
+    }
+    return gave_up;
+}
+
+// Where no stop is clear, somebody has broken the rules. Then as little is given up as will let the
+// best stop pass, and only for the vehicles that stand in its way.
+static void weigh(Shield *shield) {
+    Shortfalls least;
+    shield->weighed = true;
+    shield->best = find_best(shield, &least);
+    for (int i = 0; i <= shield->count; i++) {
+        shield->unsafe |= least.of[i] > (i < shield->count ? shield->world->tuning.shield_gap : 0);
+    }
+    shield->cause = object(shield, &least);
+    if (give_up_trust(shield, &least)) {
+        shield->best = find_best(shield, &least);
+    }
+    memcpy(shield->allowed, least.of, (shield->count + 1) * sizeof(double));
+}
+
+static Objection check(Shield *shield, Points path, Escape *escape) {
+    Objection objection = try_path(shield, path, escape);
+    if (objection.fault && !shield->weighed) {
+        weigh(shield);
+        objection = shield->cause.fault ? try_path(shield, path, escape) : objection;
+    }
+    return objection;
+}
+
+Objection shield_check(Shield *shield, Points path) {
+    Escape escape;
+    return check(shield, path, &escape);
+}
+
+// What served in the last frame usually serves again, so only now and then is a longer one tried.
+static bool try_longer(Shield *shield, Points path, Escape *escape) {
+    bool ventures = shield->telemetry->header.frame % VENTURE_FRAMES == 1;
+    for (shield->longer = ventures ? COUNT_OF(LONGER) : shield->longer; shield->longer > 0;
+         shield->longer--) {
+        int keep = (int)greater(LONGER[shield->longer - 1].ticks, shield->bound);
+        if (!try_stops(shield, path, keep, LONGER[shield->longer - 1].gentle, escape).fault) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// It may be enough to steer otherwise and keep the path's pedals, or else to let go of the
+// accelerator.
+static FailSafe mildest_correction(Shield *shield, Points path) {
+    const Telemetry *telemetry = shield->telemetry;
+    Sweep sweep;
+    Motion end = sweep_path(shield, path, clamp_int(shield->bound, 0, path.count - 1), &sweep);
+    Stop stops[MOST_STOPS];
+    int count = list_stops(&shield->world->settings, &telemetry->start, stops);
+    const double accels[] = {end.accel, lesser(lesser(end.accel, telemetry->start.accel), 0)};
+    for (int i = 0; i < COUNT_OF(accels) * count; i++) {
+        Stop stop = stops[i % count];
+        stop.coasting = (shield->bound - telemetry->committed - 1) / FAIL_SAFE_TICKS + 1;
+        stop.coasting_accel = accels[i / count];
+        FailSafe correction = fail_safe_begin(shield->world, telemetry->start, stop);
+        Shortfalls shortfalls;
+        measure_stop(shield, &shield->committed, correction, &shortfalls);
+        if (!object(shield, &shortfalls).fault) {
+            return correction;
+        }
+    }
+    return shield->best;
+}
+
+static bool differs(const Shield *shield, Points path, FailSafe stop) {
+    bool moved = path.count < shield->bound;
+    for (int i = shield->telemetry->committed; i < shield->bound && !moved; i++) {
+        fail_safe_advance(&stop, 1);
+        Point at =
+            road_point(shield->world->road, (Frenet){stop.mover.motion.s, stop.mover.motion.d});
+        moved = point_distance(at, (Point){path.x[i], path.y[i]}) > SAME_POINT;
+    }
+    return moved;
+}
+
+static bool is_clear(const Shield *shield, Points held) {
+    Sweep sweep;
+    Shortfalls shortfalls;
+    copy_sweep(&sweep, &shield->committed);
+    sweep_add_path(&sweep, shield->world, held.x, held.y, held.count);
+    sweep.verified = true;
+    measure(shield, &sweep, &shortfalls);
+    shortfalls.of[shield->count] = 0; // the road has not changed since
+    return object(shield, &shortfalls).shortfall < shield->world->tuning.shield_gap / 2;
+}
+
+ShieldVerdict shield_filter(Shield *shield, Points path, HeldPath *held, void *context) {
+    ShieldVerdict verdict = {.objection = {NO_VEHICLE}};
+    if (try_longer(shield, path, &verdict.escape)) {
+        return verdict;
+    }
+    // The held path was verified, so it comes before any giving up.
+    verdict.objection = try_path(shield, path, &verdict.escape);
+    if (verdict.objection.fault) {
+        Shortfalls least;
+        find_best(shield, &least);
+        verdict.holds = verdict.corrected =
+            harm_of(shield, &least) > 0 && is_clear(shield, held(context));
+    }
+    if (verdict.objection.fault && !verdict.holds) {
+        verdict.objection = check(shield, path, &verdict.escape);
+    }
+    if (verdict.objection.fault && !verdict.holds) {
+        verdict.escape = (Escape){shield->telemetry->committed, shield->best};
+        verdict.corrected = differs(shield, path, shield->best);
+        verdict.escape.stop = verdict.corrected ? mildest_correction(shield, path) : shield->best;
+    }
+    verdict.unsafe = shield->unsafe;
+    verdict.objection = verdict.unsafe && !verdict.corrected ? shield->cause : verdict.objection;
+    return verdict;
+}
+
+Escape shield_trust(const Shield *shield, Points path) {
+    Sweep sweep;
+    Stop stops[MOST_STOPS];
+    Motion motion = sweep_path(shield, path, path.count - 1, &sweep);
+    list_stops(&shield->world->settings, &motion, stops);
+    stops[0].gentle = true;
+    return (Escape){path.count - 1, fail_safe_begin(shield->world, motion, stops[0])};
+}

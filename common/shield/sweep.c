@@ -1,0 +1,77 @@
+#include "sweep.h"
+
+// A shorter step than this does not turn the car.
+static const double LEAST_STEP = 1e-3;
+static const double MOST_ACCEL = (ACCEL_BUDGET + ACCEL_LIMIT) / 2;
+
+Along along_advance(Along along, const Shape *halfway, double distance) {
+    double metres = halfway->stretch * distance;
+    return (Along){along.base + metres, along.turn + metres * halfway->curvature};
+}
+
+double ego_half_width(const Settings *settings, double slope) {
+    return (settings->car_width * sqrt(1 - square(slope)) + settings->car_length * fabs(slope)) / 2;
+}
+
+bool ego_touches(const Settings *settings, const EgoPose *pose, int lane) {
+    double offset = pose->d - lane_centre(settings, lane);
+    return greater(fabs(offset), fabs(offset - pose->chord_d)) <
+           settings->lane_width / 2 + ego_half_width(settings, pose->slope);
+}
+
+static double slope_of(const World *world, double s, Point heading) {
+    Point along = road_direction(world->road, s);
+    return clamp(heading.x * along.y - heading.y * along.x, -1, 1);
+}
+
+void sweep_begin(Sweep *sweep, const World *world, const Telemetry *telemetry) {
+    Point heading = {cos(telemetry->yaw), sin(telemetry->yaw)};
+    sweep->count = 1;
+    sweep->rolled = 0;
+    sweep->too_hard = sweep->verified = false;
+    sweep->at[0] = (EgoPose){.s = telemetry->s,
+                             .d = telemetry->d,
+                             .chord_d = road_shape(world->road, telemetry->s).chord_d,
+                             .slope = slope_of(world, telemetry->s, heading),
+                             .speed = telemetry->speed};
+}
+
+static void add_pose(Sweep *sweep, const World *world, const Shape *shape, EgoPose pose) {
+    const EgoPose *last = &sweep->at[sweep->count - 1];
+    pose.along = along_advance(last->along, shape, road_ahead(world->road, last->s, pose.s));
+    pose.chord_d = shape->chord_d;
+    sweep->at[sweep->count++] = pose;
+}
+
+void sweep_add_path(Sweep *sweep, const World *world, const double *x, const double *y, int end) {
+    for (int done = (int)lround(sweep->at[sweep->count - 1].time / TICK); done < end;) {
+        const EgoPose *last = &sweep->at[sweep->count - 1];
+        int i = clamp_int(done + FAIL_SAFE_TICKS, 2, end) - 1;
+        double time = (i + 1) * TICK;
+        Frenet place = road_locate_near(world->road, (Point){x[i], y[i]},
+                                        last->s + last->speed * (time - last->time));
+        Point step = {x[i] - x[i - 1], y[i] - y[i - 1]};
+        double length = sqrt(square(step.x) + square(step.y));
+        double slope = length < LEAST_STEP
+                           ? last->slope
+                           : slope_of(world, place.s, (Point){step.x / length, step.y / length});
+        Shape shape = road_shape(world->road, place.s);
+        add_pose(sweep, world, &shape,
+                 (EgoPose){time, place.s, .d = place.d, .slope = slope, .speed = length / TICK});
+        done = i + 1;
+    }
+}
+
+void sweep_add_stop(Sweep *sweep, FailSafe fail_safe) {
+    const Motion *motion = &fail_safe.mover.motion;
+    double began = sweep->at[sweep->count - 1].time;
+    while (!fail_safe_stands(&fail_safe) && sweep->count < MOST_POSES) {
+        fail_safe_advance(&fail_safe, FAIL_SAFE_TICKS);
+        sweep->too_hard |= fail_safe.accel > MOST_ACCEL;
+        add_pose(sweep, fail_safe.world, &fail_safe.shape,
+                 (EgoPose){began + fail_safe.ticks * TICK, motion->s, .d = motion->d,
+                           .slope = clamp(motion->slope, -1, 1), .speed = motion->speed});
+    }
+    sweep->rolled = fail_safe.rolled;
+    sweep->too_hard |= !fail_safe_stands(&fail_safe);
+}

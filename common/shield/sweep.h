@@ -1,0 +1,47 @@
+// Where our car would be, step by step, on a path and then on a fail-safe stop.
+#pragma once
+
+#include "fail_safe.h"
+
+// Enough for the longest path, and a gentle stop from the highest limit.
+enum { MOST_POSES = 280 };
+
+// A place along the road, counted from our car's. At any d it is `base + d * turn` metres away.
+typedef struct {
+    double base, turn;
+} Along;
+
+typedef struct {
+    double time;
+    double s;
+    Along along;
+    double d, chord_d;
+    double slope; // the sine of its angle to the road
+    double speed;
+} EgoPose;
+
+typedef struct {
+    int count;
+    EgoPose at[MOST_POSES];
+    // It has passed the checks before. Its margins may now be used up by where its poses fall.
+    bool verified;
+    double rolled; // as in its fail-safe
+    bool too_hard; // the stop is beyond what the car can do
+} Sweep;
+
+// Moves a place on by this much of s.
+Along along_advance(Along along, const Shape *halfway, double distance);
+
+// Begins where our car is.
+void sweep_begin(Sweep *sweep, const World *world, const Telemetry *telemetry);
+
+// Carries on to point `end - 1` of the path, from wherever on it the sweep has got to.
+void sweep_add_path(Sweep *sweep, const World *world, const double *x, const double *y, int end);
+
+void sweep_add_stop(Sweep *sweep, FailSafe fail_safe);
+
+// How far our box reaches to each side of its centre.
+double ego_half_width(const Settings *settings, double slope);
+
+// Whether our box is in the lane, by the chords and by the smooth road too.
+bool ego_touches(const Settings *settings, const EgoPose *pose, int lane);
