@@ -33,13 +33,13 @@ double road_ahead(const Road *road, double from, double to) {
 
 // The span that holds s, and how far along it s is.
 static int find_span(const Road *road, double s, double *share) {
-    double index = clamp(road_wrap(road, s) / road->spacing + PAD, 2, road->spans + 2 * PAD - 3);
+    double index = clamp(road_wrap(road, s) * road->per_spacing + PAD, 2, road->spans + 2 * PAD - 3);
     int span = (int)index;
     *share = index - span;
     return span - PAD;
 }
 
-static Sample sample(const Road *road, double s) {
+static inline Sample sample(const Road *road, double s) {
     double share = 0;
     int span = find_span(road, s, &share);
     return sample_span(road, span, share);
@@ -79,7 +79,7 @@ double road_judged_d(const Road *road, Frenet place) {
 Frenet road_locate_near(const Road *road, Point point, double s) {
     const double longest_step = 50;
     double d = 0;
-    for (int round = 0; round < 20; round++) { // Newton's method, usually three rounds
+    for (int round = 0; round < 20; round++) { // Newton's method, usually two rounds
         Sample centre = sample(road, s);
         Point offset = {point.x - centre.at.x, point.y - centre.at.y};
         double stretch_squared = square(centre.first.x) + square(centre.first.y);
@@ -87,7 +87,7 @@ Frenet road_locate_near(const Road *road, Point point, double s) {
         double slope = stretch_squared - offset.x * centre.second.x - offset.y * centre.second.y;
         double step = (offset.x * centre.first.x + offset.y * centre.first.y) / greater(slope, 0.2);
         s += clamp(step, -longest_step, longest_step);
-        if (fabs(step) < 1e-6) {
+        if (fabs(step) < 1e-4) { // what is left is about the square of this
             break;
         }
     }

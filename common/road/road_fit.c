@@ -172,6 +172,7 @@ static Road *fit_road(const Map *map, const Settings *settings, Error *error) {
     road->length = length;
     road->spans = (int)(length / KNOT_SPACING);
     road->spacing = length / road->spans;
+    road->per_spacing = 1 / road->spacing;
     if (!fit_knots(road, map, settings, error)) {
         road_destroy(road);
         return NULL;

@@ -9,6 +9,7 @@ enum { PAD = 300 }; // knots beyond each end, enough for the fit to forget where
 struct Road {
     bool closed;
     double length, spacing, extent;
+    double per_spacing; // since dividing is slow
     int spans;
     Point *knots;
     Shape *shapes;
@@ -27,7 +28,7 @@ static inline Sample sample_span(const Road *road, int span, double t) {
     Point c = {(after.x + before.x) / 2, (after.y + before.y) / 2};
     Point e = {(k[2].x - k[0].x - 3 * after.x - before.x) * (1.0 / 6),
                (k[2].y - k[0].y - 3 * after.y - before.y) * (1.0 / 6)};
-    double per_s = 1 / road->spacing;
+    double per_s = road->per_spacing;
     return (Sample){
         .at = {k[0].x + (c.x * (1.0 / 3) + t * (b.x + t * (c.x + t * e.x))),
                k[0].y + (c.y * (1.0 / 3) + t * (b.y + t * (c.y + t * e.y)))},

@@ -4,36 +4,37 @@
 
 // Small corrections take at least this long, which keeps them soft.
 static const double SHORTEST = 1.0;
-static const double DURATION_RATIO = 1.1; // between the durations tried
+// Longer ones are tried in steps of this ratio, up to 11 s.
+static const double DURATION_RATIO = 1.1;
 enum { DURATIONS = 26 };
 
-// The integral of squared jerk of the quintic that covers `gap` and ends at rest.
-static double effort(double gap, double rate, double accel, double duration) {
-    double f = 1 / duration;
+// The integral of squared jerk of the quintic that covers `gap` and ends at rest, in 1 / f seconds.
+static double effort(double gap, double rate, double accel, double f) {
     double cubic = 192 * rate * rate - 120 * gap * accel + f * 720 * gap * (f * gap - rate);
     return f * (9 * accel * accel + f * (72 * rate * accel + f * cubic));
 }
 
 static double best_duration(double gap, double rate, double accel, double pace) {
-    double gain = effort(gap, rate, accel, SHORTEST);
-    if (gain < pace * pace * SHORTEST * (DURATION_RATIO - 1)) {
-        return SHORTEST; // no longer one could win back its time
-    }
-    double durations[DURATIONS];
-    double costs[DURATIONS];
+    double duration = SHORTEST;
+    double f = 1 / SHORTEST;
+    double costs[DURATIONS] = {effort(gap, rate, accel, f) + pace * pace * duration};
+    double best_time = duration;
     int best = 0;
-    for (int i = 0; i < DURATIONS; i++) {
-        durations[i] = i == 0 ? SHORTEST : durations[i - 1] * DURATION_RATIO;
-        costs[i] = effort(gap, rate, accel, durations[i]) + pace * pace * durations[i];
+    // None can win once its time alone costs more than the best so far.
+    for (int i = 1; i < DURATIONS && pace * pace * duration < costs[best]; i++) {
+        duration *= DURATION_RATIO;
+        f *= 1 / DURATION_RATIO;
+        costs[i] = effort(gap, rate, accel, f) + pace * pace * duration;
+        best_time = costs[i] < costs[best] ? duration : best_time;
         best = costs[i] < costs[best] ? i : best;
     }
-    if (best == 0 || best == DURATIONS - 1) {
-        return durations[best];
+    if (best == 0 || best == DURATIONS - 1 || costs[best + 1] == 0) {
+        return best_time;
     }
     // The lowest point of the parabola through the best three.
     double bowl = costs[best - 1] - 2 * costs[best] + costs[best + 1];
     double shift = (costs[best - 1] - costs[best + 1]) / (2 * greater(bowl, 1e-12));
-    return durations[best] * (1 + shift * (DURATION_RATIO - 1 / DURATION_RATIO) / 2);
+    return best_time * (1 + shift * (DURATION_RATIO - 1 / DURATION_RATIO) / 2);
 }
 
 Steer steer_plan(const Motion *from, double target, double pace) {
@@ -43,11 +44,12 @@ Steer steer_plan(const Motion *from, double target, double pace) {
         speed * best_duration(gap, from->slope * speed, from->curve * speed * speed, pace);
     double v = from->slope * length;
     double a = from->curve * length * length;
-    double cube = length * length * length;
+    double f = 1 / length;
+    double cube = f * f * f;
     return (Steer){
-        .terms = {from->d, from->slope, from->curve / 2, (10 * gap - 6 * v - 1.5 * a) / cube,
-                  (-15 * gap + 8 * v + 1.5 * a) / (cube * length),
-                  (6 * gap - 3 * v - 0.5 * a) / (cube * length * length)},
+        .terms = {from->d, from->slope, from->curve / 2, (10 * gap - 6 * v - 1.5 * a) * cube,
+                  (-15 * gap + 8 * v + 1.5 * a) * cube * f,
+                  (6 * gap - 3 * v - 0.5 * a) * cube * f * f},
         .length = length,
         .target = target,
         .speed = speed,
