@@ -17,6 +17,7 @@ enum {
     TAG_TEXT16,
     TAG_ARRAY16 = 0xdc,
     TAG_MAP16 = 0xde,
+    TAG_NEGATIVE = 0xe0, // and the rest: from -32 to -1
     NO_TAG = 0x100,
 };
 
@@ -66,6 +67,17 @@ static bool take_whole(Cursor *cursor, uint64_t most, uint64_t *number) {
                              take_bits(cursor, 1U << (tag - TAG_UINT8), number) && *number <= most);
 }
 
+static bool take_int(Cursor *cursor, int *number) {
+    if (cursor->at < cursor->end && *cursor->at >= TAG_NEGATIVE) {
+        *number = take_tag(cursor) - (UINT8_MAX + 1);
+        return true;
+    }
+    uint64_t whole = 0;
+    bool ok = take_whole(cursor, (uint64_t)CODEC_LARGEST, &whole);
+    *number = ok ? (int)whole : 0;
+    return ok;
+}
+
 static bool take_double(Cursor *cursor, double *number) {
     uint64_t bits = 0;
     bool ok = take_tag(cursor) == TAG_DOUBLE && take_bits(cursor, sizeof *number, &bits);
@@ -111,9 +123,7 @@ static bool take_value(Cursor *cursor, const Field *field, void *value) {
         *(bool *)value = whole == TAG_TRUE;
         return whole == TAG_TRUE || whole == TAG_FALSE;
     case FIELD_INT:
-        ok = take_whole(cursor, (uint64_t)CODEC_LARGEST, &whole);
-        *(int *)value = ok ? (int)whole : 0;
-        return ok;
+        return take_int(cursor, value);
     case FIELD_INT64:
         ok = take_whole(cursor, INT64_MAX, &whole);
         *(int64_t *)value = ok ? (int64_t)whole : 0;
