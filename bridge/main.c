@@ -13,6 +13,8 @@ int main(int argc, char **argv) {
     bus_add_watchdog_flag(&flags, &server.watchdog);
     setup_add_flags(&flags, &options);
     flags_parse(&flags, argc, argv);
+    // `overtake up` passes that flag, when it has given all the warnings itself.
+    options.settings_quiet = options.quiet;
     process_catch_signals();
 
     Error error;

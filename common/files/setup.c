@@ -11,8 +11,10 @@ void setup_add_settings_flags(Flags *flags, SetupOptions *options) {
                "settings, as in data/settings.ini; the flags below win over it")
         ->env = "OVERTAKE_SETTINGS";
     for (int i = 0; i < FLAGGED_SETTINGS; i++) {
-        flags_text(flags, SETTING_INFO[i].flag, "X", &options->values[i], SETTING_INFO[i].help)
-            ->env = i == SHIELD_SETTING ? "OVERTAKE_SHIELD" : NULL;
+        bool shield = i == SHIELD_SETTING;
+        flags_text(flags, SETTING_INFO[i].flag, shield ? "on|off" : "X", &options->values[i],
+                   SETTING_INFO[i].help)
+            ->env = shield ? "OVERTAKE_SHIELD" : NULL;
     }
     flags_list(flags, "set", "NAME=VALUE", &options->assignments,
                "any that `overtake settings` lists; may be repeated");
@@ -31,8 +33,13 @@ void setup_add_flags(Flags *flags, SetupOptions *options) {
     setup_add_settings_flags(flags, options);
 }
 
+static Caution *voice(const SetupOptions *options) {
+    return options->settings_quiet ? caution_ignore : caution_log;
+}
+
 static bool apply_file(const SetupOptions *options, Settings *settings, Error *error) {
-    return !options->settings_file || settings_file_read(options->settings_file, settings, error);
+    return !options->settings_file ||
+           settings_file_read(options->settings_file, settings, voice(options), error);
 }
 
 static bool apply_flags(const SetupOptions *options, Settings *settings, Error *error) {
@@ -42,11 +49,15 @@ static bool apply_flags(const SetupOptions *options, Settings *settings, Error *
         }
     }
     for (int i = 0; i < options->assignments.count; i++) {
-        if (!settings_assign(options->assignments.at[i], settings, error)) {
+        if (!settings_assign(options->assignments.at[i], settings, voice(options), error)) {
             return FAIL_IN(error, "--set");
         }
     }
-    return settings_validate(settings, error);
+    if (!settings_validate(settings, error)) {
+        return false;
+    }
+    caution_of_assumptions(settings, voice(options), NULL);
+    return true;
 }
 
 bool setup_apply_settings(const SetupOptions *options, Settings *settings, Error *error) {

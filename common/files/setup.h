@@ -11,6 +11,7 @@ typedef struct {
     const char *values[FLAGGED_SETTINGS]; // from flags, which win over the file
     FlagList assignments;                 // from --set, which wins over both
     bool quiet;                           // the map's warnings have been shown already
+    bool settings_quiet;                  // and so have those of the settings
 } SetupOptions;
 
 typedef struct {

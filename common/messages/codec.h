@@ -52,6 +52,8 @@ typedef struct {
 struct Schema {
     const Field *fields;
     int count;
+    // Gives a key's other name, or NULL. Such a field is sent under both, and read under either.
+    const char *(*alias)(const char *key);
 };
 
 // The rows of a table are written {ONE(Car, x, FIELD_DOUBLE)}, with any further members after.

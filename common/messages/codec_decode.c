@@ -144,7 +144,9 @@ static bool read_record(const msgpack_object *object, const Schema *schema, char
     }
     for (int i = 0; i < schema->count; i++) {
         const Field *field = &schema->fields[i];
-        if (!read_field(find(&object->via.map, field->key, i), field, record, error)) {
+        const msgpack_object *value = find(&object->via.map, field->key, i);
+        const char *alias = !value && schema->alias ? schema->alias(field->key) : NULL;
+        if (!read_field(alias ? find(&object->via.map, alias, i) : value, field, record, error)) {
             return FAIL_IN(error, "%s", field->key);
         }
     }

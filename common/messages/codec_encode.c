@@ -74,29 +74,43 @@ static bool is_left_out(const Field *field, const char *record) {
     return field->type == FIELD_FLOAT ? *(const float *)value == 0 : *(const double *)value == 0;
 }
 
+static void pack_field(msgpack_packer *packer, const char *key, const Field *field,
+                       const char *record) {
+    pack_text(packer, key, strlen(key));
+    int count = 1;
+    if (field->shape != SHAPE_ONE) {
+        count = field->shape == SHAPE_FIXED ? field->capacity
+                                            : *(const int *)(record + field->count_offset);
+        msgpack_pack_array(packer, count);
+    }
+    if (field->type == FIELD_FLOAT || field->type == FIELD_DOUBLE) {
+        pack_reals(packer->data, record + field->offset, count, field->size);
+        return;
+    }
+    for (int i = 0; i < count; i++) {
+        pack_value(packer, field, record + field->offset + i * field->size);
+    }
+}
+
+static const char *alias_of(const Schema *schema, const Field *field) {
+    return schema->alias ? schema->alias(field->key) : NULL;
+}
+
 static void pack_record(msgpack_packer *packer, const Schema *schema, const char *record) {
+    const Field *end = schema->fields + schema->count;
     int keys = 0;
-    for (int i = 0; i < schema->count; i++) {
-        keys += !is_left_out(&schema->fields[i], record);
+    for (const Field *field = schema->fields; field < end; field++) {
+        keys += is_left_out(field, record) ? 0 : 1 + (alias_of(schema, field) != NULL);
     }
     msgpack_pack_map(packer, keys);
-    for (const Field *field = schema->fields; field < schema->fields + schema->count; field++) {
+    for (const Field *field = schema->fields; field < end; field++) {
         if (is_left_out(field, record)) {
             continue;
         }
-        pack_text(packer, field->key, strlen(field->key));
-        int count = 1;
-        if (field->shape != SHAPE_ONE) {
-            count = field->shape == SHAPE_FIXED ? field->capacity
-                                                : *(const int *)(record + field->count_offset);
-            msgpack_pack_array(packer, count);
-        }
-        if (field->type == FIELD_FLOAT || field->type == FIELD_DOUBLE) {
-            pack_reals(packer->data, record + field->offset, count, field->size);
-            continue;
-        }
-        for (int i = 0; i < count; i++) {
-            pack_value(packer, field, record + field->offset + i * field->size);
+        pack_field(packer, field->key, field, record);
+        const char *alias = alias_of(schema, field);
+        if (alias) {
+            pack_field(packer, alias, field, record);
         }
     }
 }

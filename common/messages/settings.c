@@ -12,6 +12,8 @@ static const double LEAST_SPARE_WIDTH = 0.5;
 #define PREDICTION_INFO(...) INFO("prediction", __VA_ARGS__)
 #define BEHAVIOUR_INFO(...) INFO("behaviour", __VA_ARGS__)
 #define TRAJECTORY_INFO(...) INFO("trajectory", __VA_ARGS__)
+#define RETIRED_ROW(...) INFO("retired", __VA_ARGS__)
+#define ALIAS_ROW(old, new) {#old, #new}, {#new, #old},
 #define TUNING_FIELD(name, ...) {ONE(Tuning, name, FIELD_DOUBLE), .kept = true},
 
 const SettingInfo SETTING_INFO[SETTING_COUNT] = {
@@ -33,8 +35,11 @@ const SettingInfo SETTING_INFO[SETTING_COUNT] = {
     TRAJECTORY_TUNING(TRAJECTORY_INFO)
 };
 
+const SettingInfo RETIRED_INFO[RETIRED_COUNT] = {RETIRED_TUNING(RETIRED_ROW)};
+static const struct { const char *key, *alias; } ALIASES[] = {RENAMED_TUNING(ALIAS_ROW)};
+
 static const Field TUNING_FIELDS[] = {ALL_TUNING(TUNING_FIELD)};
-static const Schema TUNING_SCHEMA = SCHEMA(TUNING_FIELDS);
+static const Schema TUNING_SCHEMA = {TUNING_FIELDS, COUNT_OF(TUNING_FIELDS), settings_alias};
 
 static const Field FIELDS[] = {
     {ONE(Settings, speed_limit, FIELD_DOUBLE)},   {ONE(Settings, lanes, FIELD_INT)},
@@ -58,12 +63,31 @@ static bool is_whole(int index) {
     return index < FLAGGED_SETTINGS && FIELDS[index].type == FIELD_INT;
 }
 
-int settings_find(const char *key) {
+static int find_in(const SettingInfo *table, int count, const char *key) {
     int index = 0;
-    while (index < SETTING_COUNT && !text_equal(key, SETTING_INFO[index].key)) {
+    while (index < count && !text_equal(key, table[index].key)) {
         index++;
     }
     return index;
+}
+
+const char *settings_alias(const char *key) {
+    for (int i = 0; i < COUNT_OF(ALIASES); i++) {
+        if (text_equal(key, ALIASES[i].key)) {
+            return ALIASES[i].alias;
+        }
+    }
+    return NULL;
+}
+
+int settings_find(const char *key) {
+    int index = find_in(SETTING_INFO, SETTING_COUNT, key);
+    const char *alias = settings_alias(key);
+    return index == SETTING_COUNT && alias ? find_in(SETTING_INFO, SETTING_COUNT, alias) : index;
+}
+
+int settings_find_retired(const char *key) {
+    return find_in(RETIRED_INFO, RETIRED_COUNT, key);
 }
 
 static void put(Settings *settings, int index, double value) {

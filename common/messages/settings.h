@@ -2,6 +2,7 @@
 #pragma once
 
 #include "codec.h"
+#include "former_names.h"
 #include "tuning.h"
 
 // The first settings have flags of their own. The rest are the tuning numbers.
@@ -11,6 +12,12 @@ enum {
     FLAGGED_SETTINGS = 11,
     SETTING_COUNT = FLAGGED_SETTINGS + sizeof(Tuning) / sizeof(double),
 };
+
+typedef struct {
+    RETIRED_TUNING(TUNING_MEMBER)
+} RetiredTuning;
+
+enum { RETIRED_COUNT = sizeof(RetiredTuning) / sizeof(double) };
 
 typedef struct {
     double speed_limit;
@@ -38,10 +45,18 @@ typedef struct {
 extern const SettingInfo SETTING_INFO[SETTING_COUNT];
 extern const Schema SETTINGS_SCHEMA;
 
+extern const SettingInfo RETIRED_INFO[RETIRED_COUNT];
+
 Settings settings_default(void);
 
-// The index of the setting with this key, or SETTING_COUNT.
+// The index of the setting with this key or alias, or SETTING_COUNT.
 int settings_find(const char *key);
+
+// The other name of a tuning number that was renamed, or NULL.
+const char *settings_alias(const char *key);
+
+// The index in RETIRED_INFO, or RETIRED_COUNT.
+int settings_find_retired(const char *key);
 
 // Sets one setting, from a number in the user's unit or from the text that they wrote.
 bool settings_put(Settings *settings, int index, double value, Error *error);

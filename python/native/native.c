@@ -29,8 +29,16 @@ const void *overtake_py_message(overtake_planner *planner, const char *topic) {
     return kept && id < TOPIC_COUNT ? messages[id] : NULL;
 }
 
+// The retired ones come last.
 const char *overtake_py_setting_name(int index) {
-    return index < SETTING_COUNT ? SETTING_INFO[index].key : NULL;
+    if (index < SETTING_COUNT) {
+        return SETTING_INFO[index].key;
+    }
+    return index < SETTING_COUNT + RETIRED_COUNT ? RETIRED_INFO[index - SETTING_COUNT].key : NULL;
+}
+
+const char *overtake_py_setting_alias(const char *name) {
+    return settings_alias(name);
 }
 
 const Topic *overtake_py_topic(const char *name) {
@@ -58,7 +66,8 @@ void overtake_py_default_config(Config *config) {
 bool overtake_py_set(Config *config, const char *name, double value, Error *error) {
     int index = settings_find(name);
     return index < SETTING_COUNT ? settings_put(&config->settings, index, value, error)
-                                 : FAIL(error, "there is no setting '%s'", name);
+                                 : settings_find_retired(name) < RETIRED_COUNT ||
+                                       FAIL(error, "there is no setting '%s'", name);
 }
 
 bool overtake_py_lay_out(Config *config, const char *text, Error *error) {

@@ -45,7 +45,8 @@ class Scene(Structure):
 class Plan(Structure):
     _fields_ = [
         ("path", c_void_p), ("path_count", c_size_t), ("outcome", c_int), ("lane", c_int),
-        ("action", c_char_p), ("reason", c_char_p), ("unsafe", c_bool),
+        ("action", c_char_p), ("reason", c_char_p), ("unsafe", c_bool), ("shielded", c_bool),
+        ("shield_vehicle", c_int), ("shield_reason", c_char_p),
     ]
 
 
@@ -58,7 +59,7 @@ class Field(Structure):
 
 
 class Schema(Structure):
-    _fields_ = [("fields", POINTER(Field)), ("count", c_int)]
+    _fields_ = [("fields", POINTER(Field)), ("count", c_int), ("alias", c_void_p)]
 
 
 class Topic(Structure):
@@ -75,10 +76,12 @@ SIGNATURES: dict[str, list[Any]] = {
     "settings_choose": [c_bool, ANY, c_char_p, c_char_p, ANY],
     "planner_new": [ANY, ANY, ANY, ANY],
     "planner_destroy": [None, ANY],
+    "planner_warnings": [c_char_p, ANY],
     "planner_follow": [POINTER(Plan), ANY, ANY, c_double, ANY, ANY],
     "py_step": [POINTER(Plan), ANY, ANY, c_double, c_double, ANY],
     "py_message": [ANY, ANY, c_char_p],
     "py_setting_name": [c_char_p, c_int],
+    "py_setting_alias": [c_char_p, c_char_p],
     "py_topic": [POINTER(Topic), c_char_p],
     "py_read_text": [ANY, c_char_p, ANY],
     "py_free": [None, ANY],
@@ -105,6 +108,13 @@ SETTING_NAMES = [
     name.decode()
     for name in itertools.takewhile(bool, map(library.overtake_py_setting_name, itertools.count()))
 ]
+# The other name of each tuning number that has two.
+ALIASES = {
+    name: alias.decode()
+    for name in SETTING_NAMES
+    if (alias := library.overtake_py_setting_alias(name.encode()))
+}
+SETTING_NAMES += ALIASES.values()
 
 
 def call(name: str, *arguments: Any) -> Any:

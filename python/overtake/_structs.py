@@ -51,9 +51,10 @@ def blank(topic: str) -> Memory:
 
 def _write(members: tuple[Member, ...], message: Message, memory: Memory, base: int) -> None:
     for key, code, offset, size, shape, capacity, count_offset, _, inner in members:
-        if message.get(key) is None:
+        given = message.get(key, message.get(_native.ALIASES.get(key, key)))
+        if given is None:
             continue
-        values = [message[key]] if shape == ONE else message[key]
+        values = [given] if shape == ONE else given
         if shape != ONE and len(values) > capacity:
             raise ValueError(f"{key} has {len(values)} items, over the limit of {capacity}")
         if shape == LIST:
@@ -89,7 +90,7 @@ def _read(members: tuple[Member, ...], memory: Memory, base: int) -> Message:
             values = list(struct.unpack_from(f"{count}{code}", memory, base + offset))
         value = values[0] if shape == ONE else values
         if value or not sparse:
-            message[key] = value
+            message[key] = message[_native.ALIASES.get(key, key)] = value
     return message
 
 

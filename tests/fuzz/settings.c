@@ -4,7 +4,7 @@
 static void parse(char *text) {
     Settings settings = settings_default();
     Error error;
-    if (settings_file_parse(text, &settings, &error)) {
+    if (settings_file_parse(text, &settings, caution_ignore, &error)) {
         for (int i = 0; i < SETTING_COUNT; i++) {
             assert(settings_put(&settings, i, settings_get(&settings, i), &error));
         }

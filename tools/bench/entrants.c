@@ -41,12 +41,16 @@ static bool add_axis(Sweep *sweep, Axis axis, const char *prefix, const char *li
            FAIL(error, "these lists make more than %d rows", MAX_ENTRANTS);
 }
 
+static bool assigns(const char *assignment, const char *key) {
+    return key && text_starts_with(assignment, key) && assignment[strlen(key)] == '=';
+}
+
 // A later --set would win over the list, and leave rows that differ only in their names.
 static bool check_not_set_later(const char *key, const char *list, const FlagList *assignments,
                                 int first, Error *error) {
     for (int i = first; strchr(list, ',') && i < assignments->count; i++) {
         const char *later = assignments->at[i];
-        if (text_starts_with(later, key) && later[strlen(key)] == '=') {
+        if (assigns(later, key) || assigns(later, settings_alias(key))) {
             return FAIL(error, "%s is given a list, and `--set %s` would win over all of it", key,
                         later);
         }

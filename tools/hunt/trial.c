@@ -138,7 +138,7 @@ static bool drive(const Quarry *quarry, const Scenario *scenario, Finding *findi
     options.ready = scenario;
     options.lag = quarry->lag;
     SetupOptions setup_options = quarry->entrant->setup;
-    setup_options.quiet = true;
+    setup_options.quiet = setup_options.settings_quiet = true;
     Course course;
     Setup *setup = course_set_up(&course, &options, &setup_options, error);
     Simulation *simulation =

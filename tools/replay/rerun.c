@@ -1,5 +1,28 @@
 #include "rerun.h"
 
+#include "settings_file.h"
+
+// clang-format off
+#define RETIRED_FIELD(name, ...) {ONE(RetiredTuning, name, FIELD_DOUBLE), .kept = true},
+#define RETIRED_DEFAULT(name, initial, ...) initial,
+static const Field RETIRED_FIELDS[] = {RETIRED_TUNING(RETIRED_FIELD)};
+static const Schema RETIRED = SCHEMA(RETIRED_FIELDS);
+static const Schema IN_SETTINGS = {&(const Field){"tuning", FIELD_RECORD, .record = &RETIRED, .kept = true}, 1};
+static const Schema IN_CONFIG = {&(const Field){"settings", FIELD_RECORD, .record = &IN_SETTINGS}, 1};
+// clang-format on
+
+// A config holds all the numbers of its release, so only those that the user had changed matter.
+static void warn_of_retired(Slice config) {
+    double values[RETIRED_COUNT] = {RETIRED_TUNING(RETIRED_DEFAULT)};
+    Error error;
+    bool sound = codec_decode(&IN_CONFIG, config, values, &error);
+    for (int i = 0; sound && i < RETIRED_COUNT; i++) {
+        if (values[i] != RETIRED_INFO[i].initial) {
+            caution_of_retired(i, caution_log, NULL);
+        }
+    }
+}
+
 bool rerun_prepare(Rerun *rerun, const FrameBundle *bundle, Error *error) {
     if (rerun->configs == bundle->configs) {
         return true;
@@ -16,6 +39,7 @@ bool rerun_prepare(Rerun *rerun, const FrameBundle *bundle, Error *error) {
         return FAIL(error, "the recording uses %d lanes, so it cannot be replayed with fewer",
                     bundle->config.settings.lanes);
     }
+    warn_of_retired(buffer_slice(&bundle->bytes[TOPIC_CONFIG]));
     message_encode(TOPIC_CONFIG, &rerun->config, &rerun->config_bytes);
     return world_init(&rerun->world, &rerun->config, error);
 }

@@ -1,0 +1,68 @@
+#include "cautions.h"
+
+#include "safety.h"
+
+// From a vehicle's crossing the line until a path that brakes for it takes effect.
+static const double USUAL_LAG = 0.2;
+
+void caution_of_retired(int index, Caution *say, void *context) {
+    char text[CAUTION_SIZE];
+    text_format(text, sizeof text, "%s has no effect: it is retired; %s", RETIRED_INFO[index].key,
+                RETIRED_INFO[index].help);
+    say(context, text);
+}
+
+// By how much our stop is longer than the room that a vehicle which crosses in front must leave.
+static double overrun(const Tuning *tuning, double speed) {
+    Stopper us = {speed, .brake = tuning->our_brake, .jerk = JERK_BUDGET, .delay = USUAL_LAG};
+    double room = speed * tuning->crossing_reaction + square(speed) / (2 * tuning->full_brake);
+    return safety_stop_distance(&us) - room;
+}
+
+// If we brake harder than the others, the worst speed is not the limit.
+static double worst_speed(const Settings *settings) {
+    const int steps = 100;
+    double worst = settings->speed_limit;
+    for (int i = 1; i < steps; i++) {
+        double speed = settings->speed_limit * i / steps;
+        if (overrun(&settings->tuning, speed) > overrun(&settings->tuning, worst)) {
+            worst = speed;
+        }
+    }
+    return worst;
+}
+
+static void check_crossing(const Settings *settings, Caution *say, void *context) {
+    const Tuning *tuning = &settings->tuning;
+    double speed = worst_speed(settings);
+    if (overrun(tuning, speed) > 0) {
+        char text[CAUTION_SIZE];
+        text_format(text, sizeof text,
+                    "the shield cannot keep its promise: at %.0f mph, a stop with our_brake = %g "
+                    "takes %.2f m more than a vehicle that cuts in must leave, with "
+                    "crossing_reaction = %g and full_brake = %g",
+                    speed / MPH, tuning->our_brake, overrun(tuning, speed),
+                    tuning->crossing_reaction, tuning->full_brake);
+        say(context, text);
+    }
+}
+
+static void check_sides(const Settings *settings, Caution *say, void *context) {
+    double room = (settings->lane_width - settings->car_width) / 2;
+    if (settings->tuning.shield_side_gap > room) {
+        char text[CAUTION_SIZE];
+        text_format(text, sizeof text,
+                    "the shield cannot keep its promise: shield_side_gap = %g is more than the %g "
+                    "m that lane_width = %g leaves on each side of car_width = %g",
+                    settings->tuning.shield_side_gap, room, settings->lane_width,
+                    settings->car_width);
+        say(context, text);
+    }
+}
+
+void caution_of_assumptions(const Settings *settings, Caution *say, void *context) {
+    if (settings->shield) {
+        check_crossing(settings, say, context);
+        check_sides(settings, say, context);
+    }
+}

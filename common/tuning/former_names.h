@@ -1,0 +1,15 @@
+// The names of tuning numbers that a release has had. Each is accepted for good.
+#pragma once
+
+// clang-format off
+// These do nothing now, and get a warning. A row is as it last stood in its table, but that its
+// reason says what took its place.
+#define RETIRED_TUNING(ROW) \
+    ROW(feared, 0.15, "", 0, 1, "the shield allows for every future, however unlikely") \
+    ROW(worst_share, 0.1, "", 0, 1, "the shield refuses a path whose worst case is a collision")
+
+// The old name, and the new. Either one stands for whichever of them is a row of a table.
+#define RENAMED_TUNING(ROW) \
+    ROW(aftermath, terminal_time) \
+    ROW(resolve, hysteresis)
+// clang-format on
