@@ -5,7 +5,7 @@ set_target_properties(libovertake PROPERTIES OUTPUT_NAME overtake EXPORT_NAME ov
                       LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
 target_include_directories(libovertake PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
-target_link_libraries(libovertake PRIVATE planner)
+target_link_libraries(libovertake PRIVATE planner common_cautions)
 # The linker drops all that the public functions cannot reach, such as the log and the flags.
 target_link_options(libovertake PRIVATE LINKER:--gc-sections,--as-needed
                     "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map")

@@ -1,5 +1,6 @@
 #include "overtake.h"
 
+#include "cautions.h"
 #include "follow.h"
 #include "input.h"
 #include "inside.h"
@@ -10,7 +11,7 @@
 
 struct overtake_settings {
     Settings numbers;
-    bool given[SETTING_COUNT];
+    bool given[SETTING_COUNT], retired_given[RETIRED_COUNT];
     LineupOptions lineup; // points into the tables of strategies, not at the caller's strings
 };
 
@@ -22,6 +23,7 @@ struct overtake_planner {
     overtake_plan plan;
     double since; // seconds by which the last scene was later than the tick that it was planned at
     overtake_point path[USUAL_REPLY_POINTS];
+    char warnings[(RETIRED_COUNT + MOST_ASSUMPTIONS) * CAUTION_SIZE];
 };
 
 const char *overtake_version(void) {
@@ -61,6 +63,11 @@ static bool set_number(overtake_settings *settings, const char *name, double val
     int index = settings_find(name);
     if (isnan(value)) {
         return FAIL(error, "%s must be a number, not NaN", name);
+    }
+    int retired = settings_find_retired(name);
+    if (retired < RETIRED_COUNT) {
+        settings->retired_given[retired] = true;
+        return true;
     }
     if (index == SETTING_COUNT) {
         return FAIL(error, "there is no setting '%s'", name);
@@ -133,6 +140,20 @@ static bool build_world(overtake_planner *planner, const overtake_road *road,
     return ok;
 }
 
+static void add_warning(void *context, const char *text) {
+    overtake_planner *planner = context;
+    text_append(planner->warnings, sizeof planner->warnings, "%s\n", text);
+}
+
+static void gather_warnings(overtake_planner *planner, const overtake_settings *settings) {
+    for (int i = 0; i < RETIRED_COUNT; i++) {
+        if (settings->retired_given[i]) {
+            caution_of_retired(i, add_warning, planner);
+        }
+    }
+    caution_of_assumptions(&planner->world.settings, add_warning, planner);
+}
+
 overtake_planner *overtake_planner_new(const overtake_road *road, const overtake_settings *settings,
                                        overtake_error *error) {
     overtake_settings chosen = settings ? *settings : (overtake_settings){settings_default()};
@@ -147,7 +168,12 @@ overtake_planner *overtake_planner_new(const overtake_road *road, const overtake
         return NULL;
     }
     planner_init(&planner->core, &planner->world, (Point){0, 0}, &lineup);
+    gather_warnings(planner, &chosen);
     return planner;
+}
+
+const char *overtake_planner_warnings(const overtake_planner *planner) {
+    return planner ? planner->warnings : "";
 }
 
 void overtake_planner_destroy(overtake_planner *planner) {
@@ -164,14 +190,23 @@ static overtake_plan explain(const Planner *core) {
         return (overtake_plan){.outcome = OVERTAKE_LOST,
                                .lane = -1,
                                .action = "",
-                               .reason = drive->takeover.problem.text};
+                               .reason = drive->takeover.problem.text,
+                               .unsafe = true,
+                               .shield_vehicle = NO_VEHICLE,
+                               .shield_reason = "no lane is within reach"};
     }
-    bool planned = core->cycle.used[STAGE_TRAJECTORY];
+    const Cycle *cycle = &core->cycle;
+    bool planned = cycle->used[STAGE_TRAJECTORY];
+    bool objects = cycle->shield_reason[0] != '\0';
     return (overtake_plan){.outcome = planned ? OVERTAKE_PLANNED : OVERTAKE_FALLING_BACK,
                            .lane = drive->telemetry.plan.lane,
                            .action = drive->telemetry.plan.action,
                            .reason = planned ? core->path.reason : core->rejection.text,
-                           .unsafe = planned && core->path.unsafe};
+                           .unsafe = cycle->unsafe,
+                           .shielded = cycle->shielded,
+                           .shield_vehicle =
+                               objects ? drive->verdict.objection.vehicle : NO_VEHICLE,
+                           .shield_reason = cycle->shield_reason};
 }
 
 // Rounded as the bridge's reply would be.

@@ -1,8 +1,10 @@
 """`overtake bench`, as a table."""
 
 import io
+import re
 import shutil
 import subprocess
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -25,8 +27,14 @@ def _listed(value: Any) -> str:
     return ",".join(map(str, value)) if _is_many(value) else str(value)
 
 
+def _switch(value: Any) -> str:
+    return value if isinstance(value, str) else {0: "off", 1: "on"}.get(value, str(value))
+
+
 def _words(name: str, value: Any) -> list[str]:
     flag = "--" + name.replace("_", "-")
+    if name == "shield" and value is not None:
+        return ["--shield=" + ",".join(map(_switch, value if _is_many(value) else [value]))]
     if value is None or isinstance(value, bool):
         return [flag] if value else []
     if name == "stage" and isinstance(value, Mapping):
@@ -47,8 +55,9 @@ def bench(command: FilePath = "overtake", **options: Any) -> Any:
 
     The keywords are its flags and the settings, as in `bench(seeds=20, time_gap=[0.7, 1.5])`.
     `seeds` is a count, or the seeds themselves as a list or a range. `stage` is a dict from stages
-    to commands, and `vary` one such as {"lorry.ahead": [30, 50]}. A setting that is given a list
-    gets a column. An error raises RuntimeError; a run that is not clean is only a row.
+    to commands, and `vary` one such as {"lorry.ahead": [30, 50]}. `shield` is True, False or a list.
+    A setting that is given a list gets a column. An error raises RuntimeError; a run that is not
+    clean is only a row.
     """
     pandas = require("pandas", "pandas")
     program = shutil.which(command)
@@ -58,9 +67,12 @@ def bench(command: FilePath = "overtake", **options: Any) -> Any:
     done = subprocess.run([program, "bench", "--csv", *words], capture_output=True, text=True)
     if done.returncode not in (0, 1):
         raise RuntimeError(done.stderr.strip() or f"{program} exited with {done.returncode}")
+    for warning in re.findall(r": warning: (.*)", done.stderr):
+        warnings.warn(warning, stacklevel=2)
     table = pandas.read_csv(io.StringIO(done.stdout)).astype({"clean": bool})
     for name in options.keys() & set(SETTING_NAMES):
         values = table["planner"].str.extract(rf" {name}=(\S+)", expand=False)
         if values.notna().all():
-            table[name] = values.astype(float)
+            is_on = values.str.lower().isin(["on", "yes", "true", "1"])
+            table[name] = is_on if name == "shield" else values.astype(float)
     return table

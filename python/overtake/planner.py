@@ -6,6 +6,7 @@ import math
 import os
 import struct
 import threading
+import warnings
 from array import array
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -21,6 +22,8 @@ OUTCOMES = ("planned", "falling back", "lost")
 CHOICES = ("preset", "prediction", "behaviour", "trajectory")
 TOPICS = ("telemetry", "prediction", "behaviour", "path", "cycle")
 NO_SIZE = (0.0, 0.0)
+NO_VEHICLE = -1
+SWITCH: dict[float | str, float] = {"on": 1, "off": 0}
 
 
 class Vehicle(NamedTuple):
@@ -44,9 +47,12 @@ class Plan:
     action: str
     reason: str
     lane: int  # that the path makes for, from 0 on the left; -1 if the car is lost
-    unsafe: bool  # nothing was safe, and this does the least harm
+    unsafe: bool  # the shield can verify no stop that is clear, or the car is lost
     outcome: str  # "planned", "falling back" or "lost"
     first_time: float = TICK  # seconds until the first point
+    shielded: bool = False  # the shield corrected the path that `action` and `reason` are of
+    shield_vehicle: int | None = None  # the id of the vehicle that the shield turned on
+    shield_reason: str = ""  # why the plan is shielded or unsafe
 
     def position(self, time: float) -> tuple[float, float]:
         """Where the car is to be, this many seconds after the plan was asked for."""
@@ -109,7 +115,9 @@ def _plan(found: Any, first_time: float = TICK) -> Plan:
     return Plan(
         points[0::2].tolist(), points[1::2].tolist(), plan.action.decode(errors="replace"),
         plan.reason.decode(errors="replace"), plan.lane, plan.unsafe, OUTCOMES[plan.outcome],
-        first_time,
+        first_time, plan.shielded,
+        None if plan.shield_vehicle == NO_VEHICLE else plan.shield_vehicle,
+        plan.shield_reason.decode(errors="replace"),
     )
 
 
@@ -145,6 +153,10 @@ class Planner:
         layout: str | None = None,
         **settings: float | str,
     ) -> None:
+        if isinstance(settings.get("shield"), str):
+            if settings["shield"] not in SWITCH:
+                raise ValueError(f"shield must be True or False, not {settings['shield']!r}")
+            settings["shield"] = SWITCH[settings["shield"]]
         names = [name for name in settings if name not in CHOICES]
         numbers = {name: _numbers(name, [settings[name]])[0] for name in names}  # type: ignore
         if road is not None and layout is not None:
@@ -160,6 +172,8 @@ class Planner:
         )
         self._handle = _new_planner(described, {**settings, **numbers})
         self._lock = threading.Lock()
+        for line in library.overtake_planner_warnings(self._handle).decode().splitlines():
+            warnings.warn(line, stacklevel=2)
 
     @staticmethod
     def _points_of(

@@ -19,7 +19,15 @@ from .world import FilePath, World
 
 MAGIC = b"\x89MCAP0\r\n"
 FORMAT_VERSION = 1
-FRAME_COLUMNS = "time drive frame x y yaw s d speed speed_mph lane action reason unsafe fallback"
+FRAME_COLUMNS = (
+    "time drive frame x y yaw s d speed speed_mph lane action reason unsafe fallback shielded "
+    "shield_reason"
+)
+# The cycle comes last, so its `unsafe` wins. It has none in a recording from before the shield.
+TAKEN = {
+    "path": ("lane", "action", "reason", "unsafe"),
+    "cycle": ("unsafe", "shielded", "shield_reason"),
+}
 CAR_COLUMNS = "time drive frame id x y vx vy speed s d lane length width"
 
 
@@ -76,7 +84,7 @@ class Recording:
     def frames(self) -> Any:
         rows: list[Message] = []
         origin = self.config["map"]
-        for time, topic, it in self.messages("config", "telemetry", "path"):
+        for time, topic, it in self.messages("config", "telemetry", "path", "cycle"):
             if topic == "config":
                 origin = it["map"]
             elif topic == "telemetry":
@@ -84,10 +92,10 @@ class Recording:
                 kept = {key: it[key] for key in ("drive", "frame", "yaw", "s", "d", "speed")}
                 rows.append({"time": time, **kept, **place, "speed_mph": it["speed"] / MPH})
                 rows[-1].update(lane=it["plan"]["lane"], action="", reason="")
-                rows[-1].update(unsafe=False, fallback=True)
+                rows[-1].update(unsafe=False, fallback=True, shielded=False, shield_reason="")
             elif rows and (it["drive"], it["frame"]) == (rows[-1]["drive"], rows[-1]["frame"]):
-                chosen = [key for key in ("lane", "action", "reason", "unsafe") if key in it]
-                rows[-1].update({key: it[key] for key in chosen}, fallback=False)
+                rows[-1].update({key: it[key] for key in TAKEN[topic] if key in it})
+                rows[-1]["fallback"] &= topic != "path"
         return require("pandas", "pandas").DataFrame(rows, columns=FRAME_COLUMNS.split())
 
     @functools.cached_property

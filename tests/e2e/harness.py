@@ -22,6 +22,12 @@ OUTSIDE_DATA = ROOT.parent / "shared/data"
 STAGES = ("prediction", "behaviour", "trajectory")
 PRESETS = ("default", "lane-speed", "widest-gap", "progress-score", "state-machine", "lane-cost")
 PATIENCE = 120  # seconds; reached only when something is broken
+# The cars ahead all brake fully. This classic runs into them, unless the shield corrects it.
+WALL = (
+    "[scenario]; seconds=12; speed_mph=45; [car wall]; lane=all; ahead=40; speed_mph=45; "
+    "[event stop]; cars=wall; at=3; speed_mph=0; accel=8"
+)
+RASH = ("--preset", "state-machine")
 
 ENVIRONMENT = {key: value for key, value in os.environ.items() if not key.startswith("OVERTAKE_")}
 # An exit code that no test expects.

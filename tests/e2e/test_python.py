@@ -6,7 +6,7 @@ import re
 import sys
 
 import pytest
-from harness import OVERTAKE, ROOT, STAGES, overtake, overtake_json, run
+from harness import OVERTAKE, RASH, ROOT, STAGES, WALL, overtake, overtake_json, run, scenario
 from telemetries import telemetries
 
 pytestmark = pytest.mark.outside
@@ -164,3 +164,41 @@ def test_the_readmes_example_runs_and_the_library_needs_only_libc(package, tmp_p
     assert re.match("left|right", run(sys.executable, "-c", source, cwd=tmp_path).stdout)
     linked = run("ldd", package._native.library._name).stdout
     assert set(re.findall(r"(\S+) =>", linked)) <= {"libc.so.6", "libm.so.6"}
+
+
+def test_plans_and_recordings_tell_of_the_shields_corrections(package, needs, tmp_path):
+    needs.module("pandas")
+    file = tmp_path / "drive.mcap"
+    card = overtake_json("drive", "--scenario", scenario(tmp_path, WALL), *RASH, "--record", file)
+    frames = package.read(file).frames
+    assert frames.shielded.sum() == card["shield_frames"] > 0 and not frames.fallback.any()
+    planner = package.Planner(preset=RASH[1])
+    plans = [planner.step(frame) for frame, _ in telemetries(file)][: len(frames)]
+    assert [(it.shielded, it.unsafe, it.shield_reason) for it in plans] == list(
+        zip(frames.shielded, frames.unsafe, frames.shield_reason)
+    )
+    first = next(plan for plan in plans if plan.shielded)
+    assert f"car {first.shield_vehicle}" in first.shield_reason and plans[0].shield_vehicle is None
+    for off in False, "off":
+        unaided = package.Planner(preset=RASH[1], shield=off)
+        assert not any(unaided.step(frame).shielded for frame, _ in telemetries(file))
+
+
+def test_the_bench_takes_the_shield_as_true_false_or_a_list(package, needs, tmp_path):
+    needs.module("pandas")
+    options = {"seeds": 1, "preset": RASH[1], "scenario": scenario(tmp_path, WALL)}
+    runs = package.bench(OVERTAKE, shield=[True, False], **options)
+    assert list(runs.shield) == list(runs.clean) == list(runs.shield_frames > 0) == [True, False]
+    for shield in True, False:
+        assert list(package.bench(OVERTAKE, shield=shield, **options).clean) == [shield]
+
+
+def test_former_names_are_accepted(package, needs):
+    needs.module("pandas")
+    with pytest.warns(UserWarning, match="feared has no effect"):
+        package.Planner(feared=0.5, aftermath=20, hysteresis=2)
+    with pytest.warns(UserWarning, match="feared has no effect"):
+        runs = package.bench(OVERTAKE, seeds=1, laps=0.002, feared=0.5, terminal_time=[10, 20])
+    assert list(runs.terminal_time) == [10, 20]
+    old = package.read(ROOT / "tests/fixtures/recording-1.1.0.mcap")
+    assert len(old.frames) > 10 and not old.frames.shielded.any() and len(old.cars) > 10

@@ -198,8 +198,98 @@ TEST(a_car_that_is_off_the_road_is_stopped) {
     const overtake_plan *plan = overtake_planner_step(planner, &scene, NULL);
     assert_int_equal(plan->outcome, OVERTAKE_LOST);
     assert_says(plan->reason, "80 m off the road");
+    assert_true(plan->unsafe);
     assert_between(plan->path[plan->path_count - 1].x, 100, 106);
     overtake_planner_destroy(planner);
+}
+
+// Both cars do 20 m/s.
+static void assert_verdict(double our_x, double its_x, bool unsafe, int vehicle) {
+    overtake_planner *planner = planner_on_straight(NULL);
+    overtake_vehicle other = {7, its_x, -6, 20};
+    overtake_scene scene = scene_with(&other, 1);
+    scene.x = our_x;
+    scene.speed = 20;
+    const overtake_plan *plan = overtake_planner_step(planner, &scene, NULL);
+    assert_int_equal(plan->unsafe, unsafe);
+    assert_int_equal(plan->shield_vehicle, vehicle);
+    assert_int_equal(plan->shield_reason[0] != '\0', unsafe);
+    overtake_planner_destroy(planner);
+}
+
+TEST(a_plan_is_unsafe_a_metre_behind_a_car) {
+    assert_verdict(100, 300, false, -1);
+    assert_verdict(100, 105.5, true, 7);
+}
+
+TEST(a_plan_that_runs_off_the_roads_end_is_unsafe) {
+    assert_verdict(2990, 100, true, -1);
+}
+
+// A classic follows a car that brakes fully. Returns how many plans were corrected.
+static int count_corrections(bool shield) {
+    overtake_settings *settings = overtake_settings_new(NULL);
+    assert_true(overtake_settings_choose(settings, "preset", "state-machine", NULL) &&
+                overtake_settings_set(settings, "lanes", 1, NULL) &&
+                overtake_settings_set(settings, "shield", shield, NULL));
+    overtake_planner *planner = planner_on_straight(settings);
+    overtake_vehicle leader = {7, 140, -2, 20};
+    overtake_scene scene = scene_with(&leader, 1);
+    scene.y = leader.y;
+    scene.speed = 20;
+    int corrected = 0;
+    for (int i = 0; i < 100; i++) {
+        double first_time = 0;
+        const overtake_plan *plan =
+            overtake_planner_follow(planner, &scene, 0.1, &first_time, NULL);
+        corrected += plan->shielded;
+        if (plan->shielded) {
+            assert_int_equal(plan->shield_vehicle, leader.id);
+            assert_says(plan->shield_reason, "car 7");
+        }
+        const overtake_point *at = &plan->path[plan->path_count > 4 ? 4 : plan->path_count - 1];
+        scene.x = at->x;
+        scene.speed = (at->x - at[-1].x) / OVERTAKE_TICK;
+        leader.vx = i < 30 ? leader.vx : greater(leader.vx - 0.8, 0);
+        leader.x += 0.1 * leader.vx;
+    }
+    overtake_planner_destroy(planner);
+    overtake_settings_destroy(settings);
+    return corrected;
+}
+
+TEST(a_plan_tells_of_a_correction) {
+    assert_true(count_corrections(true) > 0);
+    assert_int_equal(count_corrections(false), 0);
+}
+
+TEST(a_plan_has_grown_only_at_its_end) {
+    typedef struct {
+        const overtake_point *path;
+        size_t path_count;
+        overtake_outcome outcome;
+        int lane;
+        const char *action, *reason;
+        bool unsafe;
+    } Released;
+    assert_int_equal(offsetof(overtake_plan, reason), offsetof(Released, reason));
+    assert_int_equal(offsetof(overtake_plan, unsafe), offsetof(Released, unsafe));
+}
+
+TEST(doubtful_settings_are_accepted_with_a_warning) {
+    overtake_settings *settings = overtake_settings_new(NULL);
+    assert_true(overtake_settings_set(settings, "resolve", 2, NULL) &&
+                overtake_settings_set(settings, "hysteresis", 2, NULL));
+    overtake_planner *plain = planner_on_straight(settings);
+    assert_string_equal(overtake_planner_warnings(plain), "");
+    assert_true(overtake_settings_set(settings, "feared", 0.5, NULL) &&
+                overtake_settings_set(settings, "our_brake", 4, NULL));
+    overtake_planner *doubtful = planner_on_straight(settings);
+    assert_says(overtake_planner_warnings(doubtful), "feared has no effect");
+    assert_says(overtake_planner_warnings(doubtful), "our_brake = 4");
+    overtake_planner_destroy(plain);
+    overtake_planner_destroy(doubtful);
+    overtake_settings_destroy(settings);
 }
 
 // The car is nearer to (0, 0) than to the origin that is taken off so long a road.
@@ -222,6 +312,11 @@ int main(void) {
         cmocka_unit_test(a_bad_road_is_refused_with_its_cause),
         cmocka_unit_test(bad_settings_are_refused_with_their_cause),
         cmocka_unit_test(a_car_that_is_off_the_road_is_stopped),
+        cmocka_unit_test(a_plan_is_unsafe_a_metre_behind_a_car),
+        cmocka_unit_test(a_plan_that_runs_off_the_roads_end_is_unsafe),
+        cmocka_unit_test(a_plan_tells_of_a_correction),
+        cmocka_unit_test(a_plan_has_grown_only_at_its_end),
+        cmocka_unit_test(doubtful_settings_are_accepted_with_a_warning),
         cmocka_unit_test(positions_are_always_in_the_callers_coordinates),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

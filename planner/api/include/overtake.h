@@ -48,7 +48,7 @@ overtake_settings *overtake_settings_new(overtake_error *error);
 void overtake_settings_destroy(overtake_settings *settings);
 
 // Sets a number by its name in the settings file, such as "lanes" or "time_gap". It is in SI units
-// unless the name says otherwise, as "speed_limit_mph" does.
+// unless the name says otherwise, as "speed_limit_mph" does. "shield" is 1 for on, or 0 for off.
 bool overtake_settings_set(overtake_settings *settings, const char *name, double value,
                            overtake_error *error);
 
@@ -76,6 +76,10 @@ typedef struct {
 overtake_planner *overtake_planner_new(const overtake_road *road, const overtake_settings *settings,
                                        overtake_error *error);
 void overtake_planner_destroy(overtake_planner *planner);
+
+// What was accepted in its settings but deserves a warning, a line for each; usually "". The text
+// lasts as long as the planner.
+const char *overtake_planner_warnings(const overtake_planner *planner);
 
 // Planning
 
@@ -113,7 +117,11 @@ typedef struct {
     int lane;           // that the path makes for; -1 if the car is lost
     const char *action; // such as "keep", "left" or "right"; may be empty
     const char *reason; // for people to read
-    bool unsafe;        // the strategies found no safe path, and this one does the least harm
+    bool unsafe;        // the shield can verify no stop that is clear, or the car is lost
+    bool shielded; // the shield corrected the path; `action` and `reason` are of what it refused
+    // For either of those: the id of the vehicle that it turned on, or else -1; and why, or "".
+    int shield_vehicle;
+    const char *shield_reason;
 } overtake_plan;
 
 // The plan belongs to the planner, and lasts until its next successful step. `scene->path` may
