@@ -7,6 +7,8 @@ static const double CHI_SQUARED = 3.84;
 // Twice the runs that would just tell give four chances in five of doing so.
 static const double POWER = 2;
 static const double TOO_MANY = 1e6;
+// The share of frames in which the shield may correct a sound planner.
+static const double FEW_CORRECTIONS = 1e-4;
 
 // The 97.5% point of Student's t: from a table, then by the Cornish-Fisher expansion.
 static double student_t(int freedom) {
@@ -48,7 +50,7 @@ static Comparison finding(const char *verdict, const char *because, double runs_
     return found;
 }
 
-Comparison comparison_verdict(const Evidence *evidence) {
+static Comparison by_results(const Evidence *evidence) {
     Estimate speed = evidence->speed_gain_mph;
     int lead = evidence->cleaner - evidence->less_clean;
     int unlike = evidence->cleaner + evidence->less_clean;
@@ -76,6 +78,31 @@ Comparison comparison_verdict(const Evidence *evidence) {
     double for_speed = speed.mean != 0 ? square(speed.margin / speed.mean) : INFINITY;
     return finding("not yet known", "within the noise",
                    POWER * evidence->pairs * greater(lesser(for_speed, for_clean), 1));
+}
+
+// Corrections come in bursts, and a few runs that the shield saved make too wide an interval. So
+// twice as many are clearly more, whatever the interval.
+static bool leans_more(Reliance own, Reliance other, double margin) {
+    double others = other.corrected / greater(other.frames, 1);
+    double excess = own.corrected / greater(own.frames, 1) - others;
+    return excess > FEW_CORRECTIONS && excess > lesser(margin, others);
+}
+
+Comparison comparison_verdict(const Evidence *evidence) {
+    Comparison found = by_results(evidence);
+    Reliance own = evidence->own;
+    Reliance other = evidence->other;
+    double margin = evidence->corrected_margin;
+    if (text_equal(found.verdict, "better") && leans_more(own, other, margin)) {
+        text_copy(found.verdict, sizeof found.verdict, "leans on the shield");
+        text_append(found.because, sizeof found.because,
+                    ", but corrected in %.0f frames against %.0f", own.corrected, other.corrected);
+    } else if (text_equal(found.verdict, "worse") && leans_more(other, own, margin)) {
+        text_append(found.because, sizeof found.because,
+                    ", but the shield corrected the first in %.0f frames against %.0f",
+                    other.corrected, own.corrected);
+    }
+    return found;
 }
 
 // That only one of the two is clean matters more than any speed.

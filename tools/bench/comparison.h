@@ -11,18 +11,26 @@ typedef struct {
 Estimate estimate_of(const double *values, int count);
 
 typedef struct {
+    double corrected, frames;
+} Reliance;
+
+typedef struct {
     int pairs;
     Estimate speed_gain_mph;
     int cleaner, less_clean; // the pairs in which only its own run, or only the other, was clean
+    // The frames that the shield corrected, and all the frames, in its own runs and in the others.
+    Reliance own, other;
+    double corrected_margin; // of the difference in the share of a run's frames, at 95%
 } Evidence;
 
 typedef struct {
-    char verdict[NAME_SIZE]; // "better", "worse", "not yet known" or "the same"
+    // "better", "worse", "not yet known", "the same" or "leans on the shield"
+    char verdict[NAME_SIZE];
     char because[REASON_SIZE];
     int runs_needed; // roughly, to tell; 0 if it is known already, or there is no saying
 } Comparison;
 
-// Clean runs count before speed.
+// Clean runs count before speed. Neither counts for a planner that needed the shield more.
 Comparison comparison_verdict(const Evidence *evidence);
 
 // Puts the indices of the pairs that differ most into `found`, and returns how many there are.

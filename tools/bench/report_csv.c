@@ -65,7 +65,7 @@ static void print_row(const Result *result, bool timing, const Parameter *column
         value = value ? value : find_value(result->varied, result->varied_count, column->name);
         print_cell(value ? value : "");
     }
-    printf("\n");
+    printf(",%d\n", card->shield_frames);
 }
 
 // The table has no place for why a stage failed.
@@ -92,7 +92,7 @@ void report_csv_print(const Results *results, bool timing) {
     for (int i = 0; i < count; i++) {
         print_cell(columns[i].name);
     }
-    printf("\n");
+    printf(",shield_frames\n"); // after those, so that no column of an older release moves
     for (int i = 0; i < results->count; i++) {
         if (results->at[i]) {
             print_row(results->at[i], timing, columns, count);

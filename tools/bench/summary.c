@@ -124,19 +124,30 @@ static Estimate clean_speed(Result *const *results, Result *const *baseline, int
     return estimate;
 }
 
+// Returns the share of this run's frames that were corrected.
+static double add_reliance(Reliance *reliance, const Scorecard *card) {
+    reliance->corrected += card->shield_frames;
+    reliance->frames += card->frames;
+    return card->shield_frames / greater(card->frames, 1);
+}
+
 static void compare(Summary *summary, Result *const *results, Result *const *baseline, int count) {
     Evidence evidence = {.speed_gain_mph = summary->speed_gain_mph};
     int courses = 0;
     const Result *last = NULL;
+    double *corrected_gains = allocate(count, sizeof(double));
     for (int i = 0; i < count; i++) {
         if (results[i] && baseline[i]) {
-            evidence.pairs++;
+            corrected_gains[evidence.pairs++] = add_reliance(&evidence.own, &results[i]->card) -
+                                                add_reliance(&evidence.other, &baseline[i]->card);
             evidence.cleaner += results[i]->card.clean && !baseline[i]->card.clean;
             evidence.less_clean += !results[i]->card.clean && baseline[i]->card.clean;
             courses += !last || !text_equal(last->course, results[i]->course);
             last = results[i];
         }
     }
+    evidence.corrected_margin = estimate_of(corrected_gains, evidence.pairs).margin;
+    free(corrected_gains);
     if (courses > 0) {
         summary->comparison = comparison_verdict(&evidence);
         summary->seeds_needed = (summary->comparison.runs_needed + courses - 1) / courses;
