@@ -31,6 +31,7 @@ Pipeline *pipeline_new(Hub *hub, Config *config, const World *world, int port, i
     pipeline->hub = hub;
     pipeline->map_name = config->map.name;
     pipeline->status.port = port;
+    pipeline->status.shield_off = !world->settings.shield;
     // Milliseconds keep drives apart across restarts, and fit a JavaScript number.
     drive_init(&pipeline->drive, world, map_origin(&config->map), clock_epoch_ns() / 1000000);
     drive_set_reply_points(&pipeline->drive, reply_points);

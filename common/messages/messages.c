@@ -204,6 +204,7 @@ static const Field STATUS_FIELDS[] = {
     {FIXED(Status, stages, FIELD_RECORD), .record = &STAGE_STATUS},
     {ONE(Status, keeping, FIELD_BOOL), .optional = true},
     {ONE(Status, shield_frames, FIELD_INT), .optional = true},
+    {ONE(Status, shield_off, FIELD_BOOL), .optional = true},
 };
 
 static const Field LOST_FIELDS[] = {

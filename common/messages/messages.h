@@ -220,6 +220,7 @@ typedef struct {
     float uptime;
     bool ready, connected;
     bool keeping; // the bridge itself is driving
+    bool shield_off;
     char problem[REASON_SIZE];
     int frames, fallbacks, bad_frames, shield_frames;
     StageStatus stages[STAGE_COUNT];

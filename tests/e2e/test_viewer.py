@@ -12,7 +12,8 @@ import pytest
 import websocket
 from browsing import Page, Viewer, open_chromium
 from harness import (
-    OVERTAKE, ROOT, Drive, Process, Stack, free_port, overtake, overtake_json, scenario, wait_for,
+    OVERTAKE, RASH, ROOT, WALL, Drive, Process, Stack, free_port, overtake, overtake_json, scenario,
+    wait_for,
 )
 
 # Chromium abandons a load when a network interface comes or goes, as a container's does. One group
@@ -25,6 +26,7 @@ DRIVE = (
     "accel=8"
 )
 OURS, TRAFFIC, ASPHALT, LOST = (79, 214, 165), (169, 182, 201), (38, 45, 57), (197, 155, 255)
+SHIELD = (255, 122, 217)
 
 
 @pytest.fixture(scope="module")
@@ -202,3 +204,17 @@ def test_drive_with_view_prints_an_address_that_answers():
     with Process(OVERTAKE, "drive", "--view") as drive:
         drive.wait_to_say("Watch at")
         assert fetch(int(drive.output().split(":")[2].split("/")[0]), "/")[0] == 200
+
+
+def test_a_correction_is_marked_with_its_reason(page, tmp_path):
+    file = tmp_path / "drive.mcap"
+    overtake("drive", "--scenario", scenario(tmp_path, WALL), *RASH, "--record", file)
+    row = next(row for row in rows_of(file) if row["shielded"] == "1")
+    with Viewer(file) as viewer:
+        page.driver.get(f"{viewer.url}#t={row['time']}")
+        page.shows("shield", f"The shield corrects the path: {row['shield_reason']}")
+        page.shows("events", row["shield_reason"])
+        assert page.pixels(SHIELD)[0] > 300
+        page.press("\ue011")  # Home
+        wait_for(lambda: page.text("shield") == "")
+        assert real_errors(page) == []

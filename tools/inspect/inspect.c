@@ -26,7 +26,7 @@ typedef struct {
     char map[REASON_SIZE];
     double duration, megabytes, distance;
     int frames, drives, incidents, lost_messages, flaws;
-    int unjudged_frames;
+    int unjudged_frames, shield_frames, unsafe_frames;
     bool fallback_drove;
     char why[WHY_SIZE];
     TopicFacts topics[TOPIC_HELLO];
@@ -69,6 +69,8 @@ static const Field FIELDS[] = {
     {FIXED(Facts, topics, FIELD_RECORD), .record = &TOPIC_FACTS},
     {FIXED(Facts, stages, FIELD_RECORD), .record = &STAGE_FACTS},
     {ONE(Facts, reply_ms, FIELD_RECORD), .record = &QUANTILES_SCHEMA},
+    {ONE(Facts, shield_frames, FIELD_INT)},
+    {ONE(Facts, unsafe_frames, FIELD_INT)},
 };
 // clang-format on
 static const Schema FACTS = SCHEMA(FIELDS);
@@ -88,6 +90,8 @@ static void survey_bundle(Survey *survey, const FrameBundle *bundle) {
     review_add(&survey->review, bundle);
     buffer_add(&survey->moments, survey->review.moments,
                survey->review.moment_count * sizeof(Moment));
+    facts->shield_frames += bundle->cycle.shielded;
+    facts->unsafe_frames += survey->review.unsafe;
     histogram_add(&survey->replies, bundle->cycle.total);
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
         shares_count(&survey->shares, stage, bundle->cycle.strategy[stage],
@@ -161,6 +165,10 @@ static void print_text(const Facts *facts, const Moment *moments, int count) {
            facts->distance / MILE, facts->map, facts->megabytes, facts->format_version);
     printf("frames: %d, drives: %d, incidents: %d, lost messages: %d, flaws in the file: %d\n",
            facts->frames, facts->drives, facts->incidents, facts->lost_messages, facts->flaws);
+    if (facts->shield_frames > 0 || facts->unsafe_frames > 0) {
+        printf("frames that the shield corrected: %d, unsafe: %d\n", facts->shield_frames,
+               facts->unsafe_frames);
+    }
     if (facts->fallback_drove) {
         printf("Not clean: %s\n", facts->why);
     }
@@ -228,7 +236,7 @@ static void export_csv(Recording *recording, const Window *window) {
     const FrameBundle *bundle = &recording->bundle;
     const Telemetry *now = &bundle->telemetry;
     puts("time,drive,frame,x,y,s,d,speed_mph,accel,strict_accel,strict_jerk,lane,unsafe,fallback,"
-         "reply_ms,action,reason");
+         "reply_ms,action,reason,shielded,shield_reason");
     run_up(review, recording, window);
     while (recording_next_bundle(recording) && bundle->time <= window->to) {
         review_add(review, bundle);
@@ -237,11 +245,13 @@ static void export_csv(Recording *recording, const Window *window) {
                (long long)now->header.drive, now->header.frame,
                now->x + bundle->config.map.origin_x, now->y + bundle->config.map.origin_y, now->s,
                now->d, now->speed / MPH, review->accel, review->judge.accel, review->judge.jerk,
-               path ? path->lane : now->plan.lane, path && path->unsafe, !path,
+               path ? path->lane : now->plan.lane, review->unsafe, !path,
                bundle->cycle.total * 1000);
         csv_print_text(path ? path->action : "");
         printf(",");
         csv_print_text(path ? path->reason : "");
+        printf(",%d,", bundle->cycle.shielded);
+        csv_print_text(bundle->cycle.shield_reason);
         printf("\n");
     }
     review_free(review);

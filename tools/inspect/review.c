@@ -111,6 +111,18 @@ static void note_fallback(Review *review, const FrameBundle *bundle) {
     }
 }
 
+static void note_shield(Review *review, const FrameBundle *bundle) {
+    const Cycle *cycle = &bundle->cycle;
+    review->unsafe = frame_bundle_predates_shield(bundle) ? review->has_path && review->path.unsafe
+                                                          : cycle->unsafe;
+    if (begins(&review->shielded_at, cycle->shielded, bundle->time)) {
+        note(review, bundle, "shield", "%s", cycle->shield_reason);
+    }
+    if (begins(&review->unsafe_at, cycle->unsafe, bundle->time)) {
+        note(review, bundle, "unsafe", "%s", cycle->shield_reason);
+    }
+}
+
 static void note_choices(Review *review, const FrameBundle *bundle) {
     const Path *path = &review->path;
     const char *reason = review->has_path ? path->reason : "no new path";
@@ -212,6 +224,7 @@ void review_add(Review *review, const FrameBundle *bundle) {
     review->last = *header;
     review->has_path = frame_bundle_decode(bundle, TOPIC_PATH, &review->path);
     note_fallback(review, bundle);
+    note_shield(review, bundle);
     note_swaps(review, bundle);
     note_restarts(review, bundle);
     note_choices(review, bundle);

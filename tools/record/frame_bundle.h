@@ -24,6 +24,11 @@ bool frame_bundle_add(FrameBundle *bundle, TopicId topic, Slice bytes, double ti
 // Decodes one of its messages, if it has it and it is sound.
 bool frame_bundle_decode(const FrameBundle *bundle, TopicId topic, void *message);
 
+// Whether the frame is from a release that had no shield.
+static inline bool frame_bundle_predates_shield(const FrameBundle *bundle) {
+    return bundle->telemetry.bound == 0;
+}
+
 // Forgets a frame that is half gathered.
 void frame_bundle_clear(FrameBundle *bundle);
 void frame_bundle_free(FrameBundle *bundle);

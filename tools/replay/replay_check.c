@@ -7,6 +7,7 @@ static const double RUN_UP = 0.5;
 typedef struct {
     int frames, differing, decisions, paths;
     int by_stage[STAGE_COUNT], compared[STAGE_COUNT], not_run[STAGE_COUNT];
+    bool predates_shield;
     Buffer first, first_decision, lines;
 } Tally;
 
@@ -25,6 +26,7 @@ static void note_decision(Tally *tally, const Rerun *rerun, const FrameBundle *b
 
 static void compare_bundle(Tally *tally, const Rerun *rerun, const FrameBundle *bundle) {
     tally->frames++;
+    tally->predates_shield |= frame_bundle_predates_shield(bundle);
     tally->lines.size = 0;
     for (StageId stage = 0; stage < STAGE_COUNT; stage++) {
         Slice recorded = buffer_slice(&bundle->bytes[STAGE_TOPICS[stage]]);
@@ -45,6 +47,19 @@ static void compare_bundle(Tally *tally, const Rerun *rerun, const FrameBundle *
     }
 }
 
+static void tell_of_release(const Tally *tally, const Recording *recording) {
+    const char *release = recording->bundle.config.release;
+    if (!recording->transcript && !text_equal(release, OVERTAKE_VERSION)) {
+        printf("Another version recorded this: %s, and this is " OVERTAKE_VERSION
+               ". Its planner may have driven differently.\n",
+               *release ? release : "1.0.0");
+    }
+    if (tally->predates_shield) {
+        printf("This was recorded before there was a shield. Our trajectory now asks the shield, "
+               "so its paths may differ.\n");
+    }
+}
+
 static int report(const Tally *tally, const Recording *recording) {
     if (tally->compared[0] + tally->compared[1] + tally->compared[2] == 0) {
         return error_report(&(Error){"there is no frame that our stages could be checked on"});
@@ -54,12 +69,7 @@ static int report(const Tally *tally, const Recording *recording) {
                "answer; %d of %d frames got a path.\n",
                tally->paths, tally->frames);
     }
-    const char *release = recording->bundle.config.release;
-    if (!recording->transcript && !text_equal(release, OVERTAKE_VERSION)) {
-        printf("Another version recorded this: %s, and this is " OVERTAKE_VERSION
-               ". Its planner may have driven differently.\n",
-               *release ? release : "1.0.0");
-    }
+    tell_of_release(tally, recording);
     if (tally->differing == 0) {
         printf("All %d frames are identical.\n", tally->frames);
     } else {

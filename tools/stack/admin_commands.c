@@ -20,6 +20,11 @@ static void print_status(const Status *status) {
     printf("bridge: port %d, up %.0f s, %s; %d frames, %d without a new path, %d broken\n",
            status->port, status->uptime, status->connected ? "simulator connected" : "no simulator",
            status->frames, status->fallbacks, status->bad_frames);
+    if (status->shield_off) {
+        printf("shield: off\n");
+    } else {
+        printf("shield: corrected %d of %d frames\n", status->shield_frames, status->frames);
+    }
     if (status->problem[0]) {
         printf("problem: %s\n", status->problem);
     }

@@ -1,6 +1,6 @@
 // The words and numbers beside the road.
 import { byId, make, show } from "./dom.js";
-import { MILE, MPH } from "./types.js";
+import { MILE, MPH, isUnsafe } from "./types.js";
 
 /** @typedef {import("./types.js").FrameNote} FrameNote */
 /** @typedef {import("./types.js").StageStatus} StageStatus */
@@ -62,16 +62,24 @@ export function stagesOf({ cycle }) {
 }
 
 /** @param {FrameNote} frame */
+function showShield({ cycle }) {
+  const title = cycle.shielded ? "The shield corrects the path" : "Unsafe";
+  const text = cycle.shield_reason ? `${title}: ${cycle.shield_reason}` : title;
+  show("shield", cycle.shielded || cycle.unsafe ? text : "", cycle.unsafe ? "bad" : "");
+}
+
+/** @param {FrameNote} frame */
 export function showFrame(frame) {
   const { path, score } = frame;
   const incidents = score ? score.incidents : 0;
   show("speed", (frame.telemetry.speed / MPH).toFixed(1));
   show("clean", score ? (score.clean_distance / MILE).toFixed(2) : "–");
   show("incidents", incidents > 0 ? `since incident ${incidents}` : "without incident", incidents > 0 ? "bad" : "");
-  show("action", path ? nameOf(path.action) : "Fallback", !path || path.unsafe ? "bad" : "");
+  show("action", path ? nameOf(path.action) : "Fallback", !path || isUnsafe(frame) ? "bad" : "");
   show("reason", path ? path.reason : frame.cycle.keeping
     ? "no path from trajectory, so the bridge is keeping the lane and the distance"
     : "no new path, so the car follows its last plan");
+  showShield(frame);
   showOptions(frame);
 }
 

@@ -3,7 +3,7 @@ import { blankCanvas, colour, stroke, trace } from "./dom.js";
 import { drawLanes } from "./lanes.js";
 import { chosenOption } from "./panel.js";
 import { drawMap, roadHeading, roadPoint } from "./road.js";
-import { MPH, TICK } from "./types.js";
+import { MPH, TICK, isUnsafe } from "./types.js";
 
 /** @typedef {import("./types.js").RoadNote} RoadNote */
 /** @typedef {import("./types.js").FrameNote} FrameNote */
@@ -29,7 +29,7 @@ const CHANGE_TIME = 3.5;
 const LONGEST_CAR = 7;
 const MARKED = new Map([
   ["incident", "bad"], ["swap", "violet"], ["restart", "violet"], ["fallback", "warn"], ["missed goal", "warn"],
-  ["event", "violet"],
+  ["event", "violet"], ["shield", "shield"],
 ]);
 
 /** @param {Scene} scene */
@@ -76,11 +76,13 @@ function drawLosers({ pen, road, frame, labels }) {
 function drawPath({ pen, road, frame }) {
   const { x, y } = frame.path || frame.telemetry.plan;
   pen.lineCap = "round";
+  pen.globalAlpha = frame.cycle.shielded ? 0.3 : 1; // the car does not follow it
   for (let i = 1; i < x.length; i++) {
     const speed = Math.hypot(x[i] - x[i - 1], y[i] - y[i - 1]) / TICK;
     const hue = 160 * Math.min(speed / road.settings.speed_limit, 1) ** 2;
     stroke(pen, [[x[i - 1], y[i - 1]], [x[i], y[i]]], `hsl(${hue} 70% 58%)`, 0.6);
   }
+  pen.globalAlpha = 1;
   pen.lineCap = "butt";
 }
 
@@ -224,7 +226,7 @@ export function drawScene(road, frame, { late, zoom, ghost, incident, moments })
   drawTraffic(scene);
   drawMarks(scene, moments);
   drawGhost(scene);
-  const paint = colour(incident || (frame.path && frame.path.unsafe) ? "bad" : "good");
+  const paint = colour(incident || isUnsafe(frame) ? "bad" : frame.cycle.shielded ? "shield" : "good");
   drawCar(scene, [x + moved * Math.cos(yaw), y + moved * Math.sin(yaw)], yaw, paint);
   pen.restore();
   drawLabels(scene, toScreen, (scale * (upright ? road.settings.car_length : road.settings.car_width)) / 2 + 4);

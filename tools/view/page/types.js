@@ -28,7 +28,7 @@
  * @typedef {{id: number, x: number, y: number, vx: number, vy: number, length?: number,
  *   width?: number}} Car
  * @typedef {{x: number, y: number, yaw: number, speed: number, s: number, d: number,
- *   frame: number, cars: Car[], plan: {x: number[], y: number[]}}} Telemetry
+ *   frame: number, bound: number, cars: Car[], plan: {x: number[], y: number[]}}} Telemetry
  * @typedef {{id: number, s: number, accel: number, advance: number[],
  *   futures: {weight: number, d: number[]}[]}} Track
  * @typedef {{action: string, lane: number, speed: number, cost: number, reason: string}} Option
@@ -42,7 +42,8 @@
  * @property {{tracks: Track[]} | null} prediction
  * @property {{options: Option[]} | null} behaviour
  * @property {Path | null} path
- * @property {{used: boolean[], strategy: string[], latency: number[], keeping: boolean}} cycle
+ * @property {{used: boolean[], strategy: string[], latency: number[], keeping: boolean,
+ *   shielded: boolean, unsafe: boolean, shield_reason: string}} cycle
  * @property {number[][]} history time, mph, acceleration and jerk
  * @property {{clean_distance: number, incidents: number} | null} score
  * @property {FrameNote} [other] the second recording's, at the same time
@@ -68,4 +69,12 @@ export const MILE = 1609.344;
  */
 export function timeOf(frame) {
   return Math.max(frame.time, frame.other ? frame.other.time : 0);
+}
+
+/**
+ * A recording from before the shield has no `bound`, and only the path's own word for this.
+ * @param {FrameNote} frame
+ */
+export function isUnsafe({ telemetry, cycle, path }) {
+  return telemetry.bound > 0 ? cycle.unsafe : path !== null && path.unsafe;
 }
