@@ -48,6 +48,7 @@ services:
       OVERTAKE_BUS: tcp://0.0.0.0:5555
       OVERTAKE_DEADLINE_MS: ${OVERTAKE_DEADLINE_MS:-}
       OVERTAKE_REPLY_POINTS: ${OVERTAKE_REPLY_POINTS:-}
+      OVERTAKE_SHIELD: ${OVERTAKE_SHIELD:-}
     volumes: *road
     ports: ["127.0.0.1:${OVERTAKE_PORT:-4567}:4567"]
     restart: unless-stopped

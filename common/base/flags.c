@@ -188,13 +188,23 @@ static bool is_listed(const char *names, const char *name) {
     return false;
 }
 
-bool flags_typed(const Flags *flags, const char *name) {
+static const Flag *named(const Flags *flags, const char *name) {
     for (const Flag *flag = flags->list; flag < flags->list + flags->count; flag++) {
         if (text_equal(flag->name, name)) {
-            return flag->typed;
+            return flag;
         }
     }
-    return false;
+    return NULL;
+}
+
+bool flags_typed(const Flags *flags, const char *name) {
+    const Flag *flag = named(flags, name);
+    return flag && flag->typed;
+}
+
+bool flags_given(const Flags *flags, const char *name) {
+    const Flag *flag = named(flags, name);
+    return flag && flag->given;
 }
 
 static void warn(const Flags *flags, const char *names, bool listed, const char *why) {

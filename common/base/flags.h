@@ -52,8 +52,9 @@ Flag *flags_number(Flags *flags, const char *name, double *target, double low, d
 // by printing and ending the program.
 void flags_parse(Flags *flags, int argc, char **argv);
 
-// Whether the flag was on the command line.
+// Whether the flag was on the command line; and whether it was there or in the environment.
 bool flags_typed(const Flags *flags, const char *name);
+bool flags_given(const Flags *flags, const char *name);
 
 // A flag either takes effect or gets a warning. These warn of each of `names`, with spaces
 // between, that the user gave: flags or the variables behind them, and variables without a flag.

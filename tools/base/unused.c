@@ -2,16 +2,34 @@
 
 #include "log.h"
 
+static void warn_if_changed(const Flags *flags, const Settings *settings, int index,
+                            const char *why) {
+    Settings usual = settings_default();
+    if (settings_get(settings, index) != settings_get(&usual, index)) {
+        log_line("warning: %s %s has no effect: %s", SETTING_INFO[index].key,
+                 flags_typed(flags, "set") ? "as set" : "in the settings file", why);
+    }
+}
+
+// The shield's numbers are no part of this, since every planner's paths pass through it.
 static void warn_of_taste(const Flags *flags, const Settings *settings, const char *why) {
     flags_warn_unused(flags, TASTE_FLAGS, why);
-    Settings usual = settings_default();
     for (int i = 0; i < SETTING_COUNT; i++) {
         const SettingInfo *info = &SETTING_INFO[i];
         bool taste =
             !info->flag || (strstr(TASTE_FLAGS, info->flag) && !flags_typed(flags, info->flag));
-        if (taste && settings_get(settings, i) != settings_get(&usual, i)) {
-            log_line("warning: %s %s has no effect: %s", info->key,
-                     flags_typed(flags, "set") ? "as set" : "in the settings file", why);
+        if (taste && !text_equal(info->table, "shield")) {
+            warn_if_changed(flags, settings, i, why);
+        }
+    }
+}
+
+static void warn_of_shield(const Flags *flags, const Settings *settings, const char *why) {
+    flags_warn_unused(flags, "shield", why);
+    for (int i = 0; i < SETTING_COUNT; i++) {
+        if (i == SHIELD_SETTING ? !flags_given(flags, "shield")
+                                : text_equal(SETTING_INFO[i].table, "shield")) {
+            warn_if_changed(flags, settings, i, why);
         }
     }
 }
@@ -20,6 +38,7 @@ void unused_by_remote_planner(const Flags *flags, const Settings *settings) {
     const char *why = "it does not reach a planner that is already running; give it to that one";
     flags_warn_unused(flags, "preset prediction behaviour trajectory", why);
     warn_of_taste(flags, settings, why);
+    warn_of_shield(flags, settings, why);
 }
 
 // Every preset but the first is a classic.
@@ -56,7 +75,7 @@ void unused_by_lineup(const Flags *flags, const LineupOptions *options,
 }
 
 void unused_by_map(const Flags *flags) {
-    flags_warn_unused(flags, "car-length time-gap comfort-accel comfort-brake comfort-jerk",
+    flags_warn_unused(flags, "car-length time-gap comfort-accel comfort-brake comfort-jerk shield",
                       "it does not change the road");
 }
 

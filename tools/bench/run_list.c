@@ -143,7 +143,7 @@ void run_list_warn_of_flags(const RunList *run_list, const Flags *flags) {
         flags_warn_unused(flags, "timeout", "it is for a planner at --url, or a --stage");
     }
     if (only_sumo) {
-        flags_warn_unused(flags, "prediction behaviour trajectory stage lag " TASTE_FLAGS,
+        flags_warn_unused(flags, "prediction behaviour trajectory stage lag shield " TASTE_FLAGS,
                           "SUMO's own driver is in the car");
     } else {
         unused_by_lineup(flags, &options->entrants.lineup, (const bool[STAGE_COUNT]){0});

@@ -74,7 +74,7 @@ void recording_warn_of_flags(const Recording *recording, const Flags *flags) {
         flags_warn_unused(flags, "map", "a recording holds its own map");
     }
     variables_warn_unused(
-        "OVERTAKE_SETTINGS " LINEUP_VARIABLES,
+        "OVERTAKE_SETTINGS OVERTAKE_SHIELD " LINEUP_VARIABLES,
         "a file is read as it was recorded, unless a flag of `replay` changes that");
 }
 

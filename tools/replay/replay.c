@@ -60,6 +60,7 @@ int command_replay(int argc, char **argv) {
     for (int i = first_change; i < flags.count; i++) {
         options.reruns |= flags.list[i].given != NULL;
     }
+    flags_warn_unused(&flags, "shield", "a replay runs the stages, and not the shield after them");
     if (check) {
         flags_warn_unused(&flags, "speed wait-for deadline-ms " BUS_FLAGS,
                           "--check runs the stages in this process, with no bus or clock");
