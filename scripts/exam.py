@@ -14,8 +14,12 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 OVERTAKE = ROOT / os.environ.get("OVERTAKE_BUILD", "build") / "bin/overtake"
-SOURCES = ("prediction", "behaviour", "trajectory", "common/road", "common/tuning", "bridge/drive")
+FOLDERS = "prediction behaviour trajectory common/road common/shield common/tuning bridge/drive"
+# The default settings: those that are built in, and the file that Docker Compose runs with.
+DEFAULTS = ("common/messages/settings.c", "data/settings.ini")
+SOURCES = (*(f"{folder}/**/*.[ch]" for folder in FOLDERS.split()), *DEFAULTS)
 NOT_CODE = re.compile(r"//.*|^#include.*|\s+", re.MULTILINE)
+NOT_SETTINGS = re.compile(r"[#;].*|\s+")
 # Seeds below the first are for development. Each sitting has a block to itself.
 FIRST_SEED = 1_000_000
 BLOCK = 10_000
@@ -45,17 +49,24 @@ PARTS = {
     },
     "light": Part(30, "--traffic sumo --density light --preset default,sumo", extra=True),
     "dense": Part(30, "--traffic sumo --density dense --preset default,sumo", extra=True),
-    "classics": Part(100, "--preset all", extra=True),
-    "classics-scenarios": Part(5, "--preset all --scenario all --place start", extra=True),
+    "classics": Part(100, "--preset all --shield on,off", extra=True),
+    "classics-scenarios": Part(
+        5, "--preset all --shield on,off --scenario all --place start", extra=True
+    ),
 }
+
+
+def digest(path: Path) -> bytes:
+    ignored = NOT_SETTINGS if path.suffix == ".ini" else NOT_CODE
+    return hashlib.sha256(ignored.sub("", path.read_text()).encode()).digest()
 
 
 def first_seed() -> int:
     """Comments, spacing and the files' names do not count, nor do the classic planners."""
     digests = sorted(
-        hashlib.sha256(NOT_CODE.sub("", path.read_text()).encode()).digest()
-        for folder in SOURCES
-        for path in (ROOT / folder).rglob("*.[ch]")
+        digest(path)
+        for pattern in SOURCES
+        for path in ROOT.glob(pattern)
         if "classics" not in path.parts[len(ROOT.parts) :]
     )
     return FIRST_SEED + BLOCK * (int(hashlib.sha256(b"".join(digests)).hexdigest(), 16) % BLOCKS)
