@@ -55,9 +55,9 @@ def bench(command: FilePath = "overtake", **options: Any) -> Any:
 
     The keywords are its flags and the settings, as in `bench(seeds=20, time_gap=[0.7, 1.5])`.
     `seeds` is a count, or the seeds themselves as a list or a range. `stage` is a dict from stages
-    to commands, and `vary` one such as {"lorry.ahead": [30, 50]}. `shield` is True, False or a list.
-    A setting that is given a list gets a column. An error raises RuntimeError; a run that is not
-    clean is only a row.
+    to commands, and `vary` one such as {"lorry.ahead": [30, 50]}. `shield` is True, False or a
+    list. A setting that is given a list gets a column. An error raises RuntimeError; a run that is
+    not clean is only a row.
     """
     pandas = require("pandas", "pandas")
     program = shutil.which(command)

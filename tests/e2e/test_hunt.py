@@ -7,7 +7,9 @@ import sys
 import pytest
 from harness import PRESETS, ROOT, Stack, overtake, overtake_json, refusal
 
-CARELESS = "--preset", "lane-cost"
+# The shield leaves the hunt too little to find.
+UNAIDED = "--shield", "off"
+CARELESS = "--preset", "lane-cost", *UNAIDED
 
 
 def hunt(folder, *flags, code=1):
@@ -27,7 +29,7 @@ def incidents_of(folder, finding):
 
 @pytest.mark.parametrize("preset", PRESETS[1:])
 def test_each_classic_is_caught_and_every_file_repeats_its_finding(preset, tmp_path):
-    findings = hunt(tmp_path, "--preset", preset, "--episodes", 60)["findings"]
+    findings = hunt(tmp_path, "--preset", preset, *UNAIDED, "--episodes", 60)["findings"]
     assert sorted(it["file"] for it in findings) == sorted(
         str(path.relative_to(tmp_path)) for path in tmp_path.glob("findings/*")
     )
