@@ -1,0 +1,451 @@
+// The shield's verdicts in staged frames. The road is straight, and lane 1 is at d = 6.
+#include "shield_scene.h"
+#include "testing.h"
+
+enum { COMMITTED = 4, BOUND = 8, POINTS = 150, MOST_OTHERS = 3, FIRST = FIRST_ID, SECOND };
+
+typedef struct {
+    const char *key;
+    double value;
+} Assignment;
+
+typedef struct {
+    double d, speed;
+    double to_d, to_speed; // that the path makes for
+    double past;           // seconds for which it has done so already
+    double s;              // 0 for the middle of the road
+    int points;            // to which the new path is cut, or 0
+} Ours;
+
+typedef enum { PASSES, CORRECTED, HELD } Fate;
+
+typedef struct {
+    Fate fate;
+    bool unsafe;
+    const char *fault; // NULL if there is no objection
+    int vehicle;       // if the fault is "hit"
+} Expected;
+
+typedef struct {
+    const char *name;
+    Ours ours;
+    OtherCar others[MOST_OTHERS]; // until one whose d is 0
+    Expected expected;
+    Assignment settings[3];
+    Stretch stretch; // if it has a kind
+} Row;
+
+// In s, for cars of the usual length that are this far apart between their bumpers.
+#define AHEAD(gap) (4.47 + (gap))
+#define BEHIND(gap) (-AHEAD(gap))
+#define CRUISING                                                                                   \
+    { 6, 20, 6, 20 }
+#define FAST                                                                                       \
+    { "speed_limit_mph", 85 }
+
+static long allocations;
+
+// NOLINTBEGIN(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp)
+#ifdef OVERTAKE_SANITIZED
+void __sanitizer_malloc_hook(const volatile void *memory, size_t size);
+void __sanitizer_malloc_hook(const volatile void *memory, size_t size) {
+    allocations += memory && size;
+}
+#else
+void *__libc_malloc(size_t size);
+void *__libc_calloc(size_t nmemb, size_t size);
+void *__libc_realloc(void *ptr, size_t size);
+
+void *malloc(size_t size) {
+    allocations++;
+    return __libc_malloc(size);
+}
+
+void *calloc(size_t nmemb, size_t size) {
+    allocations++;
+    return __libc_calloc(nmemb, size);
+}
+
+void *realloc(void *ptr, size_t size) {
+    allocations++;
+    return __libc_realloc(ptr, size);
+}
+#endif
+// NOLINTEND(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp)
+
+static World world;
+static ShieldScene scene;
+static Trace driven;
+
+static void stage(const Row *row) {
+    static Config config;
+    Error error;
+    config.map.count = 2;
+    config.map.x[1] = 3000;
+    config.settings = settings_default();
+    for (int i = 0; i < COUNT_OF(row->settings) && row->settings[i].key; i++) {
+        const Assignment *it = &row->settings[i];
+        assert_true(settings_put(&config.settings, settings_find(it->key), it->value, &error));
+    }
+    config.layout.count = row->stretch.kind[0] != '\0';
+    config.layout.at[0] = row->stretch;
+    world_free(&world);
+    long at_first = allocations;
+    assert_true(world_init(&world, &config, &error));
+    assert_true(allocations > at_first); // so the count works
+    const Ours *ours = &row->ours;
+    Aim aim = {ours->to_d, ours->to_speed, 6, STEER_PACE};
+    Outing outing = {{ours->s > 0 ? ours->s : 1000, ours->d, ours->speed},
+                     (int)(ours->past / TICK),
+                     aim,
+                     aim,
+                     COMMITTED,
+                     BOUND,
+                     POINTS};
+    scene_begin(&scene, &world, &outing);
+    scene.trace.count -= ours->points > 0 ? POINTS - ours->points : 0;
+    for (int i = 0; i < MOST_OTHERS && row->others[i].d != 0; i++) {
+        scene_add(&scene, row->others[i]);
+    }
+}
+
+static void describe(char *text, size_t size, const char *name, Expected it) {
+    const char *const fates[] = {"passes", "is corrected", "gives way to the held path"};
+    text_format(text, size, "%s: %s, %s", name, fates[it.fate], it.unsafe ? "unsafe" : "safe");
+    if (it.fault) {
+        text_append(text, size, "; could %s %d", it.fault, it.vehicle);
+    }
+}
+
+// In none of them may the shield allocate.
+static void check_rows(const Row *rows, int count) {
+    int wrong = 0;
+    for (const Row *row = rows; row < rows + count; row++) {
+        stage(row);
+        long set_up = allocations;
+        ShieldVerdict verdict = scene_filter(&scene);
+        Objection answer = scene_check(&scene);
+        assert_int_equal(allocations, set_up);
+        // A planner that asks first is told what the filter would do.
+        assert_true(answer.fault || !verdict.corrected || verdict.holds);
+        const Objection *objection = &verdict.objection;
+        char wanted[256];
+        char got[256];
+        describe(wanted, sizeof wanted, row->name, row->expected);
+        describe(got, sizeof got, row->name,
+                 (Expected){verdict.holds ? HELD : verdict.corrected, verdict.unsafe,
+                            objection->fault,
+                            objection->vehicle == NO_VEHICLE ? 0 : objection->vehicle});
+        if (!text_equal(got, wanted)) {
+            print_error("wanted %s\n   got %s\n", wanted, got);
+            wrong++;
+        }
+    }
+    assert_int_equal(wrong, 0);
+}
+
+// clang-format off
+static const Row AHEAD_OF_US[] = {
+    {"an empty road", CRUISING, {{0}}, {PASSES}},
+    {"a normal gap", CRUISING, {{AHEAD(16), 6, 20}}, {PASSES}},
+    {"1 m behind a car", CRUISING, {{AHEAD(1), 6, 20}}, {CORRECTED, true, "hit", FIRST}},
+    {"a standing car far off", CRUISING, {{AHEAD(60), 6}}, {PASSES}},
+    {"a standing car just in time", CRUISING, {{AHEAD(60), 2}, {AHEAD(36), 6}}, {CORRECTED, false, "hit", SECOND}},
+    {"a standing car too late", CRUISING, {{AHEAD(25), 6}}, {CORRECTED, true, "hit", FIRST}},
+    {"a lorry whose tail is where a car's would not be", CRUISING, {{AHEAD(16), 6, 20, 0, 30, 2.5}}, {CORRECTED, true, "hit", FIRST}},
+    {"a car out of reach", CRUISING, {{900, 6}}, {PASSES}},
+    {"a car on another road", CRUISING, {{AHEAD(1), 30}}, {PASSES}},
+    {"a car that reverses towards us", CRUISING, {{AHEAD(40), 6, -12}}, {CORRECTED, true, "hit", FIRST}},
+    // It stops 102 m on and we about 100, but we are the faster for the first 2.6 s.
+    {"a leader that brakes less hard than we do", {6, 37.9, 6, 37.9}, {{AHEAD(8), 6, 32}}, {CORRECTED, true, "hit", FIRST}, {FAST, {"full_brake", 5}}},
+    {"the same with room for the way", {6, 37.9, 6, 37.9}, {{AHEAD(25), 6, 32}}, {PASSES}, {FAST, {"full_brake", 5}}},
+    {"standing close behind a car", {6, 0, 6, 0}, {{AHEAD(1), 6}}, {PASSES}},
+};
+
+static const Row BESIDE_US[] = {
+    {"cars abreast in both lanes", CRUISING, {{0, 2, 20}, {0, 10, 20}}, {PASSES}},
+    {"standing cars in both lanes", CRUISING, {{AHEAD(32), 2}, {AHEAD(32), 10}}, {PASSES}},
+    {"standing cars that leave too little room", CRUISING, {{AHEAD(36), 3.6}, {AHEAD(36.5), 8.4}}, {CORRECTED, false, "hit", FIRST}},
+    {"a car that waits on the line", CRUISING, {{0, 2.83, 20}}, {PASSES}},
+    {"the same on the right", CRUISING, {{0, 9.17, 20}}, {PASSES}},
+    {"a car that moves on over the line", CRUISING, {{0, 2.83, 20, 1}}, {PASSES, true, "hit", FIRST}},
+    {"the same on the right", CRUISING, {{0, 9.17, 20, -1}}, {PASSES, true, "hit", FIRST}},
+    {"a lane change on a free road", {6, 20, 2, 20, 1}, {{0}}, {PASSES}},
+    {"a lane change away from a car abreast", {6, 20, 2, 20, 1.4}, {{0, 10, 20}}, {PASSES}},
+    {"one that might be through our lane before it sees us in the next", {10, 20, 6, 20, 1}, {{0, 14, 20}}, {PASSES, true, "hit", FIRST}, {{"lanes", 4}, {"their_sideways", 5}, {"their_notice", 1.2}}},
+    {"a lane change far ahead of a fast car", {6, 15, 2, 15, 1}, {{BEHIND(80), 2, 25}}, {PASSES}},
+    {"a lane change in front of a fast car", {6, 15, 2, 15, 0.76}, {{BEHIND(10), 2, 25}}, {CORRECTED, false, "hit", FIRST}},
+    {"the same to the right", {6, 15, 10, 15, 0.76}, {{BEHIND(10), 10, 25}}, {CORRECTED, false, "hit", FIRST}},
+    {"a neighbour may cut in, and our brakes are weak", CRUISING, {{AHEAD(20), 2, 15}}, {PASSES, true, "hit", FIRST}, {{"our_brake", 3}}},
+};
+
+#define JUST_CHANGED {6, 20, 2, 20, 3.4}
+static const Row BEHIND_US[] = {
+    {"a close follower that has long seen us", CRUISING, {{BEHIND(1), 6, 22}}, {PASSES}},
+    {"one in our lane but not in line with us", {6.7, 20, 6.7, 20}, {{BEHIND(1), 4.4, 30, 0, 2, 0.8}}, {PASSES, true, "hit", FIRST}},
+    {"one that we have just moved in front of", JUST_CHANGED, {{BEHIND(1), 2, 28}}, {PASSES, true, "hit", FIRST}},
+    {"one for which the path goes on for long enough", JUST_CHANGED, {{BEHIND(8), 2, 28}}, {PASSES}},
+    {"one for which only the held path does", {6, 20, 2, 20, 3.4, .points = 10}, {{BEHIND(12), 2, 32}}, {HELD, false, "hit", FIRST}},
+};
+
+// Each of these was once called safe, though a vehicle could hit us and keep the rules.
+static const Row ONCE_MISSED[] = {
+    {"a wide margin does not excuse a touch", CRUISING, {{AHEAD(-0.3), 6, 30}}, {PASSES, true, "hit", FIRST}, {{"shield_gap", 5}}},
+    {"a lorry level with us as we stand", {6, 0, 6, 0}, {{6, 4.1, 12, 0, 17, 0.3}}, {PASSES, true, "hit", FIRST}},
+    {"a slow car that need not brake until we have passed it", {6.5, 16, 6.5, 16}, {{2, 3.7, 15}}, {PASSES, true, "hit", FIRST}, {{"their_sideways", 0.5}, {"car_width", 2}}},
+    {"a follower that pulls out as we do, and speeds up", {10, 20, 2, 20, 2.6}, {{BEHIND(6), 6, 24}}, {PASSES, true, "hit", FIRST}},
+    {"a fast car from far behind", {6, 8, 2, 8, 1.6}, {{-332, 2, 54}}, {PASSES, true, "hit", FIRST}, {FAST, {"full_brake", 4}}},
+};
+
+static const Row THE_ROAD[] = {
+    {"the end is far off", {6, 20, 6, 20, .s = 2900}, {{0}}, {PASSES}},
+    {"the end is just in time", {6, 20, 6, 20, .s = 2962}, {{0}}, {CORRECTED, false, "pass the road's end"}},
+    {"the end is too near", {6, 20, 6, 20, .s = 2980}, {{0}}, {CORRECTED, true, "pass the road's end"}},
+    {"a lane closes just in time", CRUISING, {{0}}, {CORRECTED, false, "leave the open lanes"}, .stretch = {"closed", 1, 1, 1037, 1200}},
+    {"the next lane closes", CRUISING, {{0}}, {PASSES}, .stretch = {"closed", 0, 0, 1010, 1200}},
+    {"we are in a closed lane already", CRUISING, {{0}}, {PASSES}, .stretch = {"closed", 1, 1, 900, 1200}},
+    {"a path over the verge", {2, 20, -2, 20, 1.02}, {{0}}, {CORRECTED, false, "leave the open lanes"}},
+    {"a path that stays on a line", {4, 20, 4, 20, 1.74}, {{0}}, {CORRECTED, false, "be too long between lanes"}},
+    {"standing on a line, with room to roll off it", {4, 0, 4, 0}, {{0}}, {PASSES}},
+    {"standing on a line, with none", {4, 0, 4, 0}, {{AHEAD(0.8), 4}}, {PASSES, true, "be too long between lanes"}},
+    {"too fast for any stop to be worked out", {6, 95, 6, 95, .s = 10}, {{0}}, {PASSES, true, "be over the limits"}, {{"our_brake", 3}}},
+    {"too long on a line already", {4, 20, 4, 20, 2.8}, {{0}}, {PASSES, true, "be too long between lanes"}},
+};
+// clang-format on
+
+TEST(a_vehicle_ahead_may_brake_fully) {
+    check_rows(AHEAD_OF_US, COUNT_OF(AHEAD_OF_US));
+}
+
+TEST(a_vehicle_beside_us_may_come_as_far_as_the_rules_let_it) {
+    check_rows(BESIDE_US, COUNT_OF(BESIDE_US));
+}
+
+TEST(a_stop_must_keep_to_the_road) {
+    check_rows(THE_ROAD, COUNT_OF(THE_ROAD));
+}
+
+TEST(a_vehicle_behind_needs_time_to_fall_back) {
+    check_rows(BEHIND_US, COUNT_OF(BEHIND_US));
+}
+
+TEST(what_was_once_missed_is_seen) {
+    check_rows(ONCE_MISSED, COUNT_OF(ONCE_MISSED));
+}
+
+// The verdict's escape, driven to its end.
+static Ride ride_out(ShieldVerdict verdict) {
+    assert_false(verdict.holds);
+    assert_true(scene_drive(&scene, verdict.escape, &driven));
+    return scene_ride(&scene, &driven);
+}
+
+TEST(a_correction_stops_short_of_the_car) {
+    stage(&(Row){"", CRUISING, {{AHEAD(36), 6}}});
+    ShieldVerdict verdict = scene_filter(&scene);
+    assert_int_equal(verdict.escape.keep, COMMITTED);
+    assert_between(1036 - ride_out(verdict).end.s, world.tuning.shield_gap, 2);
+}
+
+TEST(a_fail_safe_from_any_moment_of_a_lane_change_ends_in_a_lane_within_the_limits) {
+    const double speeds[] = {3, 8, 22};
+    for (int i = 0; i < COUNT_OF(speeds); i++) {
+        for (int tenths = 0; tenths < 45; tenths++) {
+            stage(&(Row){"", {6, speeds[i], i % 2 ? 10 : 2, speeds[i], tenths / 10.0}});
+            ShieldVerdict verdict = scene_filter(&scene);
+            assert_false(verdict.corrected || verdict.unsafe);
+            Ride ride = ride_out(verdict);
+            assert_true(ride.ends_in_lane && !ride.leaves_road);
+            assert_between(ride.straddle, 0, 3);
+            assert_between(ride.accel, 0, ACCEL_LIMIT);
+            assert_between(ride.jerk, 0, JERK_LIMIT);
+        }
+    }
+}
+
+// The shield checks it a step at a time, and the bridge drives it a tick at a time.
+TEST(the_stop_that_is_driven_is_the_one_that_was_checked) {
+    stage(&(Row){"", CRUISING});
+    for (int i = 0; i < 200; i++) {
+        Motion motion = {1000, 5 + i % 7 * 0.3, 5 + i * 0.08, .slope = 0.08, .curve = -0.01};
+        FailSafe checked = fail_safe_begin(&world, motion, (Stop){1, STEER_PACE, i % 2});
+        FailSafe ridden = checked;
+        while (!fail_safe_stands(&checked)) {
+            fail_safe_advance(&checked, FAIL_SAFE_TICKS);
+            for (int tick = 0; tick < FAIL_SAFE_TICKS; tick++) {
+                fail_safe_advance(&ridden, 1);
+            }
+            assert_near(ridden.mover.motion.s, checked.mover.motion.s, 0.005);
+            assert_near(ridden.mover.motion.d, checked.mover.motion.d, 0.005);
+        }
+    }
+}
+
+TEST(a_stop_that_would_jerk_the_car_is_refused) {
+    stage(&(Row){"", {7, 2.6, 7, 2.6}});
+    const struct {
+        double slope, curve;
+        bool refused;
+    } rows[] = {{0.4, 0, false}, {0.92, 0.13, true}};
+    for (int i = 0; i < COUNT_OF(rows); i++) {
+        static Sweep sweep;
+        Motion motion = {1000, 7.6, 2.6, 0, rows[i].slope, rows[i].curve};
+        sweep_begin(&sweep, &world, &scene.telemetry);
+        sweep_add_stop(&sweep, fail_safe_begin(&world, motion, (Stop){2, STEER_PACE}));
+        const char *fault = road_shortfall(&world, &scene.telemetry, &world.layout, &sweep).fault;
+        assert_string_equal(fault ? fault : "", rows[i].refused ? "be over the limits" : "");
+    }
+}
+
+TEST(a_path_that_is_the_best_stop_already_is_not_corrected) {
+    stage(&(Row){"", CRUISING, {{AHEAD(25), 6}}});
+    assert_true(scene_filter(&scene).corrected);
+    assert_true(scene_drive(&scene, (Escape){COMMITTED, scene.shield.best}, &driven));
+    scene.trace = driven;
+    ShieldVerdict verdict = scene_filter(&scene);
+    assert_true(verdict.unsafe && !verdict.corrected);
+}
+
+TEST(a_planner_may_ask_about_many_paths_in_one_frame) {
+    stage(&(Row){"", CRUISING, {{AHEAD(36), 6}}});
+    Objection first = scene_check(&scene);
+    assert_int_equal(first.vehicle, FIRST);
+    assert_near(shield_check(&scene.shield, scene_path(&scene)).shortfall, first.shortfall, 0);
+    assert_true(scene_drive(&scene, (Escape){COMMITTED, scene.shield.best}, &driven));
+    Points braking = {driven.x + 1, driven.y + 1, driven.count - 1};
+    assert_null(shield_check(&scene.shield, braking).fault);
+}
+
+static void cruise_at(const World *on, double s) {
+    Aim aim = {6, 20, 0, STEER_PACE};
+    scene_begin(&scene, on, &(Outing){{s, 6, 20}, 0, aim, aim, COMMITTED, BOUND, POINTS});
+}
+
+TEST(a_loop_has_no_end_and_a_car_beyond_its_start_is_ahead) {
+    const World *loop = &usual_setup()->world;
+    cruise_at(loop, road_length(loop->road) - 10);
+    assert_null(scene_check(&scene).fault);
+    scene_add(&scene, (OtherCar){AHEAD(25), 6});
+    assert_int_equal(scene_check(&scene).vehicle, FIRST);
+}
+
+TEST(a_car_on_the_other_leg_of_a_hairpin_is_out_of_reach) {
+    static Config config;
+    Map *map = &config.map;
+    map->count = 1;
+    for (int degrees = 0; degrees <= 180; degrees += 10) {
+        map->x[map->count] = 1000 + 60 * sin(degrees * DEGREE);
+        map->y[map->count++] = 60 - 60 * cos(degrees * DEGREE);
+    }
+    map->y[map->count++] = 120;
+    config.settings = settings_default();
+    Error error;
+    world_free(&world);
+    assert_true(world_init(&world, &config, &error));
+    cruise_at(&world, 100);
+    scene_add(&scene, (OtherCar){road_length(world.road) - 200, 6});
+    assert_null(scene_check(&scene).fault);
+    assert_int_equal(scene.shield.count, 0);
+}
+
+TEST(trust_is_given_up_for_one_vehicle_alone) {
+    const struct {
+        Row row;
+        Trust trust;
+    } cases[] = {
+        {{"", CRUISING, {{0, 2.9, 20, 0.2}, {AHEAD(60), 6}, {0, 10, 20}}}, TRUST_COURSE},
+        {{"", JUST_CHANGED, {{BEHIND(1), 2, 28}, {AHEAD(60), 2}, {0, 10, 20}}}, TRUST_BRAKES},
+    };
+    for (int i = 0; i < COUNT_OF(cases); i++) {
+        Row row = cases[i].row;
+        stage(&row);
+        ShieldVerdict verdict = scene_filter(&scene);
+        assert_true(verdict.unsafe && !verdict.corrected);
+        assert_int_equal(verdict.objection.vehicle, FIRST);
+        assert_int_equal(scene.shield.others[0].trust, cases[i].trust);
+        assert_int_equal(scene.shield.others[1].trust, TRUST_RULES);
+        assert_int_equal(scene.shield.others[2].trust, TRUST_RULES);
+
+        // The car that stands ahead is still not to be driven into.
+        row.others[1].ahead = AHEAD(36);
+        stage(&row);
+        verdict = scene_filter(&scene);
+        assert_true(verdict.corrected);
+        assert_int_equal(verdict.objection.vehicle, SECOND);
+    }
+}
+
+TEST(the_more_room_there_is_the_longer_the_car_may_carry_on) {
+    const struct {
+        double gap;
+        int keep;
+        bool gentle;
+    } rows[] = {{40, BOUND}, {60, 35}, {120, 75, true}};
+    for (int i = 0; i < COUNT_OF(rows); i++) {
+        stage(&(Row){"", CRUISING, {{AHEAD(rows[i].gap), 6}}});
+        assert_int_equal(scene_filter(&scene).escape.keep, BOUND);
+        // It ventures a longer stop in frame 1, and keeps to that in the next.
+        for (int frame = 1; frame <= 2; frame++) {
+            scene.telemetry.header.frame = frame;
+            Escape escape = scene_filter(&scene).escape;
+            assert_int_equal(escape.keep, rows[i].keep);
+            assert_int_equal(escape.stop.stop.gentle, rows[i].gentle);
+        }
+    }
+}
+
+TEST(with_the_shield_off_the_whole_path_is_driven_and_then_a_gentle_stop) {
+    stage(&(Row){"", CRUISING, {{AHEAD(10), 6}}});
+    shield_init(&scene.shield, &world, &scene.telemetry);
+    Escape escape = shield_trust(&scene.shield, scene_path(&scene));
+    assert_int_equal(escape.keep, POINTS - 1);
+    assert_between(ride_out((ShieldVerdict){escape}).accel, 3, 4.1);
+}
+
+TEST(the_time_in_a_lane_is_counted_from_when_our_box_touches_it) {
+    stage(&(Row){"", CRUISING});
+    Telemetry *telemetry = &scene.telemetry;
+    const struct {
+        double d;
+        int ticks[2];
+    } rows[] = {
+        {5.3, {-1, 10000}}, {5.1, {0, 10000}}, {4, {3, 10000}}, {2.7, {6, -1}}, {3, {9, 0}}};
+    for (int i = 0; i < COUNT_OF(rows); i++) {
+        telemetry->d = rows[i].d;
+        shield_count_lane_ticks(&world, telemetry, 3);
+        assert_memory_equal(telemetry->lane_ticks, rows[i].ticks, sizeof rows[i].ticks);
+    }
+}
+
+TEST(older_telemetry_has_long_been_in_its_lane_and_is_bound_for_twice_its_lag) {
+    stage(&(Row){"", JUST_CHANGED, {{BEHIND(1), 2, 28}}});
+    scene.telemetry.lane_count = scene.telemetry.bound = 0;
+    ShieldVerdict verdict = scene_filter(&scene);
+    assert_false(verdict.unsafe);
+    assert_int_equal(verdict.escape.keep, 2 * COMMITTED);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_vehicle_ahead_may_brake_fully),
+        cmocka_unit_test(a_vehicle_beside_us_may_come_as_far_as_the_rules_let_it),
+        cmocka_unit_test(a_stop_must_keep_to_the_road),
+        cmocka_unit_test(a_vehicle_behind_needs_time_to_fall_back),
+        cmocka_unit_test(what_was_once_missed_is_seen),
+        cmocka_unit_test(a_correction_stops_short_of_the_car),
+        cmocka_unit_test(
+            a_fail_safe_from_any_moment_of_a_lane_change_ends_in_a_lane_within_the_limits),
+        cmocka_unit_test(the_stop_that_is_driven_is_the_one_that_was_checked),
+        cmocka_unit_test(a_stop_that_would_jerk_the_car_is_refused),
+        cmocka_unit_test(a_path_that_is_the_best_stop_already_is_not_corrected),
+        cmocka_unit_test(a_planner_may_ask_about_many_paths_in_one_frame),
+        cmocka_unit_test(a_loop_has_no_end_and_a_car_beyond_its_start_is_ahead),
+        cmocka_unit_test(a_car_on_the_other_leg_of_a_hairpin_is_out_of_reach),
+        cmocka_unit_test(trust_is_given_up_for_one_vehicle_alone),
+        cmocka_unit_test(the_more_room_there_is_the_longer_the_car_may_carry_on),
+        cmocka_unit_test(with_the_shield_off_the_whole_path_is_driven_and_then_a_gentle_stop),
+        cmocka_unit_test(the_time_in_a_lane_is_counted_from_when_our_box_touches_it),
+        cmocka_unit_test(older_telemetry_has_long_been_in_its_lane_and_is_bound_for_twice_its_lag),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
