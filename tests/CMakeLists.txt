@@ -36,3 +36,9 @@ target_link_libraries(example PRIVATE libovertake)
 add_library(python_native OBJECT ${PROJECT_SOURCE_DIR}/python/native/native.c)
 target_include_directories(python_native PRIVATE ${PROJECT_SOURCE_DIR}/planner/api)
 target_link_libraries(python_native PRIVATE libovertake planner common_files tools_judge)
+
+# For scripts/coverage. This build type has no flags of its own, so nothing is optimised.
+if(CMAKE_BUILD_TYPE STREQUAL Coverage)
+  target_compile_options(common_shield PRIVATE --coverage)
+  target_link_options(common_shield INTERFACE --coverage)
+endif()
