@@ -247,6 +247,17 @@ TEST(a_correction_stops_short_of_the_car) {
     assert_between(1036 - ride_out(verdict).end.s, world.tuning.shield_gap, 2);
 }
 
+TEST(however_late_it_is_a_path_into_a_car_is_corrected_to_a_full_stop) {
+    for (int gap = 1; gap < 35; gap++) {
+        for (int speed = 0; speed <= 10 && gap < 35 - speed; speed += 10) {
+            stage(&(Row){"", CRUISING, {{AHEAD(gap), 6, speed}}});
+            ShieldVerdict verdict = scene_filter(&scene);
+            assert_true(verdict.corrected && verdict.unsafe);
+            assert_between(ride_out(verdict).end.s - 1000, 0, 36);
+        }
+    }
+}
+
 TEST(a_fail_safe_from_any_moment_of_a_lane_change_ends_in_a_lane_within_the_limits) {
     const double speeds[] = {3, 8, 22};
     for (int i = 0; i < COUNT_OF(speeds); i++) {
@@ -433,6 +444,7 @@ int main(void) {
         cmocka_unit_test(a_vehicle_behind_needs_time_to_fall_back),
         cmocka_unit_test(what_was_once_missed_is_seen),
         cmocka_unit_test(a_correction_stops_short_of_the_car),
+        cmocka_unit_test(however_late_it_is_a_path_into_a_car_is_corrected_to_a_full_stop),
         cmocka_unit_test(
             a_fail_safe_from_any_moment_of_a_lane_change_ends_in_a_lane_within_the_limits),
         cmocka_unit_test(the_stop_that_is_driven_is_the_one_that_was_checked),
