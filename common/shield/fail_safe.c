@@ -66,8 +66,12 @@ void fail_safe_advance(FailSafe *fail_safe, int ticks) {
         Envelope envelope = envelope_at(mover, &fail_safe->shape, world->tuning.our_brake);
         fail_safe->jerk = choose_jerk(fail_safe, &envelope);
         fail_safe->accel = sqrt(square(mover->motion.accel) + square(envelope.across_accel));
+        fail_safe->began = *mover;
     }
-    mover_advance(mover, world->road, fail_safe->jerk, ticks * TICK);
+    // So that the stop that is driven, a tick at a time, is to the bit the one that was checked.
+    *mover = fail_safe->began;
+    mover_advance(mover, world->road, fail_safe->jerk,
+                  (fail_safe->ticks % FAIL_SAFE_TICKS + ticks) * TICK);
     bool rolls = must_roll_on(fail_safe) && mover->motion.speed < 2 * ROLLING_SPEED;
     fail_safe->rolled += rolls ? lesser(mover->motion.speed, ROLLING_SPEED) * ticks * TICK : 0;
     fail_safe->ticks += ticks;

@@ -19,6 +19,7 @@ typedef struct {
     Stop stop;
     double target_d;
     Mover mover;
+    Mover began;  // this step
     Shape shape;  // of the road, as the step began
     double jerk;  // of this step
     double accel; // in the x-y plane, as the step began

@@ -5,6 +5,7 @@ static const double LONGEST_STRADDLE = 2.85;
 static const double LINE_ROOM = LINE_MARGIN + 0.02;
 // To stay between lanes is better than to touch a vehicle, and to leave the road is not.
 static const double BETWEEN_LANES = 0.2;
+static const double TOO_ROUGH = 0.1;
 static const double OFF_LIMITS = 2;
 
 static RoadVerdict worse(RoadVerdict found, double shortfall, const char *fault) {
@@ -14,22 +15,24 @@ static RoadVerdict worse(RoadVerdict found, double shortfall, const char *fault)
 RoadVerdict road_shortfall(const World *world, const Telemetry *telemetry, const Layout *near,
                            const Sweep *sweep) {
     RoadVerdict found = worse((RoadVerdict){0}, OFF_LIMITS * sweep->too_hard, "be over the limits");
+    found = worse(found, TOO_ROUGH * sweep->too_rough, "be over the limits");
     double since = -telemetry->straddle_ticks * TICK; // it was last in a lane
     bool was_allowed = false;
+    double room = sweep->verified ? LINE_MARGIN : LINE_ROOM;
+    double longest = LONGEST_STRADDLE + (sweep->verified ? FAIL_SAFE_TICKS * TICK : 0);
     const EgoPose *end = &sweep->at[sweep->count - 1];
     for (const EgoPose *pose = sweep->at; pose <= end; pose++) {
         double d = pose->d - pose->chord_d;
-        if (!world_straddles(world, d, LINE_ROOM)) {
+        if (!world_straddles(world, d, room)) {
             since = pose->time;
-        } else if (pose->time - since > LONGEST_STRADDLE || pose == end) {
+        } else if (pose->time - since > longest || pose == end) {
             found =
                 worse(found, BETWEEN_LANES * (pose == end ? 2 : 1), "be too long between lanes");
         }
-        bool allowed =
-            !world_off_road(world, d, LINE_ROOM) &&
-            (near->count == 0 ||
-             !layout_forbids(near, &world->settings, road_ahead(world->road, telemetry->s, pose->s),
-                             d, LINE_ROOM));
+        bool allowed = !world_off_road(world, d, room) &&
+                       (near->count == 0 ||
+                        !layout_forbids(near, &world->settings,
+                                        road_ahead(world->road, telemetry->s, pose->s), d, room));
         found = worse(found, OFF_LIMITS * (was_allowed && !allowed), "leave the open lanes");
         was_allowed |= allowed;
     }

@@ -2,8 +2,9 @@
 
 #include "tracks.h"
 
-// Beyond this, nothing can be reached before both have stopped.
-static const double RANGE = 330;
+// The longest that either may carry on before it brakes, and the mildest that we then brake.
+static const double LONGEST_DELAY = 4;
+static const double MILDEST_BRAKE = 4;
 static const double ALONG_STEP = 20;
 // Udacity's box is not centred on its position, so each end is taken to be this much longer.
 static const double END_DOUBT = 1.07;
@@ -20,33 +21,60 @@ static const double DRIFT_TIME = 0.5;
 static const double LATE_NOTICE = 0.2;
 static const double FOR_EVER = 100;
 
-typedef struct {
-    double low, high;
-} Interval;
-
-static double metres_to(const World *world, double from, Frenet place) {
-    double distance = road_ahead(world->road, from, place.s);
+static Along along_to(const World *world, double from, double to) {
+    double distance = road_ahead(world->road, from, to);
     int steps = (int)(fabs(distance) / ALONG_STEP) + 1;
     Along along = {0};
     for (int i = 0; i < steps; i++) {
         Shape halfway = road_shape(world->road, from + (i + 0.5) * distance / steps);
         along = along_advance(along, &halfway, distance / steps);
     }
-    return along.base + place.d * along.turn;
+    return along;
+}
+
+static Interval hull(Interval a, Interval b) {
+    return (Interval){lesser(a.low, b.low), greater(a.high, b.high)};
+}
+
+// On a bend its ends stand out of its line, by however the road bends over its whole length.
+static void measure_sides(const Road *road, const Car *car, Size size, Other *other) {
+    Point along = road_direction(road, other->s);
+    other->smooth = other->judged = (Interval){INFINITY, -INFINITY};
+    for (int end = -1; end <= 1; end++) {
+        double way = end * size.length / 2;
+        Point at = {car->x + way * along.x, car->y + way * along.y};
+        Frenet place =
+            end ? road_locate_near(road, at, other->s + way) : (Frenet){other->s, other->d};
+        double judged_d = road_judged_d(road, place);
+        double half = size.width / 2;
+        other->smooth = hull(other->smooth, (Interval){place.d - half, place.d + half});
+        other->judged = hull(other->judged, (Interval){judged_d - half, judged_d + half});
+    }
+}
+
+// Beyond this, neither can reach the other before both have stopped.
+static double range_for(const World *world, const Car *car) {
+    const Tuning *tuning = &world->tuning;
+    double ours = world->settings.speed_limit;
+    double its = sqrt(square(car->vx) + square(car->vy)) + tuning->their_accel * LONGEST_DELAY;
+    return LONGEST_VEHICLE +
+           greater(ours * (LONGEST_DELAY + ours / (2 * lesser(tuning->our_brake, MILDEST_BRAKE))),
+                   its * (LONGEST_DELAY + its / (2 * tuning->full_brake)));
 }
 
 bool other_measure(const World *world, const Telemetry *telemetry, const Car *car, Other *other) {
     const Settings *settings = &world->settings;
     Track track;
-    if (square(car->x - telemetry->x) + square(car->y - telemetry->y) > square(RANGE) ||
+    double range = range_for(world, car);
+    if (square(car->x - telemetry->x) + square(car->y - telemetry->y) > square(range) ||
         !track_measure(world, telemetry, car, &track) ||
-        fabs(road_ahead(world->road, telemetry->s, track.s)) > RANGE) {
+        fabs(road_ahead(world->road, telemetry->s, track.s)) > range) {
         return false;
     }
     Size size = car->length > 0 ? (Size){car->length, car->width}
                                 : (Size){settings->car_length, settings->car_width};
     Shape shape = road_shape(world->road, track.s);
-    double half_width = size.width / 2 + square(size.length) / 8 * fabs(shape.curvature);
+    Along along = along_to(world, telemetry->s, track.s);
     // Traffic follows the chords, the smooth road or a line between, so a box is over a line only
     // if it is so against both.
     double left = track.d + greater(-shape.chord_d, 0) - size.width / 2 +
@@ -56,13 +84,15 @@ bool other_measure(const World *world, const Telemetry *telemetry, const Car *ca
     *other = (Other){car->id,
                      track.s,
                      track.d,
-                     metres_to(world, telemetry->s, (Frenet){track.s, track.d}),
+                     along.base + track.d * along.turn,
+                     along.turn,
                      track.speed,
                      track.d_rate,
                      size.length / 2 + (END_DOUBT - 1) * settings->car_length / 2,
-                     half_width,
+                     size.width / 2,
                      lane_at(settings, lesser(left, track.d)),
                      lane_at(settings, greater(right, track.d))};
+    measure_sides(world->road, car, size, other);
     return true;
 }
 
@@ -104,7 +134,13 @@ static double metres_at(const EgoPose *pose, double d) {
 // Rolling on at a walk does not count: the next frame can still give that up, and stop at once.
 static double lateness_at(const Footing *footing, const EgoPose *pose) {
     const EgoPose *end = &footing->sweep->at[footing->sweep->count - 1];
-    return metres_at(end, end->d) - metres_at(pose, end->d) - footing->sweep->rolled -
+    // For the step between poses, for its braking on another line of a bend than ours, and for the
+    // swing of our nose.
+    double doubt =
+        pose->speed * FAIL_SAFE_TICKS * TICK +
+        footing->world->settings.lane_width * fabs(end->along.turn - pose->along.turn) +
+        footing->world->settings.car_width / 2 * greater(fabs(end->slope) - fabs(pose->slope), 0);
+    return metres_at(end, end->d) - metres_at(pose, end->d) + doubt - footing->sweep->rolled -
            crossing_room(footing->world, pose->speed);
 }
 
@@ -117,7 +153,7 @@ void footing_init(Footing *footing, const World *world, const Sweep *sweep, cons
     Interval before = {INFINITY, -INFINITY};
     for (int k = 0; k < sweep->count; k++) {
         const EgoPose *pose = &sweep->at[k];
-        double half = ego_half_width(settings, pose->slope) +
+        double half = ego_half_width(settings, pose->slope) + pose->overhang +
                       (sweep->verified ? 0 : world->tuning.shield_side_gap);
         Interval own = {pose->d - half, pose->d + half};
         before = sweep->verified ? own : before;
@@ -135,17 +171,32 @@ void footing_init(Footing *footing, const World *world, const Sweep *sweep, cons
     note_lanes(footing, lane_ticks);
 }
 
+// It may come through a lane that it reaches at this time, behind us or once we have left. So it
+// must see us in those beyond by when it gets there.
+static bool bars_the_way(const Footing *footing, int lane, int way, double time) {
+    const World *world = footing->world;
+    for (lane += way; lane >= 0 && lane < world->settings.lanes; lane += way) {
+        time += world->settings.lane_width / world->tuning.their_sideways;
+        if (footing->seen_at[lane] > time && footing->seen_at[lane] < INFINITY) {
+            return false;
+        }
+    }
+    return true;
+}
+
 // The lines that it may not cross at will, since it will have seen us beyond them when it is there.
 static Interval find_walls(const Footing *footing, const Other *other, double *soonest) {
     const Settings *settings = &footing->world->settings;
     Interval walls = {-INFINITY, INFINITY};
+    Interval box = hull(other->smooth, other->judged);
     *soonest = INFINITY;
     for (int lane = 0; lane < settings->lanes; lane++) {
         bool to_the_right = lane > other->right_lane;
         double line = (lane + !to_the_right) * settings->lane_width;
-        double way = (to_the_right ? line - other->d : other->d - line) - other->half_width;
+        double way = to_the_right ? line - box.high : box.low - line;
         double time = greater(way, 0) / footing->world->tuning.their_sideways;
-        if ((to_the_right || lane < other->left_lane) && footing->seen_at[lane] <= time) {
+        if ((to_the_right || lane < other->left_lane) && footing->seen_at[lane] <= time &&
+            bars_the_way(footing, lane, to_the_right ? 1 : -1, time)) {
             walls.low = to_the_right ? walls.low : line;
             walls.high = to_the_right ? lesser(walls.high, line) : walls.high;
             *soonest = lesser(*soonest, time);
@@ -154,17 +205,21 @@ static Interval find_walls(const Footing *footing, const Other *other, double *s
     return walls;
 }
 
-// All the d that its box may cover at a time. A line is where the chords or the smooth road put it.
+static Interval spread(Interval now, Interval walls, double way, double shift) {
+    return (Interval){shift + lesser(now.low, greater(now.low - way, walls.low)),
+                      shift + greater(now.high, lesser(now.high + way, walls.high))};
+}
+
+// All the d that its box may cover at a time. It may go by the chords or by the smooth road.
 static Interval its_strip(const World *world, const Other *other, Interval walls, double chord_d,
                           double time) {
-    Interval now = {other->d - other->half_width, other->d + other->half_width};
+    Interval now = other->smooth;
     if (other->trust == TRUST_COURSE) {
         double drift = other->d_rate * lesser(time, DRIFT_TIME);
         return (Interval){now.low + lesser(drift, 0), now.high + greater(drift, 0)};
     }
     double way = world->tuning.their_sideways * time;
-    return (Interval){lesser(now.low, greater(now.low - way, walls.low + lesser(chord_d, 0))),
-                      greater(now.high, lesser(now.high + way, walls.high + greater(chord_d, 0)))};
+    return hull(spread(now, walls, way, 0), spread(other->judged, walls, way, chord_d));
 }
 
 // How far behind and ahead of our centre is the part of our box that lies within the strip.
@@ -204,24 +259,61 @@ static double advance(const Tuning *tuning, double speed, double reaction, doubl
     return (speed + peak) / 2 * pressing + braking * (peak - brake * braking / 2);
 }
 
-// When a vehicle behind begins to allow for us: as it sees us in the lanes that it is in, or else
-// in those that it may come to.
-static double its_reaction(const Footing *footing, const Other *other) {
-    double in_its_own = -INFINITY;
-    double in_any = -INFINITY;
-    for (int lane = 0; lane < footing->world->settings.lanes; lane++) {
-        double seen = footing->seen_at[lane] < INFINITY ? footing->seen_at[lane] : -INFINITY;
-        in_any = greater(in_any, seen);
-        if (lane >= other->left_lane && lane <= other->right_lane) {
-            in_its_own = greater(in_its_own, seen);
+// A vehicle that is ahead of us has no cause to brake for us.
+static double passed_at(const Footing *footing, const Other *other) {
+    const Sweep *sweep = footing->sweep;
+    for (const EgoPose *pose = sweep->at; pose < sweep->at + sweep->count; pose++) {
+        if (metres_at(pose, other->d) - other->ahead >
+            advance(&footing->world->tuning, other->speed, pose->time, pose->time)) {
+            return pose->time;
         }
     }
-    return in_its_own > -INFINITY ? in_its_own : in_any;
+    return FOR_EVER;
+}
+
+// When it is behind us, and has seen us in every lane that it could be in. It may leave one in
+// which it sees us already, and speed up in the next.
+static double its_reaction(const Footing *footing, const Other *other, Interval walls) {
+    const Settings *settings = &footing->world->settings;
+    double latest = passed_at(footing, other);
+    for (int lane = 0; lane < settings->lanes; lane++) {
+        double centre = lane_centre(settings, lane);
+        double seen = footing->seen_at[lane] < INFINITY ? footing->seen_at[lane] : 0;
+        if (centre > walls.low && centre < walls.high) {
+            latest = greater(latest, seen);
+        }
+    }
+    return latest;
+}
+
+// Whether it has been behind us in our lane for long enough to have fallen back.
+static bool follows_us(const Footing *footing, const Other *other) {
+    const World *world = footing->world;
+    double seen = -INFINITY;
+    for (int lane = other->left_lane; lane <= other->right_lane; lane++) {
+        seen = footing->seen_at[lane] < INFINITY ? greater(seen, footing->seen_at[lane]) : seen;
+    }
+    return -other->ahead > other->half_length + world->settings.car_length / 2 &&
+           seen > -INFINITY && seen < -SETTLING_TIME &&
+           other_is_in_line(other, world, footing->sweep->at);
 }
 
 // It grows with either, and is never more than the lesser of them.
 static double overlap(double along, double side) {
     return along > 0 ? along * SIDE_WEIGHT * side / (along + SIDE_WEIGHT * side) : 0;
+}
+
+double reach_slack(const World *world) {
+    return lesser(world->tuning.shield_gap, SIDE_WEIGHT * world->tuning.shield_side_gap) / 2;
+}
+
+// The soonest that it could be in line with us, once we have stopped.
+static double arrival(const Footing *footing, const Other *other, Interval walls) {
+    int last = footing->sweep->count - 1;
+    const EgoPose *end = &footing->sweep->at[last];
+    Interval strip = its_strip(footing->world, other, walls, end->chord_d, end->time);
+    double way = greater(strip.low - footing->right[last], footing->left[last] - strip.high);
+    return end->time + greater(way, 0) / footing->world->tuning.their_sideways;
 }
 
 // Wherever our box and its strip overlap, it must be surely ahead of us, or surely behind.
@@ -230,8 +322,8 @@ static double order_shortfall(const Footing *footing, const Other *other, Interv
     const World *world = footing->world;
     const Tuning *tuning = &world->tuning;
     const Sweep *sweep = footing->sweep;
-    double reach = other->half_length + tuning->shield_gap;
-    double diagonal = (END_DOUBT * world->settings.car_length + world->settings.car_width) / 2;
+    double half_length = END_DOUBT * world->settings.car_length / 2;
+    double diagonal = half_length + world->settings.car_width / 2;
     double of_leader = 0;
     double of_follower = 0;
     for (int k = 0; k <= sweep->count; k++) { // the last pose lasts for ever
@@ -245,11 +337,19 @@ static double order_shortfall(const Footing *footing, const Other *other, Interv
             continue;
         }
         double ours = metres_at(pose, other->d) - other->ahead;
-        double past_its_rear = ours + reach - advance(tuning, other->speed, 0, time);
+        // It gets further round a bend on the inside than on its own line, and less far outside.
+        double aside = lesser(tuning->their_sideways * time,
+                              greater(world->settings.lane_width, fabs(pose->d - other->d))) +
+                       other->half_width;
+        double reach =
+            other->half_length + tuning->shield_gap + aside * fabs(pose->along.turn - other->turn);
+        double past_its_rear = ours + reach -
+                               advance(tuning, other->speed, 0,
+                                       k < sweep->count ? time : arrival(footing, other, walls));
         double short_of_its_front = advance(tuning, other->speed, reaction, time) + reach - ours;
         if (past_its_rear + diagonal <= 0 || short_of_its_front + diagonal <= 0) { // plainly apart
-            of_leader = greater(of_leader, overlap(past_its_rear, side));
-            of_follower = greater(of_follower, overlap(short_of_its_front, side));
+            of_leader = greater(of_leader, overlap(past_its_rear + half_length, side));
+            of_follower = greater(of_follower, overlap(short_of_its_front + half_length, side));
         } else {
             double half = ego_half_width(&world->settings, pose->slope);
             Interval part =
@@ -260,7 +360,9 @@ static double order_shortfall(const Footing *footing, const Other *other, Interv
             of_follower = greater(of_follower, overlap(short_of_its_front - part.low, side));
         }
     }
-    return lesser(of_leader, of_follower);
+    // To come out in front of one that is in our way would be to drive through it.
+    bool in_our_way = other->ahead > 0 && other_is_in_line(other, world, sweep->at);
+    return in_our_way ? of_leader : lesser(of_leader, of_follower);
 }
 
 // It may cross a wall ahead of us, if that leaves us the room of the rule. We must need no more.
@@ -271,13 +373,17 @@ static double crossing_shortfall(const Footing *footing, const Other *other, dou
     double late = 0;
     for (const EgoPose *pose = sweep->at; pose < sweep->at + sweep->count; pose++) {
         double front = metres_at(pose, other->d) + reach - other->ahead;
-        bool could = pose->time + FAIL_SAFE_TICKS * TICK > soonest &&
-                     advance(&world->tuning, other->speed, pose->time, pose->time) > front &&
-                     advance(&world->tuning, other->speed, pose->time, FOR_EVER) >
+        double time = pose->time + FAIL_SAFE_TICKS * TICK;
+        bool could = time > soonest && advance(&world->tuning, other->speed, time, time) > front &&
+                     advance(&world->tuning, other->speed, time, FOR_EVER) >
                          front + crossing_room(world, pose->speed);
         late = could ? greater(late, lateness_at(footing, pose)) : late;
     }
-    double end = metres_at(&sweep->at[sweep->count - 1], other->d) + reach - other->ahead;
+    const EgoPose *last = &sweep->at[sweep->count - 1];
+    double end =
+        greater(metres_at(last, other->d) - other->ahead,
+                metres_at(last, last->d) - other->ahead - (last->d - other->d) * other->turn) +
+        reach;
     return clamp(end + world->tuning.shield_gap -
                      advance(&world->tuning, other->speed, 0, FOR_EVER),
                  0, late);
@@ -288,20 +394,17 @@ double reach_shortfall(const Footing *footing, const Other *other) {
     const EgoPose *end = &footing->sweep->at[footing->sweep->count - 1];
     double reach = other->half_length + world->settings.car_length + world->settings.car_width +
                    world->tuning.shield_gap;
-    double reaction = its_reaction(footing, other);
-    bool behind = -other->ahead > other->half_length + world->settings.car_length / 2;
-    if (other->trust == TRUST_BRAKES ||
-        (behind && reaction < -SETTLING_TIME &&
-         other_is_in_line(other, world, footing->sweep->at)) ||
+    if (other->trust == TRUST_BRAKES || follows_us(footing, other) ||
         other->ahead + lesser(advance(&world->tuning, other->speed, 0, FOR_EVER), 0) - reach >
             metres_at(end, other->d)) {
         return 0;
     }
     double soonest = 0;
     Interval walls = find_walls(footing, other, &soonest);
-    bool apart = lesser(walls.low, other->d - other->half_width) >= footing->rightmost ||
-                 greater(walls.high, other->d + other->half_width) <= footing->leftmost;
-    double shortfall = apart ? 0 : order_shortfall(footing, other, walls, greater(reaction, 0));
+    Interval box = hull(hull(other->smooth, other->judged), walls);
+    bool apart = box.low >= footing->rightmost || box.high <= footing->leftmost;
+    double shortfall =
+        apart ? 0 : order_shortfall(footing, other, walls, its_reaction(footing, other, walls));
     bool may_cross = other->trust == TRUST_RULES && soonest < INFINITY && footing->late > 0;
     return may_cross ? greater(shortfall, crossing_shortfall(footing, other, soonest)) : shortfall;
 }

@@ -11,15 +11,21 @@ typedef enum {
     TRUST_BRAKES, // it is too near behind, and keeping off is left to it
 } Trust;
 
+typedef struct {
+    double low, high;
+} Interval;
+
 // A vehicle as it is measured.
 typedef struct {
     int id;
     double s, d;
     double ahead; // of our car, in metres of its own line
+    double turn;  // of the road, from our car to it
     double speed, d_rate;
     double half_length, half_width;
     int left_lane, right_lane; // that its box is in
     Trust trust;
+    Interval smooth, judged; // the d that its box covers, by the smooth road and by the chords
 } Other;
 
 // What the checks of all the vehicles share, for one sweep.
@@ -43,3 +49,6 @@ void footing_init(Footing *footing, const World *world, const Sweep *sweep, cons
 
 // By how many metres the sweep fails to be clear of all that the vehicle could do; 0 if it is.
 double reach_shortfall(const Footing *footing, const Other *other);
+
+// A shortfall under this has used up neither the gap between the bumpers nor that at the side.
+double reach_slack(const World *world);

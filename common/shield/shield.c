@@ -12,6 +12,7 @@ static const double PLAIN_BREACH = 1.5;
 static const double BEHIND_SHARE = 0.3;
 // A correction that moves no point further than this is none.
 static const double SAME_POINT = 3e-4;
+static const double STANDING = 0.1; // m/s
 // If frames stop coming, the car is better off the longer it can carry on, and the more gently it
 // then stops.
 static const struct {
@@ -71,7 +72,7 @@ void shield_init(Shield *shield, const World *world, const Telemetry *telemetry)
 static void copy_sweep(Sweep *to, const Sweep *from) {
     to->count = from->count;
     to->rolled = 0;
-    to->too_hard = to->verified = false;
+    to->too_hard = to->too_rough = to->verified = false;
     memcpy(to->at, from->at, from->count * sizeof(EgoPose));
 }
 
@@ -133,7 +134,7 @@ static void measure_stop(const Shield *shield, Sweep *sweep, FailSafe stop,
     sweep_add_stop(sweep, stop);
     measure(shield, sweep, shortfalls);
     sweep->count = count;
-    sweep->too_hard = false;
+    sweep->too_hard = sweep->too_rough = false;
 }
 
 static Objection object(const Shield *shield, const Shortfalls *shortfalls) {
@@ -254,7 +255,7 @@ static void weigh(Shield *shield) {
     shield->weighed = true;
     shield->best = find_best(shield, &least);
     for (int i = 0; i <= shield->count; i++) {
-        shield->unsafe |= least.of[i] > (i < shield->count ? shield->world->tuning.shield_gap : 0);
+        shield->unsafe |= least.of[i] > (i < shield->count ? reach_slack(shield->world) : 0);
     }
     shield->cause = object(shield, &least);
     if (give_up_trust(shield, &least)) {
@@ -330,9 +331,11 @@ static bool is_clear(const Shield *shield, Points held) {
     copy_sweep(&sweep, &shield->committed);
     sweep_add_path(&sweep, shield->world, held.x, held.y, held.count);
     sweep.verified = true;
+    sweep.too_hard = sweep.at[sweep.count - 1].speed > STANDING;
     measure(shield, &sweep, &shortfalls);
-    shortfalls.of[shield->count] = 0; // the road has not changed since
-    return object(shield, &shortfalls).shortfall < shield->world->tuning.shield_gap / 2;
+    // It may be only the best of a bad lot, from a frame that was unsafe.
+    return shortfalls.of[shield->count] == 0 &&
+           object(shield, &shortfalls).shortfall < reach_slack(shield->world);
 }
 
 ShieldVerdict shield_filter(Shield *shield, Points path, HeldPath *held, void *context) {

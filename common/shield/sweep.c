@@ -2,6 +2,13 @@
 
 // A shorter step than this does not turn the car.
 static const double LEAST_STEP = 1e-3;
+// With less of our box than this in a lane, it may be out of it between two poses.
+static const double TOUCH = 0.03;
+// Beyond this slope to the road, or this curve, the jerk may be more than its budget.
+static const double STEEP = 0.3;
+static const double TIGHT = 0.02;
+static const double STEEPEST = 0.95;
+static const double TIGHTEST = 0.25;
 static const double MOST_ACCEL = (ACCEL_BUDGET + ACCEL_LIMIT) / 2;
 
 Along along_advance(Along along, const Shape *halfway, double distance) {
@@ -16,7 +23,8 @@ double ego_half_width(const Settings *settings, double slope) {
 bool ego_touches(const Settings *settings, const EgoPose *pose, int lane) {
     double offset = pose->d - lane_centre(settings, lane);
     return greater(fabs(offset), fabs(offset - pose->chord_d)) <
-           settings->lane_width / 2 + ego_half_width(settings, pose->slope);
+           settings->lane_width / 2 + ego_half_width(settings, pose->slope) - pose->overhang -
+               TOUCH;
 }
 
 static double slope_of(const World *world, double s, Point heading) {
@@ -24,22 +32,28 @@ static double slope_of(const World *world, double s, Point heading) {
     return clamp(heading.x * along.y - heading.y * along.x, -1, 1);
 }
 
+static void fit_to_road(EgoPose *pose, const World *world, const Shape *shape) {
+    pose->chord_d = shape->chord_d;
+    pose->overhang = square(world->settings.car_length) / 8 * fabs(shape->curvature);
+}
+
 void sweep_begin(Sweep *sweep, const World *world, const Telemetry *telemetry) {
     Point heading = {cos(telemetry->yaw), sin(telemetry->yaw)};
     sweep->count = 1;
     sweep->rolled = 0;
-    sweep->too_hard = sweep->verified = false;
+    sweep->too_hard = sweep->too_rough = sweep->verified = false;
     sweep->at[0] = (EgoPose){.s = telemetry->s,
                              .d = telemetry->d,
-                             .chord_d = road_shape(world->road, telemetry->s).chord_d,
                              .slope = slope_of(world, telemetry->s, heading),
                              .speed = telemetry->speed};
+    Shape shape = road_shape(world->road, telemetry->s);
+    fit_to_road(sweep->at, world, &shape);
 }
 
 static void add_pose(Sweep *sweep, const World *world, const Shape *shape, EgoPose pose) {
     const EgoPose *last = &sweep->at[sweep->count - 1];
     pose.along = along_advance(last->along, shape, road_ahead(world->road, last->s, pose.s));
-    pose.chord_d = shape->chord_d;
+    fit_to_road(&pose, world, shape);
     sweep->at[sweep->count++] = pose;
 }
 
@@ -62,12 +76,27 @@ void sweep_add_path(Sweep *sweep, const World *world, const double *x, const dou
     }
 }
 
+static bool jerks(const Point last[4]) {
+    const double step = FAIL_SAFE_TICKS * TICK;
+    return square(last[3].x - 3 * (last[2].x - last[1].x) - last[0].x) +
+               square(last[3].y - 3 * (last[2].y - last[1].y) - last[0].y) >
+           square(JERK_LIMIT * step * step * step);
+}
+
 void sweep_add_stop(Sweep *sweep, FailSafe fail_safe) {
     const Motion *motion = &fail_safe.mover.motion;
     double began = sweep->at[sweep->count - 1].time;
+    Point last[4] = {[3] = road_point(fail_safe.world->road, (Frenet){motion->s, motion->d})};
+    // A measured motion is cut down to these, and the stop would then begin with a kink.
+    sweep->too_rough = greater(fabs(motion->slope) / STEEPEST, fabs(motion->curve) / TIGHTEST) >= 1;
     while (!fail_safe_stands(&fail_safe) && sweep->count < MOST_POSES) {
         fail_safe_advance(&fail_safe, FAIL_SAFE_TICKS);
         sweep->too_hard |= fail_safe.accel > MOST_ACCEL;
+        memmove(last, last + 1, 3 * sizeof(Point));
+        last[3] = road_point(fail_safe.world->road, (Frenet){motion->s, motion->d});
+        sweep->too_rough |= fail_safe.ticks >= 3 * FAIL_SAFE_TICKS &&
+                            (fabs(motion->slope) > STEEP || fabs(motion->curve) > TIGHT) &&
+                            jerks(last);
         add_pose(sweep, fail_safe.world, &fail_safe.shape,
                  (EgoPose){began + fail_safe.ticks * TICK, motion->s, .d = motion->d,
                            .slope = clamp(motion->slope, -1, 1), .speed = motion->speed});

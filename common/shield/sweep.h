@@ -18,6 +18,7 @@ typedef struct {
     double d, chord_d;
     double slope; // the sine of its angle to the road
     double speed;
+    double overhang; // by which a bend puts its corners out of its line
 } EgoPose;
 
 typedef struct {
@@ -25,8 +26,9 @@ typedef struct {
     EgoPose at[MOST_POSES];
     // It has passed the checks before. Its margins may now be used up by where its poses fall.
     bool verified;
-    double rolled; // as in its fail-safe
-    bool too_hard; // the stop is beyond what the car can do
+    double rolled;  // as in its fail-safe
+    bool too_hard;  // the stop is beyond what the car can do
+    bool too_rough; // it is over the limit on jerk
 } Sweep;
 
 // Moves a place on by this much of s.
