@@ -46,11 +46,23 @@ static double resolve(const Choice *choice, const char *action) {
     return (under_way ? -1 : 1) * choice->scene.tuning->resolve;
 }
 
+// A vehicle that is coming up faster than we may go, and shows no sign of slowing; or NULL.
+static const Forecast *pursuer(const Choice *choice) {
+    const Scene *scene = &choice->scene;
+    const Node *now = &choice->now;
+    const Forecast *car = now->slot > 0 ? &scene->queues[now->lane].cars[now->slot - 1] : NULL;
+    double speed = car ? lesser(car->speed[0], 2 * car->speed[1] - car->speed[0]) : 0;
+    bool pursues = speed > scene->world->cruise + 1 &&
+                   -car->s[0] - car->reach < scene->tuning->time_to_move_on * (speed - now->speed);
+    return pursues ? car : NULL;
+}
+
 static void add_keep(Choice *choice) {
     const Scene *scene = &choice->scene;
     Node node = choice->now;
     move_on(scene, &node, scene->cruise);
-    choice->best = choice->keeping = search_from(scene, &node, INFINITY);
+    choice->best = choice->keeping =
+        search_from(scene, &node, INFINITY) + (pursuer(choice) ? scene->tuning->pursuit_cost : 0);
     bool held_up = node.speed < scene->cruise - 0.5 && node.speed < choice->now.speed + 0.5;
     Option *option = option_add(choice->out, choice->inputs, node.lane, scene->speed, "%s",
                                 held_up ? "following" : "free to drive on");
@@ -87,7 +99,7 @@ static const char *merit(const Choice *choice, int lane) {
             return due->goal ? "leads to our goal" : "goes on where ours ends";
         }
     }
-    return "gets us further";
+    return pursuer(choice) ? "takes us out of a faster vehicle's way" : "gets us further";
 }
 
 static void add_change(Choice *choice, int lane) {

@@ -73,9 +73,12 @@ void forecast_lane(const Inputs *inputs, const Layout *near, int lane, Queue *qu
     for (int i = 0; i < inputs->prediction->track_count; i++) {
         const Track *track = &inputs->prediction->tracks[i];
         double at = road_ahead(world->road, start->s, track->s);
-        if (track_likeliest(track)->lane == lane && at > -SIGHT_BEHIND && at < SIGHT_AHEAD) {
-            double length = track_size(world, inputs->telemetry, track).length;
-            queue->count = add_member(members, queue->count, (Member){track, at, length});
+        if (at < -SIGHT_BEHIND || at > SIGHT_AHEAD) {
+            continue;
+        }
+        Size size = track_size(world, inputs->telemetry, track);
+        if (track_likeliest(track)->lane == lane || track_blocks(world, track, size, lane)) {
+            queue->count = add_member(members, queue->count, (Member){track, at, size.length});
         }
     }
     Track end;

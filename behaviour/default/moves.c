@@ -162,7 +162,7 @@ static double speed_leaving(const Scene *scene, const Node *node, const Forecast
         return scene->cruise;
     }
     double room = gap_to(node, leader) +
-                  safety_least_advance(scene->world, leader->speed[node->step], time_left);
+                  safety_advance(scene->tuning, leader->speed[node->step], 0, time_left);
     int next = node->step + 1;
     double behind = safety_speed_behind(scene->world, gap_after(node, leader), leader->speed[next]);
     return lesser(greater(room / time_left, behind), scene->cruise);

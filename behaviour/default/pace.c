@@ -63,8 +63,11 @@ Pace pace_for_goal(const Inputs *inputs, const Layout *near) {
         if (goal->is == STRETCH_GOAL && goal->to > 0 && goal->latest > now) {
             its = pace_in_time(world, goal, telemetry->start.speed, now);
         } else if (goal->is == STRETCH_GOAL && goal->to > 0 && goal->latest == 0) {
-            double room = greater(goal->from - world->tuning.closing_time * world->cruise, 0);
-            double end = speed_inside(world, goal, world->cruise);
+            double lead = world->tuning.closing_time * telemetry->start.speed;
+            double room = greater(goal->from - lead, 0);
+            // However slowly we are to arrive, we must still be moving to get there.
+            double end = greater(speed_inside(world, goal, world->cruise),
+                                 0.7 * lesser(goal->speed_limit, SPEED_ROOM));
             its.now = sqrt(square(end) + closing_brake(world) * room);
         }
         pace = (Pace){clamp(its.now, 0, pace.now), clamp(its.mean, 1, pace.mean)};

@@ -5,7 +5,7 @@ static const double ON_ROUTE = 0.5;
 // Below this speed the route repeats points, and the simulator's trimming loses count of ticks.
 static const double COUNTABLE_SPEED = 0.5;
 static const double GLITCH_OVER_LIMIT = 1.7;
-static const double JUMP = 100;
+static const double JUMP = 25;
 static const double SAME_POINT = 1e-3;
 // For this long a plan is better than what the fallback planner could make of the frame.
 enum { FRESH_TICKS = 15 };
@@ -20,6 +20,7 @@ void drive_init(Drive *drive, const World *world, Point map_origin, int64_t firs
 }
 
 void drive_end(Drive *drive) {
+    drive->telemetry.car_count = 0;
     drive->active = false;
 }
 
@@ -154,7 +155,7 @@ static void begin(Drive *drive, const Frame *frame) {
     Telemetry *telemetry = &drive->telemetry;
     drive->lag = (Lag){0};
     drive->plan.count = drive->planned_at = 0;
-    drive->keeping = false;
+    drive->keeping = drive->route.verified = false;
     drive->takeover = takeover_begin(drive->world, drive->map_origin, frame,
                                      lag_committed(&drive->lag), &drive->route);
     drive->active = drive->takeover.outcome != TAKEOVER_OTHER_ROAD;
@@ -282,7 +283,8 @@ static void follow_plan(Drive *drive) {
     Points points = {plan->x, plan->y, plan->count};
     Held held;
     held.route = route;
-    *verdict = shield_filter(&drive->shield, points, held_path, &held);
+    *verdict = shield_filter(&drive->shield, points, route->verified ? held_path : NULL, &held);
+    route->verified = !verdict->unsafe;
     if (!drive->world->settings.shield) {
         *verdict = (ShieldVerdict){shield_trust(&drive->shield, points),
                                    .unsafe = verdict->unsafe || verdict->corrected,
@@ -345,8 +347,9 @@ void drive_account(const Drive *drive, Cycle *cycle) {
         text_format(cycle->shield_reason, REASON_SIZE, "%s could %s",
                     verdict->corrected ? "after the path, every stop" : "every stop",
                     objection->fault);
-        text_append(cycle->shield_reason, REASON_SIZE,
-                    objection->vehicle == NO_VEHICLE ? "" : " car %d", objection->vehicle);
+        if (objection->vehicle != NO_VEHICLE) {
+            text_append(cycle->shield_reason, REASON_SIZE, " car %d", objection->vehicle);
+        }
     }
 }
 

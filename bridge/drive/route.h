@@ -12,6 +12,7 @@ typedef struct {
     int count;
     FailSafe stop;         // where it has been written to
     bool ends;             // it has been written to the end
+    bool verified;         // the shield found it safe
     Point at[MAX_ROUTE];   // at full precision; at[0] is driven next
     Point sent[MAX_ROUTE]; // as the simulator has them
 } Route;

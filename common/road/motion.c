@@ -2,7 +2,6 @@
 
 // Steps shorter than this say nothing about the heading.
 static const double LEAST_STEP = 5e-4;
-static const double STEEPEST_SLOPE = 0.95;
 // The last of a speed change dies away with this time constant.
 static const double EASE_TIME = 0.15;
 static const double STANDSTILL = 1e-3;
@@ -28,16 +27,14 @@ Motion motion_measure(const Road *road, const Point points[3], double near_s) {
 }
 
 void motion_steady(Motion *motion, const Road *road, Point heading) {
-    const double crawl = 0.25;
     const double hardest = 9.5;
-    const double tightest_turn = 0.25;
-    if (motion->speed < crawl) {
+    if (motion->speed < TURNING_ON_THE_SPOT) {
         Point along = road_direction(road, motion->s);
         double slope = heading.x * along.y - heading.y * along.x;
         motion->slope = clamp(slope, -STEEPEST_SLOPE, STEEPEST_SLOPE);
         motion->curve = 0;
     }
-    double most_curve = lesser(tightest_turn, hardest / greater(square(motion->speed), 1));
+    double most_curve = lesser(TIGHTEST_TURN, hardest / greater(square(motion->speed), 1));
     motion->curve = clamp(motion->curve, -most_curve, most_curve);
     motion->accel = clamp(motion->accel, -hardest, hardest);
 }

@@ -4,6 +4,11 @@
 #include "road.h"
 #include "steer.h"
 
+#define STEEPEST_SLOPE 0.95
+// The curvature at full lock. Below this speed, the wheels may be turned that far at once.
+#define TIGHTEST_TURN 0.3
+#define TURNING_ON_THE_SPOT 0.25
+
 // The motion at the middle one of three points a tick apart. `near_s` is roughly where they are.
 Motion motion_measure(const Road *road, const Point points[3], double near_s);
 

@@ -33,7 +33,8 @@ double road_ahead(const Road *road, double from, double to) {
 
 // The span that holds s, and how far along it s is.
 static int find_span(const Road *road, double s, double *share) {
-    double index = clamp(road_wrap(road, s) * road->per_spacing + PAD, 2, road->spans + 2 * PAD - 3);
+    double index =
+        clamp(road_wrap(road, s) * road->per_spacing + PAD, 2, road->spans + 2 * PAD - 3);
     int span = (int)index;
     *share = index - span;
     return span - PAD;

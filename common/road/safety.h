@@ -24,10 +24,14 @@ typedef struct {
 
 double safety_stop_distance(const Stopper *us);
 
-// How far another vehicle gets in this time, if it brakes fully.
-static inline double safety_least_advance(const World *world, double speed, double time) {
-    double moving = lesser(time, speed / world->tuning.full_brake);
-    return moving * (speed - world->tuning.full_brake * moving / 2);
+// How far another vehicle gets in a time, if it speeds up until `reaction`, and then brakes fully.
+static inline double safety_advance(const Tuning *tuning, double speed, double reaction,
+                                    double time) {
+    double pressing = lesser(time, reaction);
+    double peak = speed + tuning->their_accel * pressing;
+    double brake = copysign(tuning->full_brake, peak);
+    double braking = lesser(time - pressing, peak / brake);
+    return (speed + peak) / 2 * pressing + braking * (peak - brake * braking / 2);
 }
 
 // The time for which a steady car on a straight road carries on, in effect, before a full stop.
@@ -66,17 +70,26 @@ static inline double safety_gap_behind(const World *world, double our_speed, dou
 // in comfort to one that leaves us a way out if it does.
 double safety_passing_speed(const World *world, double gap, double its_speed);
 
-// Following in comfort, which keeps the rule without being forced to: the gap, the steady braking
-// with which a large error in it is closed, and the speed to have at any gap.
-static inline double following_gap(const World *world, double its_speed) {
-    return greater(world->tuning.standing_gap + world->settings.time_gap / 2 * its_speed,
-                   world->tuning.bumper_room + world->settings.time_gap * its_speed);
+// The gap from which we can pull out round a standing vehicle. Our box must be out of its lane
+// before it is level with it, which takes a short car longer.
+static inline double pull_out_gap(const World *world) {
+    const Settings *settings = &world->settings;
+    double aside = (settings->lane_width + settings->car_width) / 2;
+    double more = aside / 3 + greater(1.4 * aside - settings->car_length, 0) / 2;
+    return world->tuning.standing_gap + (settings->lanes > 1 ? more : 0);
 }
 
-// Behind a standing vehicle. Our box must be out of its lane before our nose is level with it.
-static inline double pull_out_gap(const World *world) {
-    return world->tuning.standing_gap +
-           (world->settings.lane_width + world->settings.car_width) / 4;
+// The road that a whole lane change takes at a crawl.
+static inline double pull_out_length(const World *world) {
+    return 3 * world->settings.lane_width;
+}
+
+// The one law of following: the gap, the steady braking with which a large error in it is closed,
+// and the speed to have at any gap. In a queue, a full stop still leaves the room to pull out.
+static inline double following_gap(const World *world, double its_speed) {
+    const double queueing_speed = 5;
+    return greater(pull_out_gap(world) + stopping_lag(world) * lesser(its_speed, queueing_speed),
+                   world->tuning.bumper_room + world->settings.time_gap * its_speed);
 }
 
 static inline double closing_brake(const World *world) {

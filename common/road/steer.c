@@ -2,6 +2,7 @@
 
 #include "units.h"
 
+static const double THERE = 1e-6;
 // Small corrections take at least this long, which keeps them soft.
 static const double SHORTEST = 1.0;
 // Longer ones are tried in steps of this ratio, up to 11 s.
@@ -40,6 +41,9 @@ static double best_duration(double gap, double rate, double accel, double pace) 
 Steer steer_plan(const Motion *from, double target, double pace) {
     double speed = greater(from->speed, STEER_CRAWL_SPEED);
     double gap = target - from->d;
+    if (fabs(gap) + speed * (fabs(from->slope) + speed * fabs(from->curve)) < THERE) {
+        return (Steer){.target = target, .speed = speed};
+    }
     double length =
         speed * best_duration(gap, from->slope * speed, from->curve * speed * speed, pace);
     double v = from->slope * length;

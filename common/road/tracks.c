@@ -1,5 +1,7 @@
 #include "tracks.h"
 
+#include "steer.h"
+
 static const double SIGHT = 1000;
 // A car this far outside the lanes is parked, or on another road.
 static const double VERGE = 3;
@@ -68,6 +70,33 @@ Size track_size(const World *world, const Telemetry *telemetry, const Track *tra
         }
     }
     return size.length > 0 ? size : (Size){world->settings.car_length, world->settings.car_width};
+}
+
+// Cars keep to the chords, to the smooth road, or between the two.
+double track_lean(const World *world, const Track *track) {
+    double judged = road_judged_d(world->road, (Frenet){track->s, track->d});
+    double centre = lane_centre(&world->settings, lane_at(&world->settings, judged));
+    return clamp(0, lesser(judged, track->d) - centre, greater(judged, track->d) - centre);
+}
+
+double track_width(const World *world, const Track *track, Size size) {
+    // A long vehicle is a chord of its bend, and its ends swing out as it turns.
+    double bulge = greater(square(size.length) - square(world->settings.car_length), 0) / 4 *
+                       fabs(road_shape(world->road, track->s).curvature) +
+                   2 * fabs(track_swing(world, track));
+    // Telemetry gives no heading, so a car that has stopped part-way across may stand at any angle.
+    double standing = ramp(track->speed, 1, 0.3);
+    double askew = standing > 0 ? standing * ramp(fabs(track_lean(world, track)), 0.2, 0.7) : 0;
+    return size.width + bulge + 2 * world->tuning.askew * askew;
+}
+
+bool track_blocks(const World *world, const Track *track, Size size, int lane) {
+    const Settings *settings = &world->settings;
+    double apart = fabs(track->d - lane_centre(settings, lane));
+    return track->speed < STEER_CRAWL_SPEED &&
+           (apart < (settings->lane_width + size.width) / 2 - ON_THE_LINE ||
+            apart < (settings->car_width + track_width(world, track, size)) / 2 +
+                        world->tuning.side_room);
 }
 
 bool track_lane_end(const World *world, const Layout *near, double s, int lane, Track *track) {

@@ -37,6 +37,18 @@ static inline double track_swing(const World *world, const Track *track) {
     return slope * greater(track->length - world->settings.car_length, 0) / 2;
 }
 
+// A box that is no further than this over a line, and is not moving on across, is waiting at it.
+#define ON_THE_LINE 0.1
+
+// How far it is to the right of its lane's centre.
+double track_lean(const World *world, const Track *track);
+
+// The width that it may take up, with what a bend and its own heading add.
+double track_width(const World *world, const Track *track, Size size);
+
+// Whether it stands, or crawls, so that it is in the way of a car in this lane.
+bool track_blocks(const World *world, const Track *track, Size size, int lane);
+
 // To the planner, the end of a lane is a bollard that stands just before it. It has this id.
 #define LANE_END INT32_MIN
 

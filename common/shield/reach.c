@@ -8,8 +8,6 @@ static const double MILDEST_BRAKE = 4;
 static const double ALONG_STEP = 20;
 // Udacity's box is not centred on its position, so each end is taken to be this much longer.
 static const double END_DOUBT = 1.07;
-// A box that is no further than this over a line, and is not moving on across, is waiting at it.
-static const double ON_THE_LINE = 0.1;
 static const double DRIFTING = 0.1;
 // A metre of overlap at the side is as bad as this many along the road.
 static const double SIDE_WEIGHT = 10;
@@ -250,21 +248,12 @@ static Interval our_part_in(const Settings *settings, const EgoPose *pose, Inter
     return part;
 }
 
-// How far it gets if it speeds up until `reaction`, and then brakes fully.
-static double advance(const Tuning *tuning, double speed, double reaction, double time) {
-    double pressing = lesser(time, reaction);
-    double peak = speed + tuning->their_accel * pressing;
-    double brake = copysign(tuning->full_brake, peak);
-    double braking = lesser(time - pressing, peak / brake);
-    return (speed + peak) / 2 * pressing + braking * (peak - brake * braking / 2);
-}
-
 // A vehicle that is ahead of us has no cause to brake for us.
 static double passed_at(const Footing *footing, const Other *other) {
     const Sweep *sweep = footing->sweep;
     for (const EgoPose *pose = sweep->at; pose < sweep->at + sweep->count; pose++) {
         if (metres_at(pose, other->d) - other->ahead >
-            advance(&footing->world->tuning, other->speed, pose->time, pose->time)) {
+            safety_advance(&footing->world->tuning, other->speed, pose->time, pose->time)) {
             return pose->time;
         }
     }
@@ -343,10 +332,12 @@ static double order_shortfall(const Footing *footing, const Other *other, Interv
                        other->half_width;
         double reach =
             other->half_length + tuning->shield_gap + aside * fabs(pose->along.turn - other->turn);
-        double past_its_rear = ours + reach -
-                               advance(tuning, other->speed, 0,
-                                       k < sweep->count ? time : arrival(footing, other, walls));
-        double short_of_its_front = advance(tuning, other->speed, reaction, time) + reach - ours;
+        double past_its_rear =
+            ours + reach -
+            safety_advance(tuning, other->speed, 0,
+                           k < sweep->count ? time : arrival(footing, other, walls));
+        double short_of_its_front =
+            safety_advance(tuning, other->speed, reaction, time) + reach - ours;
         if (past_its_rear + diagonal <= 0 || short_of_its_front + diagonal <= 0) { // plainly apart
             of_leader = greater(of_leader, overlap(past_its_rear + half_length, side));
             of_follower = greater(of_follower, overlap(short_of_its_front + half_length, side));
@@ -374,8 +365,9 @@ static double crossing_shortfall(const Footing *footing, const Other *other, dou
     for (const EgoPose *pose = sweep->at; pose < sweep->at + sweep->count; pose++) {
         double front = metres_at(pose, other->d) + reach - other->ahead;
         double time = pose->time + FAIL_SAFE_TICKS * TICK;
-        bool could = time > soonest && advance(&world->tuning, other->speed, time, time) > front &&
-                     advance(&world->tuning, other->speed, time, FOR_EVER) >
+        bool could = time > soonest &&
+                     safety_advance(&world->tuning, other->speed, time, time) > front &&
+                     safety_advance(&world->tuning, other->speed, time, FOR_EVER) >
                          front + crossing_room(world, pose->speed);
         late = could ? greater(late, lateness_at(footing, pose)) : late;
     }
@@ -385,7 +377,7 @@ static double crossing_shortfall(const Footing *footing, const Other *other, dou
                 metres_at(last, last->d) - other->ahead - (last->d - other->d) * other->turn) +
         reach;
     return clamp(end + world->tuning.shield_gap -
-                     advance(&world->tuning, other->speed, 0, FOR_EVER),
+                     safety_advance(&world->tuning, other->speed, 0, FOR_EVER),
                  0, late);
 }
 
@@ -395,7 +387,8 @@ double reach_shortfall(const Footing *footing, const Other *other) {
     double reach = other->half_length + world->settings.car_length + world->settings.car_width +
                    world->tuning.shield_gap;
     if (other->trust == TRUST_BRAKES || follows_us(footing, other) ||
-        other->ahead + lesser(advance(&world->tuning, other->speed, 0, FOR_EVER), 0) - reach >
+        other->ahead + lesser(safety_advance(&world->tuning, other->speed, 0, FOR_EVER), 0) -
+                reach >
             metres_at(end, other->d)) {
         return 0;
     }

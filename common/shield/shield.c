@@ -349,7 +349,7 @@ ShieldVerdict shield_filter(Shield *shield, Points path, HeldPath *held, void *c
         Shortfalls least;
         find_best(shield, &least);
         verdict.holds = verdict.corrected =
-            harm_of(shield, &least) > 0 && is_clear(shield, held(context));
+            held && harm_of(shield, &least) > 0 && is_clear(shield, held(context));
     }
     if (verdict.objection.fault && !verdict.holds) {
         verdict.objection = check(shield, path, &verdict.escape);

@@ -64,7 +64,7 @@ void shield_init(Shield *shield, const World *world, const Telemetry *telemetry)
 Objection shield_check(Shield *shield, Points path);
 
 // The path with the mildest stop that is clear; or else the mildest correction that is; or else the
-// path that the car already holds, which `held` gives when asked.
+// path that the car already holds, which `held` gives when asked. It is NULL if that was not safe.
 typedef Points HeldPath(void *context);
 ShieldVerdict shield_filter(Shield *shield, Points path, HeldPath *held, void *context);
 

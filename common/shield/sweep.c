@@ -7,8 +7,6 @@ static const double TOUCH = 0.03;
 // Beyond this slope to the road, or this curve, the jerk may be more than its budget.
 static const double STEEP = 0.3;
 static const double TIGHT = 0.02;
-static const double STEEPEST = 0.95;
-static const double TIGHTEST = 0.25;
 static const double MOST_ACCEL = (ACCEL_BUDGET + ACCEL_LIMIT) / 2;
 
 Along along_advance(Along along, const Shape *halfway, double distance) {
@@ -76,8 +74,14 @@ void sweep_add_path(Sweep *sweep, const World *world, const double *x, const dou
     }
 }
 
-static bool jerks(const Point last[4]) {
+// Over the last four poses, which must be a step apart.
+static bool jerks(const Sweep *sweep, const Road *road) {
     const double step = FAIL_SAFE_TICKS * TICK;
+    Point last[4];
+    for (int i = 0; i < COUNT_OF(last); i++) {
+        const EgoPose *pose = &sweep->at[sweep->count - COUNT_OF(last) + i];
+        last[i] = road_point(road, (Frenet){pose->s, pose->d});
+    }
     return square(last[3].x - 3 * (last[2].x - last[1].x) - last[0].x) +
                square(last[3].y - 3 * (last[2].y - last[1].y) - last[0].y) >
            square(JERK_LIMIT * step * step * step);
@@ -86,20 +90,18 @@ static bool jerks(const Point last[4]) {
 void sweep_add_stop(Sweep *sweep, FailSafe fail_safe) {
     const Motion *motion = &fail_safe.mover.motion;
     double began = sweep->at[sweep->count - 1].time;
-    Point last[4] = {[3] = road_point(fail_safe.world->road, (Frenet){motion->s, motion->d})};
     // A measured motion is cut down to these, and the stop would then begin with a kink.
-    sweep->too_rough = greater(fabs(motion->slope) / STEEPEST, fabs(motion->curve) / TIGHTEST) >= 1;
+    sweep->too_rough =
+        greater(fabs(motion->slope) / STEEPEST_SLOPE, fabs(motion->curve) / TIGHTEST_TURN) >= 1;
     while (!fail_safe_stands(&fail_safe) && sweep->count < MOST_POSES) {
         fail_safe_advance(&fail_safe, FAIL_SAFE_TICKS);
         sweep->too_hard |= fail_safe.accel > MOST_ACCEL;
-        memmove(last, last + 1, 3 * sizeof(Point));
-        last[3] = road_point(fail_safe.world->road, (Frenet){motion->s, motion->d});
-        sweep->too_rough |= fail_safe.ticks >= 3 * FAIL_SAFE_TICKS &&
-                            (fabs(motion->slope) > STEEP || fabs(motion->curve) > TIGHT) &&
-                            jerks(last);
         add_pose(sweep, fail_safe.world, &fail_safe.shape,
                  (EgoPose){began + fail_safe.ticks * TICK, motion->s, .d = motion->d,
                            .slope = clamp(motion->slope, -1, 1), .speed = motion->speed});
+        sweep->too_rough |= fail_safe.ticks >= 3 * FAIL_SAFE_TICKS &&
+                            (fabs(motion->slope) > STEEP || fabs(motion->curve) > TIGHT) &&
+                            jerks(sweep, fail_safe.world->road);
     }
     sweep->rolled = fail_safe.rolled;
     sweep->too_hard |= !fail_safe_stands(&fail_safe);

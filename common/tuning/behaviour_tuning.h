@@ -13,5 +13,6 @@
     ROW(drop_back_speed, 3.5, "m/s", 1, 8, "below a vehicle's speed, to get behind it") \
     ROW(change_notice, 20, "s", 3, 60, "before a goal or a lane's end, for each change that it needs, from which we are late") \
     ROW(late_cost, 30, "m/s", 0, 100, "of being a whole lane change late; a missed goal costs this all the way") \
+    ROW(pursuit_cost, 30, "m", 0, 1000, "of staying in front of a vehicle that is closing faster than we may go") \
     ROW(beside_cost, 1.5, "m/s", 0, 20, "of driving level with a long vehicle")
 // clang-format on

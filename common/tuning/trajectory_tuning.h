@@ -18,6 +18,7 @@
     ROW(cruising_jerk, 0.45, "", 0.1, 1, "the share of comfort_jerk that is used near cruising speed") \
     ROW(cost_rank, 15, "", 0, 1000, "for each place that an option stands down behaviour's list") \
     ROW(cost_effort, 12, "", 0, 1000, "of braking fully, or of a dash") \
+    ROW(cost_braking, 2, "", 0, 1000, "for each m/s that is lost by braking harder than comfort_brake") \
     ROW(cost_pace, 2, "", 0, 1000, "of each step towards sharper steering") \
     ROW(cost_evading, 100, "", 0, 10000, "of a lane change that was not asked for, or that is not safe") \
     ROW(cost_rule, 300, "", 0, 10000, "of breaking one of the judge's limits") \

@@ -1,7 +1,7 @@
 #include "candidate.h"
 
+#include "controller.h"
 #include "path.h"
-#include "pilot.h"
 
 enum { TICKS_PER_STEP = 5 };
 
@@ -18,7 +18,7 @@ static double passing_speed(const Obstacles *obstacles, int lane) {
     double speed = INFINITY;
     for (const Obstacle *other = obstacles->at; other < obstacles->at + obstacles->count; other++) {
         if (may_enter(other, lane)) {
-            double gap = other->s[0] - obstacle_reach(world, other);
+            double gap = other->s[0] - other->reach;
             double its_speed = lesser(other->speed[0], other->speed[(int)(1 / STEP)]);
             speed = lesser(speed, safety_passing_speed(world, gap, its_speed));
         }
@@ -38,10 +38,10 @@ static void trace_steering(const Motion *start, const Aim *aim, double d[STEPS +
 static Meeting meeting_with(const Obstacles *obstacles, const Obstacle *other, const Aim *aim,
                             const double our_d[STEPS + 1]) {
     const World *world = obstacles->world;
-    double reach = obstacle_side_reach(world, other) + world->tuning.side_room;
+    double reach = other->side_reach + world->tuning.side_room;
     double speed = obstacles->telemetry->start.speed;
     for (int k = 0; k <= STEPS && obstacle_counts(other, aim->lane); k++) {
-        bool ahead = other->s[k] - obstacle_reach(world, other) > speed * k * STEP;
+        bool ahead = other->s[k] - other->reach > speed * k * STEP;
         if (fabs(other->d[k] - our_d[k]) < reach ||
             (ahead && obstacle_fills(world, other, our_d[k]))) {
             return (Meeting){k, other->s[k] > speed * k * STEP,
@@ -69,44 +69,59 @@ static void find_meetings(Candidate *candidate, const Obstacles *obstacles) {
     }
 }
 
+static Motion first_motion(const Obstacles *obstacles, const Aim *aim) {
+    const double across = 0.3; // from this slope, the car has turned as far as it needs to
+    Motion motion = obstacles->telemetry->start;
+    if (aim->full_lock && motion.speed < TURNING_ON_THE_SPOT) {
+        double side = copysign(1, aim->d - motion.d);
+        motion.curve = side * 0.8 * TIGHTEST_TURN * ramp(side * motion.slope, across, across / 3);
+    }
+    return motion;
+}
+
+static void note_step(Candidate *candidate, const Obstacles *obstacles, int k, const Motion *motion,
+                      const Shape *shape) {
+    const World *world = obstacles->world;
+    candidate->motion[k] = *motion;
+    candidate->s[k] = (motion->s - obstacles->telemetry->start.s) * obstacles->scale;
+    candidate->judged_d[k] = motion->d - shape->chord_d;
+    EgoPose pose = {
+        .d = motion->d, .chord_d = shape->chord_d, .slope = clamp(motion->slope, -1, 1)};
+    if (candidate->seen_at == INFINITY &&
+        ego_touches(&world->settings, &pose, candidate->aim.lane)) {
+        candidate->seen_at = k * STEP + world->tuning.their_notice;
+    }
+}
+
 void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim aim) {
-    const Road *road = obstacles->world->road;
-    const Motion *start = &obstacles->telemetry->start;
+    const World *world = obstacles->world;
+    int ticks = obstacles->shield->lane_ticks[aim.lane];
     candidate->aim = aim;
     candidate->peak_accel = candidate->peak_jerk = 0;
     candidate->passing_speed = passing_speed(obstacles, aim.lane);
-    find_meetings(candidate, obstacles);
-    const World *world = obstacles->world;
-    int ticks = obstacles->shield->lane_ticks[aim.lane];
     candidate->seen_at =
         ticks < 0 ? INFINITY
                   : world->tuning.their_notice - (ticks + obstacles->telemetry->committed) * TICK;
-    Motion motion = *start;
+    find_meetings(candidate, obstacles);
+    Motion motion = first_motion(obstacles, &aim);
     for (int k = 0;; k++) {
-        if (candidate->seen_at == INFINITY &&
-            ego_touches(&world->settings, &(EgoPose){.d = motion.d, .slope = motion.slope},
-                        aim.lane)) {
-            candidate->seen_at = k * STEP + world->tuning.their_notice;
-        }
-        Shape shape = road_shape(road, motion.s);
-        candidate->motion[k] = motion;
-        candidate->s[k] = (motion.s - start->s) * obstacles->scale;
-        candidate->judged_d[k] = motion.d - shape.chord_d;
+        Shape shape = road_shape(world->road, motion.s);
+        note_step(candidate, obstacles, k, &motion, &shape);
         if (k == STEPS) {
             break;
         }
         // Steering is planned afresh at each step, as it will be in each frame, to suit the speed.
         Mover mover = mover_start(&motion, aim.d, aim.pace);
-        Mover intended = mover;
+        Steer intended = mover.steer;
         envelope_limit_steering(&mover, &shape, STEERING_JERK);
-        Envelope envelope = envelope_at(&mover, &shape, obstacles->world->tuning.our_brake);
-        Moment moment = {obstacles, candidate, k, &intended, &shape, &envelope};
-        double jerk = candidate->jerk[k] = pilot_jerk(&moment);
+        Envelope envelope = envelope_at(&mover, &shape, world->tuning.our_brake);
+        Moment moment = {world, obstacles, candidate, k, &motion, &intended, &shape, &envelope};
+        double jerk = candidate->jerk[k] = controller_jerk(&moment);
         candidate->peak_accel =
             greater(candidate->peak_accel, square(motion.accel) + square(envelope.across_accel));
         candidate->peak_jerk = greater(candidate->peak_jerk, square(jerk + envelope.along_jerk) +
                                                                  square(envelope.across_jerk));
-        mover_advance(&mover, road, jerk, STEP);
+        mover_advance(&mover, world->road, jerk, STEP);
         motion = mover.motion;
     }
     candidate->peak_accel = sqrt(candidate->peak_accel);

@@ -1,23 +1,24 @@
-// One way to drive the next five seconds.
+// A manoeuvre, rolled out for the next five seconds.
 #pragma once
 
 #include "envelope.h"
 #include "obstacles.h"
 
 typedef enum {
-    EFFORT_NORMAL,
-    EFFORT_BRAKE, // as hard as possible
-    EFFORT_DASH,  // as fast as the safety rule allows
-    EFFORTS,
-} Effort;
+    PEDALS_NORMAL,
+    PEDALS_BRAKE, // as hard as possible
+    PEDALS_DASH,  // as fast as still lets us stop
+    PEDAL_USES,
+} Pedals;
 
 typedef struct {
     int lane;
     double d;
     double speed;
     double pace; // see steer_plan
-    Effort effort;
-    double most_jerk; // for its first moments, where the shield will allow no more
+    Pedals pedals;
+    bool full_lock;               // if the car stands, it turns its wheels before it moves off
+    double most_jerk, capped_for; // for its first moments, where the shield will allow no more
 } Aim;
 
 // How a candidate and an obstacle come to share a lane.
@@ -30,7 +31,7 @@ typedef struct {
 
 typedef struct {
     Aim aim;
-    double passing_speed; // that the safety rule allows beside the next lanes
+    double passing_speed; // from which we could stop for a vehicle that cuts in
     double seen_at; // when others see us in the lane that we aim for; INFINITY until we touch it
     Meeting meetings[MAX_OBSTACLES];
     int leader_count;

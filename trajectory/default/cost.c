@@ -1,7 +1,6 @@
 #include "cost.h"
 
 #include "lane_position.h"
-#include "merging.h"
 
 // Short of the judge's limits, by what rounding and the rollout's coarse steps may hide.
 static const double MOST_JERK = 9.6;
@@ -10,14 +9,14 @@ static const double LINE_ROOM = LINE_MARGIN + 0.05;
 static const double LONGEST_STRADDLE = 2.7;
 static const double OFF_ROAD = 1e5; // the bridge would refuse the path
 
-void cost_add(Cost *cost, double amount, const char *fault, int car) {
+static void cost_add(Cost *cost, double amount, const char *fault, int car) {
     cost->total += amount;
     if (fault && (!cost->fault || amount > cost->of_fault)) {
         *cost = (Cost){cost->total, fault, car, amount};
     }
 }
 
-bool candidate_crosses(const Candidate *candidate, const World *world) {
+static bool crosses_line(const Candidate *candidate, const World *world) {
     const Settings *settings = &world->settings;
     double centre = lane_centre(settings, candidate->aim.lane);
     for (int k = 0; k <= POSITION_STEPS; k++) {
@@ -86,15 +85,28 @@ static void add_overhang(Cost *cost, const Candidate *candidate, const World *wo
     }
 }
 
+static void add_braking(Cost *cost, const Candidate *candidate, const World *world) {
+    double lost = 0;
+    for (int k = 0; k < STEPS; k++) {
+        lost += greater(-candidate->motion[k].accel - world->settings.comfort_brake, 0) * STEP;
+    }
+    cost_add(cost, world->tuning.cost_braking * lost, NULL, -1);
+}
+
 static double clearance(const Candidate *candidate, const Obstacle *other, double its_s, int k,
                         const World *world) {
     const double plainly_apart = 1.5;
     const Motion *motion = &candidate->motion[k];
-    if (fabs(its_s - candidate->s[k]) > obstacle_reach(world, other) + plainly_apart ||
-        fabs(other->d[k] - motion->d) > obstacle_side_reach(world, other) + plainly_apart) {
+    if (fabs(its_s - candidate->s[k]) > other->reach + plainly_apart ||
+        fabs(other->d[k] - motion->d) > other->side_reach + plainly_apart) {
         return plainly_apart;
     }
-    double its_slope = (other->d[k] - other->d[k - 1]) / greater(other->speed[k] * STEP, 0.1);
+    int moved = k; // one that has stopped keeps the heading that it had
+    while (moved > 1 && other->speed[moved] < 1) {
+        moved--;
+    }
+    double its_slope =
+        (other->d[moved] - other->d[moved - 1]) / greater(other->speed[moved] * STEP, 0.1);
     Box ours = {candidate->s[k], motion->d, clamp(motion->slope, -0.9, 0.9),
                 world->settings.car_length, world->settings.car_width};
     Box its = {its_s, other->d[k], clamp(its_slope, -0.5, 0.5), other->length, other->width};
@@ -114,6 +126,33 @@ static double harm_of(const World *world, double room, double closing, int k) {
     return harm * (1 - 0.7 * k / STEPS);
 }
 
+// Where a vehicle behind may be, step by step.
+typedef struct {
+    double s[STEPS + 1], speed[STEPS + 1];
+} Pursuit;
+
+// It keeps the rules less well than the shield asks: it sees us only once we are in line with it,
+// or later if it has no new reason to watch us, and it does not brake fully.
+static void pursue(const Candidate *candidate, const Obstacle *other, const World *world,
+                   bool follows_us, Pursuit *pursuit) {
+    const Tuning *tuning = &world->tuning;
+    int k = 0;
+    while (!follows_us && k < STEPS &&
+           fabs(other->d[k] - candidate->motion[k].d) > world->settings.car_width / 2) {
+        k++;
+    }
+    double notices = k + (tuning->notice_time + (follows_us ? tuning->their_delay : 0)) / STEP;
+    pursuit->s[0] = other->s[0] + (follows_us ? 0 : tuning->bumper_room / 2);
+    pursuit->speed[0] = other->speed[0];
+    for (k = 1; k <= STEPS; k++) {
+        double speed = pursuit->speed[k - 1];
+        double gain = clamp(other->cruise - speed, 0, tuning->their_accel * STEP);
+        pursuit->speed[k] = k > notices ? greater(speed - tuning->forced_brake * STEP, 0)
+                                        : greater(speed + gain, other->speed[k]);
+        pursuit->s[k] = pursuit->s[k - 1] + pursuit->speed[k] * STEP;
+    }
+}
+
 static void add_obstacle(Cost *cost, const Candidate *candidate, const Obstacles *obstacles,
                          int index, bool crosses) {
     const World *world = obstacles->world;
@@ -121,10 +160,10 @@ static void add_obstacle(Cost *cost, const Candidate *candidate, const Obstacles
     const Meeting *meeting = &candidate->meetings[index];
     bool behind = meeting->step <= STEPS && !meeting->ahead && other->s[0] < 0;
     // Keeping off our tail is its own business, while we keep our lane.
-    bool keeps_off = behind && !crosses && other->s[0] < -obstacle_reach(world, other);
+    bool keeps_off = behind && !crosses && other->s[0] < -other->reach;
     Pursuit pursuit;
     if (behind) {
-        pursuit_of(candidate, other, world, keeps_off, &pursuit);
+        pursue(candidate, other, world, keeps_off, &pursuit);
     }
     double harm = 0;
     double least = INFINITY;
@@ -144,9 +183,10 @@ static void add_obstacle(Cost *cost, const Candidate *candidate, const Obstacles
 }
 
 void cost_add_harm(Cost *cost, const Candidate *candidate, const Obstacles *obstacles) {
-    bool crosses = candidate_crosses(candidate, obstacles->world);
+    bool crosses = crosses_line(candidate, obstacles->world);
     add_limits(cost, candidate, obstacles);
     add_overhang(cost, candidate, obstacles->world);
+    add_braking(cost, candidate, obstacles->world);
     for (int i = 0; i < obstacles->count; i++) {
         if (obstacles->at[i].likely && obstacle_counts(&obstacles->at[i], candidate->aim.lane)) {
             add_obstacle(cost, candidate, obstacles, i, crosses);

@@ -5,15 +5,10 @@
 
 typedef struct {
     double total;
-    const char *fault; // the dearest thing that breaks a limit or the safety rule, or NULL
+    const char *fault; // the dearest thing that breaks a limit or would be a collision, or NULL
     int car;           // the id of the vehicle concerned, or -1
     double of_fault;
 } Cost;
-
-void cost_add(Cost *cost, double amount, const char *fault, int car);
-
-// Whether it is between lanes at any time.
-bool candidate_crosses(const Candidate *candidate, const World *world);
 
 // Adds the limits that it breaks, and the harm of coming near each future.
 void cost_add_harm(Cost *cost, const Candidate *candidate, const Obstacles *obstacles);

@@ -1,9 +1,8 @@
-// Tries ways to drive, the most wanted first, until none that is left could cost less.
-
-#include "merging.h"
+// Proposes manoeuvres, drops those that the shield's check refuses, and takes the cheapest of the
+// rest. They are tried in order of what they must cost, until none that is left could win.
+#include "cost.h"
+#include "manoeuvre.h"
 #include "path.h"
-#include "tracks.h"
-#include "way.h"
 
 enum { WRITTEN_STEPS = 15 }; // the bridge adds a stop after these
 // Without prediction, a car's sideways speed is trusted for this long.
@@ -13,88 +12,107 @@ typedef struct {
     const Behaviour *behaviour;
     Obstacles expected;
     Shield shield;
-    Path *scratch;
     Cost as_asked[MAX_OPTIONS]; // of each option, driven gently
-    Way way;                    // the best so far
+    bool doubtful[MAX_LANES];   // a gentler way into the lane has a fault
+    Manoeuvre best;
     Cost cost;
-    Candidate candidate;
+    double passing_speed;
+    Path *out; // holds the best so far
 } Choice;
 
-static Objection ask_shield(Choice *choice, const Candidate *candidate) {
-    const Telemetry *telemetry = choice->expected.telemetry;
-    Path *path = choice->scratch;
-    path->count = telemetry->committed;
+static Objection ask_shield(Choice *choice, const Candidate *candidate, Path *path) {
+    path->count = choice->expected.telemetry->committed;
     candidate_write(candidate, choice->expected.world->road, WRITTEN_STEPS, path);
     return shield_check(&choice->shield, (Points){path->x, path->y, path->count});
 }
 
-// Where the shield will not have it as it is, a little less of the accelerator is often enough.
-static Objection filter(Choice *choice, Candidate *candidate) {
+// Where the shield will not have it as it is, it is often enough to wait at the line until the next
+// lane has seen us, or to use a little less of the accelerator.
+static Objection filter(Choice *choice, Candidate *candidate, Path *path) {
     const double first_cut = 1.5;
-    Objection objection = ask_shield(choice, candidate);
+    const double cut_time = 0.25;
+    Objection objection = ask_shield(choice, candidate, path);
+    if (objection.fault && candidate->seen_at > 0 && candidate->seen_at < INFINITY) {
+        Candidate waiting;
+        candidate_roll_out(&waiting, &choice->expected,
+                           aim_at_line(candidate->aim, &choice->expected));
+        if (!ask_shield(choice, &waiting, path).fault) {
+            return (Objection){NO_VEHICLE};
+        }
+    }
     Aim aim = candidate->aim;
-    double wanted = candidate->jerk[0];
+    double wanted = aim.most_jerk = candidate->jerk[0];
     double before = INFINITY;
+    aim.capped_for = cut_time;
     for (double cut = first_cut;
          objection.fault && objection.shortfall < before && aim.most_jerk > -JERK_BUDGET;
          cut *= 2) {
         before = objection.shortfall;
         aim.most_jerk = wanted - cut;
         candidate_roll_out(candidate, &choice->expected, aim);
-        objection = ask_shield(choice, candidate);
+        objection = ask_shield(choice, candidate, path);
     }
     return objection;
 }
 
-static Cost refusal(Objection objection) {
-    return (Cost){INFINITY, objection.vehicle == NO_VEHICLE ? "no safe stop" : "no safe stop for",
-                  objection.vehicle};
-}
-
-static Cost try_way(Choice *choice, const Way *way, Candidate *candidate) {
-    const World *world = choice->expected.world;
-    Cost cost = {way->reluctance};
-    candidate_roll_out(candidate, &choice->expected, way_aim(way, &choice->expected));
-    cost_add_harm(&cost, candidate, &choice->expected);
-    if (way->can_turn_back) {
-        merging_add_cost(&cost, candidate, &choice->expected, way->begins);
+static Cost try_manoeuvre(Choice *choice, const Manoeuvre *manoeuvre) {
+    const Telemetry *telemetry = choice->expected.telemetry;
+    Cost cost = {manoeuvre->base_cost};
+    Candidate candidate;
+    candidate_roll_out(&candidate, &choice->expected, manoeuvre_aim(manoeuvre, &choice->expected));
+    cost_add_harm(&cost, &candidate, &choice->expected);
+    // A change that could be put off is not to hang on sharp steering.
+    bool *doubtful = &choice->doubtful[manoeuvre->lane];
+    *doubtful |= cost.fault && (manoeuvre->begins || manoeuvre->optional);
+    cost.total += *doubtful * choice->expected.world->tuning.cost_evading * (cost.fault ? 2 : 1);
+    if (cost.total >= choice->cost.total) {
+        return cost;
     }
-    double unsafe = way->begins ? 2 * world->tuning.cost_evading : 0;
-    cost.total += cost.fault ? unsafe : 0;
-    if (cost.total < choice->cost.total) {
-        Objection objection = filter(choice, candidate);
-        cost = objection.fault ? refusal(objection) : cost;
+    Path path;
+    memcpy(path.x, choice->out->x, telemetry->committed * sizeof(double));
+    memcpy(path.y, choice->out->y, telemetry->committed * sizeof(double));
+    Objection objection = filter(choice, &candidate, &path);
+    if (objection.fault) {
+        bool of_road = objection.vehicle == NO_VEHICLE;
+        return (Cost){INFINITY, of_road ? "no safe stop" : "no safe stop for", objection.vehicle};
     }
+    choice->best = *manoeuvre;
+    choice->cost = cost;
+    choice->passing_speed = candidate.passing_speed;
+    choice->out->count = path.count;
+    memcpy(choice->out->x, path.x, path.count * sizeof(double));
+    memcpy(choice->out->y, path.y, path.count * sizeof(double));
     return cost;
 }
 
-static void choose(Choice *choice, const Inputs *inputs) {
-    Way ways[MOST_WAYS];
-    int count = ways_list(inputs, choice->behaviour, ways);
-    for (const Way *way = ways; way < ways + count && way->reluctance < choice->cost.total; way++) {
-        Candidate candidate;
-        Cost cost = try_way(choice, way, &candidate);
-        if (way->option >= 0 && way->pace == 0 && way->effort == EFFORT_NORMAL) {
-            choice->as_asked[way->option] = cost;
-        }
-        if (way == ways || cost.total < choice->cost.total) {
-            choice->way = *way;
-            choice->cost = cost;
-            choice->candidate = candidate;
-        }
+// With every manoeuvre refused, what is left is the shield's own stop.
+static void take_fail_safe(Choice *choice) {
+    FailSafe stop = choice->shield.best;
+    const Motion *motion = &stop.mover.motion;
+    choice->best = (Manoeuvre){-1, stop.stop.lane, .pedals = PEDALS_BRAKE};
+    while (stop.ticks < WRITTEN_STEPS * FAIL_SAFE_TICKS) {
+        fail_safe_advance(&stop, 1);
+        path_add(choice->out, road_point(stop.world->road, (Frenet){motion->s, motion->d}));
     }
 }
 
-static void write_fail_safe(FailSafe stop, Path *out) {
-    const Motion *motion = &stop.mover.motion;
-    while (stop.ticks < WRITTEN_STEPS * FAIL_SAFE_TICKS) {
-        fail_safe_advance(&stop, 1);
-        path_add(out, road_point(stop.world->road, (Frenet){motion->s, motion->d}));
+static void choose(Choice *choice, const Inputs *inputs) {
+    Manoeuvre manoeuvres[MOST_MANOEUVRES];
+    int count = manoeuvres_propose(inputs, choice->behaviour, manoeuvres);
+    for (const Manoeuvre *it = manoeuvres;
+         it < manoeuvres + count && it->base_cost < choice->cost.total; it++) {
+        Cost cost = try_manoeuvre(choice, it);
+        if (it->option >= 0 && it->steering == 0 && it->pedals == PEDALS_NORMAL) {
+            choice->as_asked[it->option] = cost;
+        }
+    }
+    if (choice->cost.total == INFINITY) {
+        take_fail_safe(choice);
     }
 }
 
 static void note_refusals(const Choice *choice, bool evades, Path *out) {
-    int carried_out = evades ? -1 : choice->way.option;
+    int carried_out = evades ? -1 : choice->best.option;
     out->refusal_count = 0;
     for (int i = 0; i < choice->behaviour->option_count && i != carried_out; i++) {
         const Cost *cost = &choice->as_asked[i];
@@ -111,27 +129,28 @@ static void note_refusals(const Choice *choice, bool evades, Path *out) {
     }
 }
 
-static Option explain(const Choice *choice, Path *out) {
-    static const char *const efforts[] = {"steering clear", "braking hard", "speeding clear"};
+static void explain(const Choice *choice, Path *out) {
+    static const char *const doing[] = {"steering clear", "braking hard", "speeding clear"};
     const Telemetry *telemetry = choice->expected.telemetry;
-    const Way *way = &choice->way;
-    bool evades = choice->cost.fault || way->effort != EFFORT_NORMAL ||
-                  (way->option < 0 && way->lane != telemetry->plan.lane);
+    const Manoeuvre *best = &choice->best;
+    bool evades = choice->cost.fault || best->pedals != PEDALS_NORMAL ||
+                  (best->option < 0 && best->lane != telemetry->plan.lane);
     note_refusals(choice, evades, out);
     Option option = {"keep", .reason = "waiting for a safe gap"};
     if (evades) {
         text_copy(option.action, NAME_SIZE, "evade");
         text_format(option.reason, REASON_SIZE, "%s%s; the first option was refused: %s",
-                    choice->cost.fault ? "nothing is safe, so doing the least harm by " : "",
-                    efforts[way->effort], out->refusals[0].reason);
-    } else if (way->option >= 0) {
-        option = choice->behaviour->options[way->option];
+                    choice->shield.unsafe ? "nothing is safe, so doing the least harm by " : "",
+                    doing[best->pedals], out->refusals[0].reason);
+    } else if (best->option >= 0) {
+        option = choice->behaviour->options[best->option];
     }
-    if (choice->candidate.passing_speed < lesser(way->speed, telemetry->speed + 1)) {
+    if (choice->passing_speed < lesser(best->speed, telemetry->speed + 1)) {
         text_append(option.reason, REASON_SIZE, "; wary of the queue beside us");
     }
-    option.lane = way->lane;
-    return option;
+    option.lane = best->lane;
+    path_describe(out, &option);
+    out->unsafe = choice->shield.unsafe;
 }
 
 void plan_default(const Inputs *inputs, Path *out) {
@@ -139,10 +158,11 @@ void plan_default(const Inputs *inputs, Path *out) {
     Choice choice; // too large to clear as a whole in every frame
     choice.behaviour = inputs->behaviour ? inputs->behaviour : &unguided;
     choice.cost = (Cost){INFINITY};
-    shield_init(&choice.shield, inputs->world, inputs->telemetry);
-    choice.scratch = out;
-    path_begin(out, inputs->telemetry, inputs->telemetry->committed, unguided.options);
+    choice.passing_speed = INFINITY;
+    choice.out = out;
     memset(choice.as_asked, 0, sizeof choice.as_asked);
+    memset(choice.doubtful, 0, sizeof choice.doubtful);
+    shield_init(&choice.shield, inputs->world, inputs->telemetry);
     Prediction own;
     if (!inputs->prediction) {
         tracks_extrapolate(inputs->world, inputs->telemetry, DRIFT_TIME, &own);
@@ -151,18 +171,7 @@ void plan_default(const Inputs *inputs, Path *out) {
     world_layout_near(inputs->world, inputs->telemetry->start.s, &near);
     obstacles_expect(&choice.expected, inputs, inputs->prediction ? inputs->prediction : &own,
                      &choice.shield, &near);
+    path_begin(out, inputs->telemetry, inputs->telemetry->committed, unguided.options);
     choose(&choice, inputs);
-    bool stops = choice.cost.total == INFINITY;
-    if (stops) {
-        choice.way.lane = choice.shield.best.stop.lane;
-        choice.way.effort = EFFORT_BRAKE;
-    }
-    Option option = explain(&choice, out);
-    path_begin(out, inputs->telemetry, inputs->telemetry->committed, &option);
-    if (stops) {
-        write_fail_safe(choice.shield.best, out);
-    } else {
-        candidate_write(&choice.candidate, inputs->world->road, WRITTEN_STEPS, out);
-    }
-    out->unsafe = choice.shield.unsafe;
+    explain(&choice, out);
 }

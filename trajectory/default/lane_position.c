@@ -9,22 +9,28 @@ typedef struct {
     double left, right;
 } Span;
 
+// How far to a side of the lane's centre we may be. Our box keeps out of any lane that is there.
+static double play_to(const Settings *settings, int lane, int side) {
+    double play = settings->lane_width / 2 - LINE_ROOM;
+    bool verge = lane + side < 0 || lane + side >= settings->lanes;
+    return verge ? play : lesser(play, (settings->lane_width - settings->car_width) / 2 - 0.15);
+}
+
 // Where we can be for a while without the judge finding us on a line.
 static Span span_of(const Obstacles *obstacles, int lane) {
     const World *world = obstacles->world;
     const Motion *start = &obstacles->telemetry->start;
     double centre = lane_centre(&world->settings, lane);
-    double play = lesser(world->settings.lane_width / 2 - LINE_ROOM,
-                         (world->settings.lane_width - world->settings.car_width) / 2 - 0.15);
+    Span play = {-play_to(&world->settings, lane, -1), play_to(&world->settings, lane, 1)};
     double speed = greater(start->speed, lesser(start->speed + SPEED_GAIN, world->cruise));
-    Span span = {-play, play};
+    Span span = play;
     double before = road_shape(world->road, start->s).chord_d;
     for (int k = 1; k <= POSITION_STEPS; k++) {
         double chord = road_shape(world->road, start->s + speed * k * STEP).chord_d;
         // The tip of a corner may lie between this step and the next.
         double tip = chord + (chord - before) / 2;
-        span = (Span){greater(span.left, greater(before, tip) - play),
-                      lesser(span.right, lesser(before, tip) + play)};
+        span = (Span){greater(span.left, greater(before, tip) + play.left),
+                      lesser(span.right, lesser(before, tip) + play.right)};
         before = chord;
     }
     return (Span){centre + lesser(span.left, 0), centre + greater(span.right, 0)};
@@ -47,7 +53,7 @@ static double berth_for(const Obstacles *obstacles, const Obstacle *other, int s
 static double nearest_beside(const Obstacles *obstacles, const Obstacle *other, double centre,
                              int side, double berth) {
     const World *world = obstacles->world;
-    double level = 1.5 * obstacle_reach(world, other);
+    double level = 1.5 * other->reach;
     double speed = obstacles->telemetry->start.speed;
     double nosed_out = side * (other->d[0] - centre) - berth;
     double nearest = INFINITY;
@@ -66,8 +72,8 @@ static double aside_in_our_lane(const Obstacles *obstacles, const Obstacle *othe
     const World *world = obstacles->world;
     double our_d = obstacles->telemetry->start.d;
     double aside = other->d[0] - our_d;
-    double lengths = fabsf(other->s[0]) / obstacle_reach(world, other);
-    bool beside = lengths < 2 && fabs(aside) > 0.7 * obstacle_side_reach(world, other);
+    double lengths = fabsf(other->s[0]) / other->reach;
+    bool beside = lengths < 2 && fabs(aside) > 0.7 * other->side_reach;
     return beside && fabs(our_d - centre) < world->settings.lane_width / 2 ? aside : 0;
 }
 
@@ -93,7 +99,7 @@ double lane_position(const Obstacles *obstacles, int lane) {
             continue;
         }
         int side = aside > 0 ? 1 : -1;
-        double needed = obstacle_side_reach(world, other) + world->tuning.wanted_room;
+        double needed = other->side_reach + world->tuning.wanted_room;
         double berth = berth_for(obstacles, other, side);
         double nearest = nearest_beside(obstacles, other, centre, side, 0);
         narrow(&room, side, nearest - needed);

@@ -41,13 +41,6 @@ static void sample_along(const Obstacles *obstacles, const Track *track, Obstacl
     }
 }
 
-// Cars keep to the chords, to the smooth road, or between the two.
-static double lean_of(const World *world, const Track *track) {
-    double judged = road_judged_d(world->road, (Frenet){track->s, track->d});
-    double centre = lane_centre(&world->settings, lane_at(&world->settings, judged));
-    return clamp(0, lesser(judged, track->d) - centre, greater(judged, track->d) - centre);
-}
-
 static void fill_lanes(const Obstacles *obstacles, Obstacle *obstacle) {
     const Shield *shield = obstacles->shield;
     double width = obstacles->world->settings.lane_width;
@@ -64,18 +57,13 @@ static void fill_lanes(const Obstacles *obstacles, Obstacle *obstacle) {
 static void add_track(Obstacles *obstacles, const Track *track) {
     const World *world = obstacles->world;
     Size size = track_size(world, obstacles->telemetry, track);
-    // A long vehicle is a chord of its bend, and its ends swing out as it turns.
-    double bulge = greater(square(size.length) - square(world->settings.car_length), 0) / 4 *
-                       fabs(road_shape(world->road, track->s).curvature) +
-                   2 * fabs(track_swing(world, track));
     Obstacle along = {.id = track->id,
                       .length = size.length,
-                      .width = size.width + bulge,
+                      .width = track_width(world, track, size),
                       .cruise = track->cruise,
-                      .lean = lean_of(world, track)};
-    // Telemetry gives no heading, so a car that has stopped part-way across may stand at any angle.
-    along.width +=
-        2 * world->tuning.askew * ramp(fabs(along.lean), 0.2, 0.7) * ramp(track->speed, 1, 0.3);
+                      .lean = track_lean(world, track)};
+    along.reach = (world->settings.car_length + along.length) / 2;
+    along.side_reach = (world->settings.car_width + along.width) / 2;
     fill_lanes(obstacles, &along);
     sample_along(obstacles, track, &along);
     for (int i = 0; i < track->future_count && obstacles->count < MAX_OBSTACLES; i++) {
@@ -90,6 +78,53 @@ static void add_track(Obstacles *obstacles, const Track *track) {
             obstacle->d[k] =
                 (float)future_d(future, obstacles->telemetry->committed * TICK + k * STEP);
         }
+    }
+}
+
+static bool stops_near(const Obstacles *obstacles, const Obstacle *leader, int lane) {
+    const World *world = obstacles->world;
+    for (const Obstacle *it = obstacles->at; it < obstacles->at + obstacles->count; it++) {
+        if (it->likely && it->speed[STEPS] < 1 &&
+            obstacle_is_in_way(world, it, STEPS, STEPS, lane_centre(&world->settings, lane)) &&
+            fabsf(it->s[STEPS] - leader->s[STEPS]) < it->reach + pull_out_length(world)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// The fewest lane changes that lead past a leader that stops; 1 if none do, since one may yet.
+static int changes_to_pass(const Obstacles *obstacles, const Obstacle *leader, int here) {
+    const int most = 2;
+    for (int changes = 1; changes <= most; changes++) {
+        for (int lane = here - changes; lane <= here + changes; lane += 2 * changes) {
+            if (lane >= 0 && lane < obstacles->world->settings.lanes &&
+                !stops_near(obstacles, leader, lane)) {
+                return changes;
+            }
+        }
+    }
+    return 1;
+}
+
+static void find_standing_room(Obstacles *obstacles, int here) {
+    const World *world = obstacles->world;
+    for (Obstacle *it = obstacles->at; it < obstacles->at + obstacles->count; it++) {
+        int changes = it->speed[STEPS] < 1 ? changes_to_pass(obstacles, it, here) : 1;
+        it->standing_room = pull_out_gap(world) + (changes - 1) * pull_out_length(world);
+    }
+}
+
+static void allow_for_follower(Obstacles *obstacles, Near behind, int lane) {
+    const World *world = obstacles->world;
+    const Tuning *tuning = &world->tuning;
+    obstacles->firm_brake = behind.track ? tuning->forced_brake : tuning->our_brake;
+    obstacles->leeway = 0;
+    // One that we have only just moved in front of is still falling back.
+    if (behind.track && obstacles->shield->lane_ticks[lane] * TICK > 2 * tuning->clearing_time) {
+        double length = track_size(world, obstacles->telemetry, behind.track).length;
+        double gap = behind.apart - (length + world->settings.car_length) / 2;
+        obstacles->leeway = greater(tuning->their_headway * behind.track->speed - gap, 0);
     }
 }
 
@@ -136,4 +171,6 @@ void obstacles_expect(Obstacles *obstacles, const Inputs *inputs, const Predicti
             }
         }
     }
+    find_standing_room(obstacles, here);
+    allow_for_follower(obstacles, nearest[here][NEAREST_AHEAD], here);
 }

@@ -9,6 +9,9 @@
 #define STEP 0.1
 enum { STEPS = 50, MAX_OBSTACLES = 48 };
 
+// What the shield's margins, and the steps between its checks, add to a gap at a crawl.
+#define SHIELD_ROOM 0.8
+
 // One future of one vehicle.
 typedef struct {
     int id;
@@ -16,10 +19,11 @@ typedef struct {
     double weight;
     bool likely; // enough to slow down for
     double length, width;
+    double reach, side_reach; // between its centre and ours, when the bumpers or the sides touch
     double cruise;
-    double lean; // how far it is to the right of its own lane's centre
-    double left,
-        right; // the d that the shield takes it to fill: the whole of each lane that it is in
+    double lean;          // how far it is to the right of its own lane's centre
+    double left, right;   // the shield takes it to fill the whole of each lane that it is in
+    double standing_room; // that we need behind it to get round, if it stops
     float s[STEPS + 1], d[STEPS + 1], speed[STEPS + 1];
 } Obstacle;
 
@@ -29,6 +33,8 @@ typedef struct {
     double scale; // metres for each unit of s, where we are
     const Shield *shield;
     const Layout *near; // as seen from where the committed points end
+    double leeway;      // that we add to the gap ahead for a close follower, so as to brake gently
+    double firm_brake;  // the hardest that we brake, short of an emergency
     int count;
     Obstacle at[MAX_OBSTACLES];
 } Obstacles;
@@ -41,17 +47,16 @@ static inline bool obstacle_counts(const Obstacle *other, int our_lane) {
     return other->id != LANE_END || other->lane == our_lane;
 }
 
-// Between the centres, when the bumpers or the sides touch.
-static inline double obstacle_reach(const World *world, const Obstacle *other) {
-    return (world->settings.car_length + other->length) / 2;
-}
-
-static inline double obstacle_side_reach(const World *world, const Obstacle *other) {
-    return (world->settings.car_width + other->width) / 2;
-}
-
 // Whether our box, at this d, is in a lane that it fills.
 static inline bool obstacle_fills(const World *world, const Obstacle *other, double d) {
     double half = world->settings.car_width / 2 + world->tuning.shield_side_gap;
     return d + half > other->left && d - half < other->right;
+}
+
+// The same, or else too near where it will be at either of two steps.
+static inline bool obstacle_is_in_way(const World *world, const Obstacle *other, int step,
+                                      int later, double d) {
+    double nearest =
+        lesser(fabs(d - other->d[step]), fabs(d - other->d[later < STEPS ? later : STEPS]));
+    return nearest < other->side_reach + world->tuning.side_room || obstacle_fills(world, other, d);
 }

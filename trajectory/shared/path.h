@@ -6,6 +6,8 @@
 // Begins with the first `kept` points of the last plan, and takes on the option's lane and words.
 void path_begin(Path *path, const Telemetry *telemetry, int kept, const Option *option);
 
+void path_describe(Path *path, const Option *option);
+
 // What to do when behaviour is away: keep the lane, or finish the change.
 Option path_option_unguided(const Inputs *inputs);
 
