@@ -41,9 +41,9 @@ static void describe_leader(const Choice *choice, Option *option) {
 }
 
 // A move must beat keeping the lane by a margin, and then lose by as much to be given up.
-static double resolve(const Choice *choice, const char *action) {
+static double hysteresis(const Choice *choice, const char *action) {
     bool under_way = text_equal(choice->inputs->telemetry->plan.action, action);
-    return (under_way ? -1 : 1) * choice->scene.tuning->resolve;
+    return (under_way ? -1 : 1) * choice->scene.tuning->hysteresis;
 }
 
 // A vehicle that is coming up faster than we may go, and shows no sign of slowing; or NULL.
@@ -70,21 +70,21 @@ static void add_keep(Choice *choice) {
     describe_leader(choice, option);
 }
 
-static void add_shunning(Choice *choice) {
+static void add_keeping_behind(Choice *choice) {
     const Scene *scene = &choice->scene;
     Node node = choice->now;
-    node.shunned = scene_long_neighbour(scene, &node, following_gap(scene->world, node.speed));
-    double speed = node.shunned ? speed_to_shun(scene, &node) : INFINITY;
-    if (!node.shunned || speed >= scene->speed) {
+    node.kept_behind = scene_long_neighbour(scene, &node, following_gap(scene->world, node.speed));
+    double speed = node.kept_behind ? speed_to_keep_behind(scene, &node) : INFINITY;
+    if (!node.kept_behind || speed >= scene->speed) {
         return;
     }
     Option *option =
         option_add(choice->out, choice->inputs, node.lane, speed,
-                   "keeping behind long vehicle %d, and not beside it", node.shunned->id);
+                   "keeping behind long vehicle %d, and not beside it", node.kept_behind->id);
     text_copy(option->action, sizeof option->action, "follow");
     move_on(scene, &node, scene->cruise);
-    double cost =
-        search_from(scene, &node, choice->best + WORTH_KNOWING) + resolve(choice, option->action);
+    double cost = search_from(scene, &node, choice->best + WORTH_KNOWING) +
+                  hysteresis(choice, option->action);
     option->cost = (float)cost;
     choice->best = lesser(choice->best, cost);
 }
@@ -110,7 +110,8 @@ static void add_change(Choice *choice, int lane) {
     if (in_the_way && !move_back_and_over(scene, &node, lane, in_the_way, &speed)) {
         return;
     }
-    double cost = search_from(scene, &node, choice->best + WORTH_KNOWING) + resolve(choice, "hold");
+    double cost =
+        search_from(scene, &node, choice->best + WORTH_KNOWING) + hysteresis(choice, "hold");
     choice->best = lesser(choice->best, cost);
     Option *option = NULL;
     if (in_the_way) {
@@ -171,7 +172,7 @@ void decide_default(const Inputs *inputs, Behaviour *out) {
         add_going_on(&choice, origin);
     } else {
         add_keep(&choice);
-        add_shunning(&choice);
+        add_keeping_behind(&choice);
         for (int side = -1; side <= 1; side += 2) {
             if (lane + side >= 0 && lane + side < settings->lanes) {
                 add_change(&choice, lane + side);

@@ -40,7 +40,7 @@ static void follow(const Inputs *inputs, const Layout *near, const Member *membe
     const Tuning *tuning = &inputs->world->tuning;
     double begins = inputs->telemetry->committed * TICK;
     car->id = track->id;
-    car->restless = track->future_count > 1;
+    car->may_change = track->future_count > 1;
     car->reach = (member->length + inputs->world->settings.car_length) / 2;
     for (int k = 0; k < PREDICTED_STEPS; k++) {
         double advance = track_sample(track->advance, begins + k);

@@ -1,6 +1,6 @@
 #include "moves.h"
 
-#include "pace.h"
+#include "goal_speed.h"
 #include "safety.h"
 #include "steer.h"
 #include "tracks.h"
@@ -26,11 +26,11 @@ void scene_init(Scene *scene, const Inputs *inputs) {
         scene->weight[k] = k == 0 ? 1 : scene->weight[k - 1] * scene->tuning->discount;
     }
     world_layout_near(inputs->world, inputs->telemetry->start.s, &scene->near);
-    Pace pace = pace_for_goal(inputs, &scene->near);
-    scene->cruise = pace.mean;
+    GoalSpeed wanted = goal_speed_find(inputs, &scene->near);
+    scene->cruise = wanted.mean;
     deadlines_find(inputs, &scene->near, &scene->deadlines);
-    scene->speed = lesser(pace.now, deadlines_speed(&scene->deadlines, inputs->world,
-                                                    inputs->telemetry->plan.lane, 0));
+    scene->speed = lesser(wanted.now, deadlines_speed(&scene->deadlines, inputs->world,
+                                                      inputs->telemetry->plan.lane, 0));
     memset(scene->has_long, 0, sizeof scene->has_long);
     for (int lane = 0; lane < scene->settings->lanes; lane++) {
         Queue *queue = &scene->queues[lane];
@@ -75,10 +75,10 @@ static double gap_after(const Node *node, const Forecast *car) {
     return car->s[node->step + 1] - (node->s + node->speed) - car->reach;
 }
 
-double speed_to_shun(const Scene *scene, const Node *node) {
+double speed_to_keep_behind(const Scene *scene, const Node *node) {
     const Tuning *tuning = scene->tuning;
-    double spare = gap_after(node, node->shunned) - tuning->bumper_room;
-    return node->shunned->speed[node->step + 1] +
+    double spare = gap_after(node, node->kept_behind) - tuning->bumper_room;
+    return node->kept_behind->speed[node->step + 1] +
            greater(spare / tuning->closing_time, -tuning->drop_back_speed);
 }
 
@@ -106,8 +106,8 @@ void move_on(const Scene *scene, Node *node, double top_speed) {
         top_speed = lesser(top_speed,
                            deadlines_speed(&scene->deadlines, scene->world, node->lane, node->s));
     }
-    top_speed =
-        lesser(lesser(top_speed, allowed), node->shunned ? speed_to_shun(scene, node) : INFINITY);
+    top_speed = lesser(lesser(top_speed, allowed),
+                       node->kept_behind ? speed_to_keep_behind(scene, node) : INFINITY);
     double speed = clamp(top_speed, node->speed - scene->settings->comfort_brake,
                          node->speed + scene->tuning->speed_up);
     if (leader) {
@@ -148,7 +148,7 @@ static const Forecast *alongside(const Scene *scene, const Node *node, int lane)
     for (int i = 0; i < queue->count; i++) {
         const Forecast *car = &queue->cars[i];
         if (fabs(car->s[node->step] - node->s) <
-            car->reach + scene->tuning->far_lane_room * (car->restless ? 1 : 0.25)) {
+            car->reach + scene->tuning->far_lane_room * (car->may_change ? 1 : 0.25)) {
             return car;
         }
     }
@@ -181,7 +181,7 @@ const Forecast *move_over(const Scene *scene, Node *node, int lane) {
     bool has_beyond = beyond >= 0 && beyond < scene->settings->lanes;
     Node moved = *node;
     moved.lane = lane;
-    moved.shunned = NULL;
+    moved.kept_behind = NULL;
     moved.slot =
         queue_slot(&scene->queues[lane], node->step + ENTERS, node->s + ENTERS * node->speed);
     moved.cost += scene->tuning->change_cost * scene->weight[node->step];

@@ -26,7 +26,7 @@ typedef struct {
     int step, lane;
     int slot; // our leader's index in the lane's queue
     double s, speed, cost;
-    const Forecast *shunned; // a long vehicle in the next lane that we keep behind, or NULL
+    const Forecast *kept_behind; // a long vehicle in the next lane that we keep behind, or NULL
 } Node;
 
 void scene_init(Scene *scene, const Inputs *inputs);
@@ -37,8 +37,8 @@ const Forecast *scene_leader(const Scene *scene, const Node *node);
 // A long vehicle in the next lane that is level with us, or less than `ahead` in front; or NULL.
 const Forecast *scene_long_neighbour(const Scene *scene, const Node *node, double ahead);
 
-// The speed that takes us behind the node's shunned vehicle, and keeps us there.
-double speed_to_shun(const Scene *scene, const Node *node);
+// The speed that takes us behind the node's long vehicle, and keeps us there.
+double speed_to_keep_behind(const Scene *scene, const Node *node);
 
 // One step in the lane, at no more than `top_speed`.
 void move_on(const Scene *scene, Node *node, double top_speed);

@@ -30,7 +30,7 @@ static double outlook(const Scene *scene, const Node *node) {
 }
 
 static bool alike(const Node *a, const Node *b) {
-    return a->lane == b->lane && a->slot == b->slot && a->shunned == b->shunned &&
+    return a->lane == b->lane && a->slot == b->slot && a->kept_behind == b->kept_behind &&
            fabs(a->s - b->s) < SAME_S && fabs(a->speed - b->speed) < SAME_SPEED;
 }
 
@@ -39,8 +39,8 @@ static void finish(Search *search, const Node *node) {
     double allowed = lesser(scene->cruise, layout_speed(&scene->near, node->s, ZONE_BRAKE));
     double loss =
         greater(allowed - node->speed, 0) + scene->tuning->late_cost * lateness(scene, node);
-    search->best = lesser(search->best,
-                          node->cost + scene->weight[node->step] * loss * scene->tuning->aftermath);
+    search->best = lesser(search->best, node->cost + scene->weight[node->step] * loss *
+                                                         scene->tuning->terminal_time);
 }
 
 static void offer(Search *search, const Node *node) {
@@ -77,9 +77,9 @@ static void expand(Search *search, const Node *node) {
     move_on(scene, &next, scene->cruise);
     offer(search, &next);
     bool late = lateness(scene, node) > 0;
-    if (node->shunned && node->step % DROP_EVERY == 0) {
+    if (node->kept_behind && node->step % DROP_EVERY == 0) {
         next = *node;
-        next.shunned = NULL;
+        next.kept_behind = NULL;
         move_on(scene, &next, scene->cruise);
         offer(search, &next);
     }

@@ -75,7 +75,8 @@ void fallback_plan(const Shield *shield, Path *path) {
     memcpy(path->y, telemetry->plan.y, path->count * sizeof(double));
     Mover mover = {telemetry->start};
     for (int k = 0; k < STEPS; k++) {
-        mover = mover_start(&mover.motion, lane_centre(&world->settings, path->lane), STEER_PACE);
+        mover =
+            mover_start(&mover.motion, lane_centre(&world->settings, path->lane), GENTLE_STEERING);
         double jerk = choose_jerk(shield, ends ? &end : NULL, &mover, path->count * TICK);
         for (int tick = 0; tick < TICKS_PER_STEP; tick++) {
             mover_advance(&mover, world->road, jerk, TICK);

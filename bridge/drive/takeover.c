@@ -138,7 +138,7 @@ static void finish_route(const World *world, Takeover *takeover, Route *route) {
     double peak = start->speed + square(greater(start->accel, 0)) / (2 * firm_jerk);
     takeover->grace = (Grace){peak > world->cruise ? peak + rounding : 0, true};
 
-    Stop stop = {takeover->lane, STEER_PACE, .gentle = true, .coasting = 1};
+    Stop stop = {takeover->lane, GENTLE_STEERING, .gentle = true, .coasting = 1};
     route_end_with(route, takeover->committed, fail_safe_begin(world, *start, stop));
 }
 

@@ -1,4 +1,4 @@
-// What a user may set: the road's rules, the car's size and the driver's taste.
+// What a user may set: the road's rules, the car's size and the style of driving.
 #pragma once
 
 #include "codec.h"

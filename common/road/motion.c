@@ -39,8 +39,8 @@ void motion_steady(Motion *motion, const Road *road, Point heading) {
     motion->accel = clamp(motion->accel, -hardest, hardest);
 }
 
-Mover mover_start(const Motion *motion, double target_d, double pace) {
-    return (Mover){.motion = *motion, .steer = steer_plan(motion, target_d, pace)};
+Mover mover_start(const Motion *motion, double target_d, double sharpness) {
+    return (Mover){.motion = *motion, .steer = steer_plan(motion, target_d, sharpness)};
 }
 
 double motion_advance_speed(Motion *motion, double jerk, double dt) {

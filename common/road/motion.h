@@ -22,7 +22,7 @@ typedef struct {
     double steered; // the distance driven since `steer` began
 } Mover;
 
-Mover mover_start(const Motion *motion, double target_d, double pace);
+Mover mover_start(const Motion *motion, double target_d, double sharpness);
 
 // Drives for dt at a constant jerk. The car stops instead of reversing.
 void mover_advance(Mover *mover, const Road *road, double jerk, double dt);

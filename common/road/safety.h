@@ -1,12 +1,7 @@
-// The one safety rule.
-//
-// Any other vehicle may brake fully at any moment, or speed up to its cruising speed. It may move
-// into our lane, but leaves `cut_in_gap` when it does. If we move in front
-// of it, it takes `their_delay` to react, and then brakes gently. A plan is safe if, after its
-// first moments, there is still a way out that none of this can hit: a stop within our limits,
-// inside a lane, clear of every vehicle's own box.
-//
-// Gaps are bumper to bumper. Behaviour, trajectory and the bridge's keeper all go by these.
+// The gaps that the default planner keeps, bumper to bumper. They are closed forms of what the
+// shield checks, for a steady car on a straight road, with more for comfort and for drivers who
+// break its rules. Behaviour plans with them, and trajectory and the fallback planner drive by
+// them.
 #pragma once
 
 #include "world.h"
@@ -67,7 +62,7 @@ static inline double safety_gap_behind(const World *world, double our_speed, dou
 }
 
 // The highest speed, this far behind a vehicle that may move into our lane, from which we can slow
-// in comfort to one that leaves us a way out if it does.
+// in comfort to one from which we could stop if it does.
 double safety_passing_speed(const World *world, double gap, double its_speed);
 
 // The gap from which we can pull out round a standing vehicle. Our box must be out of its lane

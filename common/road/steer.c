@@ -15,17 +15,17 @@ static double effort(double gap, double rate, double accel, double f) {
     return f * (9 * accel * accel + f * (72 * rate * accel + f * cubic));
 }
 
-static double best_duration(double gap, double rate, double accel, double pace) {
+static double best_duration(double gap, double rate, double accel, double sharpness) {
     double duration = SHORTEST;
     double f = 1 / SHORTEST;
-    double costs[DURATIONS] = {effort(gap, rate, accel, f) + pace * pace * duration};
+    double costs[DURATIONS] = {effort(gap, rate, accel, f) + sharpness * sharpness * duration};
     double best_time = duration;
     int best = 0;
     // None can win once its time alone costs more than the best so far.
-    for (int i = 1; i < DURATIONS && pace * pace * duration < costs[best]; i++) {
+    for (int i = 1; i < DURATIONS && sharpness * sharpness * duration < costs[best]; i++) {
         duration *= DURATION_RATIO;
         f *= 1 / DURATION_RATIO;
-        costs[i] = effort(gap, rate, accel, f) + pace * pace * duration;
+        costs[i] = effort(gap, rate, accel, f) + sharpness * sharpness * duration;
         best_time = costs[i] < costs[best] ? duration : best_time;
         best = costs[i] < costs[best] ? i : best;
     }
@@ -38,14 +38,14 @@ static double best_duration(double gap, double rate, double accel, double pace) 
     return best_time * (1 + shift * (DURATION_RATIO - 1 / DURATION_RATIO) / 2);
 }
 
-Steer steer_plan(const Motion *from, double target, double pace) {
+Steer steer_plan(const Motion *from, double target, double sharpness) {
     double speed = greater(from->speed, STEER_CRAWL_SPEED);
     double gap = target - from->d;
     if (fabs(gap) + speed * (fabs(from->slope) + speed * fabs(from->curve)) < THERE) {
         return (Steer){.target = target, .speed = speed};
     }
     double length =
-        speed * best_duration(gap, from->slope * speed, from->curve * speed * speed, pace);
+        speed * best_duration(gap, from->slope * speed, from->curve * speed * speed, sharpness);
     double v = from->slope * length;
     double a = from->curve * length * length;
     double f = 1 / length;

@@ -7,7 +7,7 @@
 // Below this speed a move keeps its shape and takes longer, as a real car's would.
 #define STEER_CRAWL_SPEED 3.5
 // The jerk with which an unhurried move begins and ends. Four metres then take 4.2 s.
-#define STEER_PACE 3.2
+#define GENTLE_STEERING 3.2
 
 typedef struct {
     double terms[6];
@@ -16,9 +16,9 @@ typedef struct {
     double speed; // that it was shaped for
 } Steer;
 
-// The move that minimises squared jerk plus pace^2 for each second that it takes. Planning again
-// from any point along it gives the same move, so no stage has to remember when it began.
-Steer steer_plan(const Motion *from, double target, double pace);
+// The move that minimises squared jerk plus sharpness^2 for each second that it takes. Planning
+// again from any point along it gives the same move, so no stage has to remember when it began.
+Steer steer_plan(const Motion *from, double target, double sharpness);
 
 static inline double steer_d(const Steer *steer, double x) {
     const double *k = steer->terms;

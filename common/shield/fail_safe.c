@@ -59,9 +59,10 @@ void fail_safe_advance(FailSafe *fail_safe, int ticks) {
     const World *world = fail_safe->world;
     Mover *mover = &fail_safe->mover;
     if (fail_safe->ticks % FAIL_SAFE_TICKS == 0) {
-        *mover = mover_start(&mover->motion, fail_safe->target_d, fail_safe->stop.pace);
+        *mover = mover_start(&mover->motion, fail_safe->target_d, fail_safe->stop.sharpness);
         // Unless the steering is urgent, the jerk goes to building up the brake first.
-        bool yields = fail_safe->stop.pace <= STEER_PACE && fail_safe->jerk < -GENTLE_JERK;
+        bool yields =
+            fail_safe->stop.sharpness <= GENTLE_STEERING && fail_safe->jerk < -GENTLE_JERK;
         envelope_limit_steering(mover, &fail_safe->shape, yields ? 0 : STEERING_JERK);
         Envelope envelope = envelope_at(mover, &fail_safe->shape, world->tuning.our_brake);
         fail_safe->jerk = choose_jerk(fail_safe, &envelope);

@@ -7,9 +7,9 @@ enum { FAIL_SAFE_TICKS = 5 }; // for which the steering and the pedals are chose
 
 typedef struct {
     int lane;
-    double pace;  // of the steering; see steer_plan
-    bool gentle;  // it brakes at under half of what it could
-    int coasting; // steps for which it makes for `coasting_accel`, before it brakes
+    double sharpness; // of the steering; see steer_plan
+    bool gentle;      // it brakes at under half of what it could
+    int coasting;     // steps for which it makes for `coasting_accel`, before it brakes
     double coasting_accel;
     bool at_once; // it stops even between lanes, instead of rolling on into its own
 } Stop;

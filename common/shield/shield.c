@@ -1,10 +1,10 @@
 #include "shield.h"
 
-// A stop may steer at the usual pace or sharply, and for the lane that the car is in or the one
-// that this many seconds of its drift would take it towards.
-static const double SHARP_PACE = 12;
+// A stop may steer gently or sharply, and for the lane that the car is in or the
+// one that this many seconds of its drift would take it towards.
+static const double SHARP_STEERING = 12;
 static const double DRIFT_TIME = 1.5;
-static const double STEADY_DRIFT = 0.1; // m; with less, the pace makes no difference
+static const double STEADY_DRIFT = 0.1; // m; with less, the sharpness makes no difference
 // A vehicle that is not in line with us, and this far from letting any stop be clear, has broken
 // the rules. A smaller shortfall might be rounding, which must not loosen anything.
 static const double PLAIN_BREACH = 1.5;
@@ -105,13 +105,13 @@ static int list_stops(const Settings *settings, const Motion *motion, Stop stops
     bool leaving = next != here && fabs(offset + drift) > play / 2;
     bool gone = leaving && fabs(offset + drift) > settings->lane_width / 2;
     int count = 0;
-    stops[count++] = (Stop){gone ? next : here, STEER_PACE};
+    stops[count++] = (Stop){gone ? next : here, GENTLE_STEERING};
     if (fabs(offset) + fabs(drift) > STEADY_DRIFT) {
-        stops[count++] = (Stop){gone ? next : here, SHARP_PACE};
+        stops[count++] = (Stop){gone ? next : here, SHARP_STEERING};
     }
     if (leaving) {
-        stops[count++] = (Stop){gone ? here : next, SHARP_PACE};
-        stops[count++] = (Stop){gone ? here : next, STEER_PACE};
+        stops[count++] = (Stop){gone ? here : next, SHARP_STEERING};
+        stops[count++] = (Stop){gone ? here : next, GENTLE_STEERING};
     }
     return count;
 }

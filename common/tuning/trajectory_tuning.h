@@ -8,8 +8,6 @@
     ROW(wanted_room, 0.5, "m", 0.1, 1.5, "beside a vehicle that we pass") \
     ROW(nose_out, 2.4, "m", 0, 4, "by which a vehicle that may want our lane is given a berth") \
     ROW(askew, 0.5, "m", 0, 1.5, "by which a vehicle that stands off its lane's centre may stick out") \
-    ROW(turning_back_time, 1, "s", 0, 2, "into a lane change, until which it can be called off") \
-    ROW(spare_time, 0.07, "s", 0, 0.5, "that a way out must have in hand; twice this to begin a change") \
     ROW(notice_time, 0.5, "s", 0, 3, "before a vehicle behind brakes in an emergency") \
     ROW(forced_brake, 6, "m/s^2", 1, 10, "how hard it then brakes") \
     ROW(spending_time, 0.6, "s", 0.3, 3, "in which spare room to stop may be used up") \
@@ -19,7 +17,7 @@
     ROW(cost_rank, 15, "", 0, 1000, "for each place that an option stands down behaviour's list") \
     ROW(cost_effort, 12, "", 0, 1000, "of braking fully, or of a dash") \
     ROW(cost_braking, 2, "", 0, 1000, "for each m/s that is lost by braking harder than comfort_brake") \
-    ROW(cost_pace, 2, "", 0, 1000, "of each step towards sharper steering") \
+    ROW(cost_steering, 2, "", 0, 1000, "of each step towards sharper steering") \
     ROW(cost_evading, 100, "", 0, 10000, "of a lane change that was not asked for, or that is not safe") \
     ROW(cost_rule, 300, "", 0, 10000, "of breaking one of the judge's limits") \
     ROW(cost_near, 30, "", 0, 10000, "of all but touching a vehicle") \

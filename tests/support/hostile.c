@@ -1,7 +1,7 @@
 #include "hostile.h"
 
-#include "chance.h"
 #include "envelope.h"
+#include "rng.h"
 #include "space.h"
 #include "stagehand.h"
 #include "trial.h"
@@ -24,11 +24,11 @@ static void plan_at_random(const Inputs *inputs, Path *out) {
     const World *world = inputs->world;
     const Telemetry *telemetry = inputs->telemetry;
     int salt = (int)(1000 * (world->settings.car_length + world->settings.lane_width));
-    Chance chance = chance_new(salt * 1000 + telemetry->tick / (10 + salt % 120), STREAM_TRAFFIC);
+    Rng rng = rng_new(salt * 1000 + telemetry->tick / (10 + salt % 120), STREAM_TRAFFIC);
     double width = world->settings.lanes * world->settings.lane_width;
-    double d = chance_between(&chance, 1, width - 1);
-    double pace = chance_between(&chance, 2, 20);
-    double accel = chance_share(&chance) < 0.6 ? 6 : chance_between(&chance, -9, 3);
+    double d = rng_between(&rng, 1, width - 1);
+    double sharpness = rng_between(&rng, 2, 20);
+    double accel = rng_share(&rng) < 0.6 ? 6 : rng_between(&rng, -9, 3);
     d = clamp(d, telemetry->start.d - 5, telemetry->start.d + 5);
     *out = (Path){out->header, telemetry->committed, .lane = lane_at(&world->settings, d)};
     memcpy(out->x, telemetry->plan.x, out->count * sizeof(double));
@@ -36,7 +36,7 @@ static void plan_at_random(const Inputs *inputs, Path *out) {
     Mover mover = {telemetry->start};
     for (int step = 0; step < STEPS; step++) {
         Shape shape = road_shape(world->road, mover.motion.s);
-        mover = mover_start(&mover.motion, d, pace);
+        mover = mover_start(&mover.motion, d, sharpness);
         envelope_limit_steering(&mover, &shape, STEERING_JERK);
         const Motion *now = &mover.motion;
         double top = lesser(world->cruise - 0.1, shape.top_speed);

@@ -23,7 +23,7 @@ static double pursue(const World *world, Aim aim, Mover *mover) {
     const double step = STEP_TICKS * TICK;
     const Motion *now = &mover->motion;
     Shape shape = road_shape(world->road, now->s);
-    *mover = mover_start(now, aim.d, aim.pace);
+    *mover = mover_start(now, aim.d, aim.sharpness);
     envelope_limit_steering(mover, &shape, STEERING_JERK);
     Envelope envelope = envelope_at(mover, &shape, ACCEL_BUDGET);
     double most = lesser(aim.accel, envelope.most_accel);

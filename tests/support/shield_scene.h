@@ -8,8 +8,8 @@ enum { MOST_TICKS = 2400 };
 // What a stage makes for. It keeps within the car's limits where it can.
 typedef struct {
     double d, speed;
-    double accel; // the most, either way
-    double pace;  // of the steering
+    double accel;     // the most, either way
+    double sharpness; // of the steering
 } Aim;
 
 typedef struct {

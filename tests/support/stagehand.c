@@ -134,13 +134,13 @@ Scorecard drive_without_trajectory(const Setup *setup, int seed, bool mid_change
     Course course;
     Simulation *simulation = simulation_of(setup, &course, course_defaults(), seed);
     Planner *planner = planner_of(setup, "default");
-    Chance chance = chance_new(seed, STREAM_SCENARIO);
-    drive_for(simulation, planner, chance_between(&chance, 5, minute));
+    Rng rng = rng_new(seed, STREAM_SCENARIO);
+    drive_for(simulation, planner, rng_between(&rng, 5, minute));
     int lane = planner->path.lane;
     while (mid_change && planner->path.lane == lane && simulation_progress(simulation) < 0.7) {
         drive_for(simulation, planner, TICK);
     }
-    drive_for(simulation, planner, chance_between(&chance, 0, 3));
+    drive_for(simulation, planner, rng_between(&rng, 0, 3));
     lose_trajectory(planner);
     double distance = simulation->judge.card.distance;
     drive_for(simulation, planner, minute);

@@ -4,13 +4,13 @@
 typedef struct {
     int lane;
     double ahead, speed;
-} Neighbour;
+} Staged;
 
 typedef struct {
     const char *preset, *about;
     int lane;
     double speed;
-    Neighbour others[4]; // up to the first that is 0 m ahead
+    Staged others[4]; // up to the first that is 0 m ahead
     int wanted_lane;
     const char *reason;
     double wanted_speed; // or 0 for any
@@ -43,7 +43,7 @@ static Frame frame;
 static Planner *answer(const Setup *setup, const Scene *scene) {
     const Settings *settings = &setup->config.settings;
     frame_place(&frame, setup, (Frenet){500, lane_centre(settings, scene->lane)}, scene->speed, 0);
-    for (const Neighbour *other = scene->others; other->ahead != 0; other++) {
+    for (const Staged *other = scene->others; other->ahead != 0; other++) {
         frame_add_car(&frame, setup,
                       (Frenet){500 + other->ahead, lane_centre(settings, other->lane)},
                       other->speed);
@@ -102,7 +102,7 @@ TEST(a_change_that_has_turned_unsafe_is_called_off) {
 TEST(a_queue_behind_us_in_the_far_lane_does_not_keep_us_from_changing) {
     Setup *setup = straight_setup();
     Planner *planner = planner_of(setup, "default");
-    const Neighbour others[] = {{0, 24, 14}, {2, 11, 17}, {2, -11, 19}, {1, 30, 17}};
+    const Staged others[] = {{0, 24, 14}, {2, 11, 17}, {2, -11, 19}, {1, 30, 17}};
     frame_place(&frame, setup, (Frenet){500, 2}, 17, 0);
     for (int i = 0; i < COUNT_OF(others); i++) {
         frame_add_car(&frame, setup, (Frenet){500 + others[i].ahead, 2 + 4 * others[i].lane},

@@ -1,5 +1,5 @@
 // Short judged drives from states that no lap would reach.
-#include "chance.h"
+#include "rng.h"
 #include "testing.h"
 
 static Frame frame;
@@ -44,11 +44,11 @@ static void assert_settled_smoothly(const Planner *planner, const Scorecard *car
 
 TEST(paths_keep_their_limits_from_any_valid_state) {
     const Setup *setup = usual_setup();
-    Chance chance = chance_new(1, STREAM_SCENARIO);
+    Rng rng = rng_new(1, STREAM_SCENARIO);
     for (int i = 0; i < 100; i++) {
-        Frenet place = {chance_between(&chance, 0, 7000), chance_between(&chance, 1.8, 10.2)};
-        double speed = i % 10 == 0 ? 0 : chance_between(&chance, 0, 22.2);
-        double angle = chance_between(&chance, -0.2, 0.2) / greater(speed, 2);
+        Frenet place = {rng_between(&rng, 0, 7000), rng_between(&rng, 1.8, 10.2)};
+        double speed = i % 10 == 0 ? 0 : rng_between(&rng, 0, 22.2);
+        double angle = rng_between(&rng, -0.2, 0.2) / greater(speed, 2);
         Planner *planner = planner_of(setup, "default");
         Scorecard card = drive_from(setup, planner, place, speed, angle, 12);
         assert_string_equal(card.incidents[0].detail, "");

@@ -1,10 +1,10 @@
-#include "chance.h"
+#include "rng.h"
 #include "testing.h"
 
-static void fill_record(const Schema *schema, char *record, Chance *chance);
+static void fill_record(const Schema *schema, char *record, Rng *rng);
 
-static void fill_value(const Field *field, void *value, Chance *chance) {
-    double number = chance_between(chance, -1e4, 1e4) * pow(10, chance_int(chance, -8, 2));
+static void fill_value(const Field *field, void *value, Rng *rng) {
+    double number = rng_between(rng, -1e4, 1e4) * pow(10, rng_int(rng, -8, 2));
     if (field->type == FIELD_BOOL) {
         *(bool *)value = number > 0;
     } else if (field->type == FIELD_INT) {
@@ -18,33 +18,33 @@ static void fill_value(const Field *field, void *value, Chance *chance) {
     } else if (field->type == FIELD_TEXT) {
         text_format(value, field->size, "é\"%g", number);
     } else if (field->type == FIELD_RECORD) {
-        fill_record(field->record, value, chance);
+        fill_record(field->record, value, rng);
     }
 }
 
-static void fill_record(const Schema *schema, char *record, Chance *chance) {
+static void fill_record(const Schema *schema, char *record, Rng *rng) {
     for (const Field *field = schema->fields; field < schema->fields + schema->count; field++) {
         int count = field->shape == SHAPE_FIXED ? field->capacity : 1;
         int *length = (int *)(record + field->count_offset);
         if (field->shape == SHAPE_LIST) {
-            *length = chance_int(chance, 0, clamp_int(field->capacity, 0, 40));
+            *length = rng_int(rng, 0, clamp_int(field->capacity, 0, 40));
         }
         count = field->shape == SHAPE_LIST || field->shape == SHAPE_PARALLEL ? *length : count;
         for (int i = 0; i < count; i++) {
-            fill_value(field, record + field->offset + i * field->size, chance);
+            fill_value(field, record + field->offset + i * field->size, rng);
         }
     }
 }
 
 TEST(every_message_round_trips_to_the_bit) {
-    Chance chance = chance_new(1, STREAM_SCENARIO);
+    Rng rng = rng_new(1, STREAM_SCENARIO);
     Buffer bytes = {0};
     Error error;
     for (int round = 0; round < 50 * TOPIC_COUNT; round++) {
         TopicId topic = round % TOPIC_COUNT;
         char *sent = allocate(1, TOPICS[topic].size);
         char *received = allocate(1, TOPICS[topic].size);
-        fill_record(&TOPICS[topic].schema, sent, &chance);
+        fill_record(&TOPICS[topic].schema, sent, &rng);
         message_encode(topic, sent, &bytes);
         assert_true(message_decode(topic, buffer_slice(&bytes), received, &error));
         // A slice points into the bytes, so only what comes before it can be compared.

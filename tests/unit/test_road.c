@@ -1,5 +1,5 @@
-#include "chance.h"
 #include "map_file.h"
+#include "rng.h"
 #include "testing.h"
 
 // Anticlockwise for a positive radius.
@@ -19,9 +19,9 @@ static Road *circle(double radius, int waypoints) {
 
 TEST(frenet_round_trips_anywhere) {
     const Road *road = usual_setup()->world.road;
-    Chance chance = chance_new(1, STREAM_SCENARIO);
+    Rng rng = rng_new(1, STREAM_SCENARIO);
     for (int i = 0; i < 20000; i++) {
-        Frenet place = {chance_between(&chance, -8000, 16000), chance_between(&chance, -10, 25)};
+        Frenet place = {rng_between(&rng, -8000, 16000), rng_between(&rng, -10, 25)};
         Frenet back = road_locate(road, road_point(road, place));
         assert_near(road_ahead(road, place.s, back.s), 0, 1e-5);
         assert_near(back.d, place.d, 1e-6);

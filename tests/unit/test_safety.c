@@ -1,5 +1,5 @@
 // Properties of the safety rule, against motions that are worked out here in small steps.
-#include "chance.h"
+#include "rng.h"
 #include "safety.h"
 #include "testing.h"
 
@@ -23,35 +23,33 @@ static double least_gap(Stopper us, double gap, double its_speed, double its_bra
 }
 
 TEST(the_stop_distance_is_enough_and_not_much_more) {
-    Chance chance = chance_new(1, STREAM_SCENARIO);
+    Rng rng = rng_new(1, STREAM_SCENARIO);
     for (int i = 0; i < TRIALS; i++) {
-        Stopper us = {chance_between(&chance, 0.1, 38), chance_between(&chance, -5, 5),
-                      chance_between(&chance, 5, 9.1), chance_between(&chance, 3, 9),
-                      chance_between(&chance, 0, 1)};
+        Stopper us = {rng_between(&rng, 0.1, 38), rng_between(&rng, -5, 5),
+                      rng_between(&rng, 5, 9.1), rng_between(&rng, 3, 9), rng_between(&rng, 0, 1)};
         assert_between(least_gap(us, safety_stop_distance(&us), 0, 0, 0), -0.01, 1.8);
     }
 }
 
 TEST(no_permitted_braking_ahead_can_close_a_safe_gap) {
     const World *world = &usual_setup()->world;
-    Chance chance = chance_new(2, STREAM_SCENARIO);
+    Rng rng = rng_new(2, STREAM_SCENARIO);
     for (int i = 0; i < TRIALS; i++) {
-        Stopper us = {chance_between(&chance, 0.1, 38), 0, ACCEL_BUDGET, JERK_BUDGET, 0};
-        double its_speed = chance_between(&chance, 0, 38);
-        double brake = lesser(chance_between(&chance, 0, 16), world->tuning.full_brake);
+        Stopper us = {rng_between(&rng, 0.1, 38), 0, ACCEL_BUDGET, JERK_BUDGET, 0};
+        double its_speed = rng_between(&rng, 0, 38);
+        double brake = lesser(rng_between(&rng, 0, 16), world->tuning.full_brake);
         double gap = safety_gap_ahead(world, us.speed, its_speed);
-        double least =
-            least_gap(us, gap, its_speed, brake, greater(chance_between(&chance, -2, 2), 0));
+        double least = least_gap(us, gap, its_speed, brake, greater(rng_between(&rng, -2, 2), 0));
         assert_between(least, 0.9, INFINITY);
     }
 }
 
 TEST(the_safe_speed_is_the_one_for_which_the_gap_is_safe) {
     const World *world = &usual_setup()->world;
-    Chance chance = chance_new(3, STREAM_SCENARIO);
+    Rng rng = rng_new(3, STREAM_SCENARIO);
     for (int i = 0; i < TRIALS; i++) {
-        double gap = chance_between(&chance, 1.3, 150);
-        double its_speed = chance_between(&chance, 0, 38);
+        double gap = rng_between(&rng, 1.3, 150);
+        double its_speed = rng_between(&rng, 0, 38);
         double speed = safety_speed_behind(world, gap, its_speed);
         assert_near(safety_gap_ahead(world, speed, its_speed), gap, 1e-9);
         if (gap >= following_gap(world, its_speed)) {
@@ -62,10 +60,10 @@ TEST(the_safe_speed_is_the_one_for_which_the_gap_is_safe) {
 
 TEST(a_vehicle_that_we_move_in_front_of_need_only_brake_gently) {
     const World *world = &usual_setup()->world;
-    Chance chance = chance_new(4, STREAM_SCENARIO);
+    Rng rng = rng_new(4, STREAM_SCENARIO);
     for (int i = 0; i < TRIALS; i++) {
-        double ours = chance_between(&chance, 0, 22);
-        Stopper it = {chance_between(&chance, 0.1, 35), 0, world->tuning.their_brake, 1e6,
+        double ours = rng_between(&rng, 0, 22);
+        Stopper it = {rng_between(&rng, 0.1, 35), 0, world->tuning.their_brake, 1e6,
                       world->tuning.their_delay};
         double gap = safety_gap_behind(world, ours, it.speed);
         assert_between(least_gap(it, gap, ours, 0, 0), world->tuning.bumper_room - 0.1, INFINITY);
@@ -90,17 +88,16 @@ static Vehicle vehicle_of(const Settings *settings, const Box *box) {
 
 TEST(boxes_overlap_just_when_the_judge_says_that_they_touch) {
     Settings settings = settings_default();
-    Chance chance = chance_new(5, STREAM_SCENARIO);
+    Rng rng = rng_new(5, STREAM_SCENARIO);
     int touching = 0;
     for (int i = 0; i < TRIALS; i++) {
-        settings.car_length = chance_between(&chance, 2, 8);
-        settings.car_width = chance_between(&chance, 1, 3);
+        settings.car_length = rng_between(&rng, 2, 8);
+        settings.car_width = rng_between(&rng, 1, 3);
         Box boxes[2];
         Vehicle cars[2];
         for (int k = 0; k < 2; k++) {
-            boxes[k] =
-                (Box){chance_between(&chance, -5, 5), chance_between(&chance, -3, 3),
-                      chance_between(&chance, -0.9, 0.9), settings.car_length, settings.car_width};
+            boxes[k] = (Box){rng_between(&rng, -5, 5), rng_between(&rng, -3, 3),
+                             rng_between(&rng, -0.9, 0.9), settings.car_length, settings.car_width};
             cars[k] = vehicle_of(&settings, &boxes[k]);
         }
         bool touch = vehicles_touch(&settings, &cars[0], &cars[1]);
@@ -129,15 +126,15 @@ static void assert_untouched(const Setup *setup, const Planner *planner, const F
 TEST(the_planner_always_has_a_way_out) {
     static Frame frame;
     Setup *setup = straight_setup();
-    Chance chance = chance_new(6, STREAM_SCENARIO);
+    Rng rng = rng_new(6, STREAM_SCENARIO);
     for (int trial = 0; trial < 40; trial++) {
         Planner *planner = planner_of(setup, "default");
         frame_place(&frame, setup, (Frenet){200, 6}, 15, 0);
         for (int d = 2; d <= 10; d += 4) {
-            frame_add_car(&frame, setup, (Frenet){chance_between(&chance, 230, 290), d},
-                          chance_between(&chance, 8, 20));
+            frame_add_car(&frame, setup, (Frenet){rng_between(&rng, 230, 290), d},
+                          rng_between(&rng, 8, 20));
         }
-        int onset = chance_int(&chance, 20, 200);
+        int onset = rng_int(&rng, 20, 200);
         for (int i = 0; i < onset + 200; i++) {
             planner_answer(planner, &frame);
             frame_advance(&frame, planner, 3);

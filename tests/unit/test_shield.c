@@ -94,7 +94,7 @@ static void stage(const Row *row) {
     assert_true(world_init(&world, &config, &error));
     assert_true(allocations > at_first); // so the count works
     const Ours *ours = &row->ours;
-    Aim aim = {ours->to_d, ours->to_speed, 6, STEER_PACE};
+    Aim aim = {ours->to_d, ours->to_speed, 6, GENTLE_STEERING};
     Outing outing = {{ours->s > 0 ? ours->s : 1000, ours->d, ours->speed},
                      (int)(ours->past / TICK),
                      aim,
@@ -279,7 +279,7 @@ TEST(the_stop_that_is_driven_is_the_one_that_was_checked) {
     stage(&(Row){"", CRUISING});
     for (int i = 0; i < 200; i++) {
         Motion motion = {1000, 5 + i % 7 * 0.3, 5 + i * 0.08, .slope = 0.08, .curve = -0.01};
-        FailSafe checked = fail_safe_begin(&world, motion, (Stop){1, STEER_PACE, i % 2});
+        FailSafe checked = fail_safe_begin(&world, motion, (Stop){1, GENTLE_STEERING, i % 2});
         FailSafe ridden = checked;
         while (!fail_safe_stands(&checked)) {
             fail_safe_advance(&checked, FAIL_SAFE_TICKS);
@@ -302,7 +302,7 @@ TEST(a_stop_that_would_jerk_the_car_is_refused) {
         static Sweep sweep;
         Motion motion = {1000, 7.6, 2.6, 0, rows[i].slope, rows[i].curve};
         sweep_begin(&sweep, &world, &scene.telemetry);
-        sweep_add_stop(&sweep, fail_safe_begin(&world, motion, (Stop){2, STEER_PACE}));
+        sweep_add_stop(&sweep, fail_safe_begin(&world, motion, (Stop){2, GENTLE_STEERING}));
         const char *fault = road_shortfall(&world, &scene.telemetry, &world.layout, &sweep).fault;
         assert_string_equal(fault ? fault : "", rows[i].refused ? "be over the limits" : "");
     }
@@ -328,7 +328,7 @@ TEST(a_planner_may_ask_about_many_paths_in_one_frame) {
 }
 
 static void cruise_at(const World *on, double s) {
-    Aim aim = {6, 20, 0, STEER_PACE};
+    Aim aim = {6, 20, 0, GENTLE_STEERING};
     scene_begin(&scene, on, &(Outing){{s, 6, 20}, 0, aim, aim, COMMITTED, BOUND, POINTS});
 }
 

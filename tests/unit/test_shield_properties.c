@@ -10,8 +10,8 @@
 //   it short. So nobody cuts in ahead of such a stop.
 // - A car that is off the road already may stop there.
 // rival.h says how the rules are read.
-#include "chance.h"
 #include "rival.h"
+#include "rng.h"
 #include "testing.h"
 
 enum { WORLDS = 80, SCENES = 12, TACTICS = 24 };
@@ -22,28 +22,28 @@ static ShieldScene scene;
 static Trace driven;
 static Film film;
 
-static bool one_in(Chance *chance, int count) {
-    return chance_int(chance, 1, count) == 1;
+static bool one_in(Rng *rng, int count) {
+    return rng_int(rng, 1, count) == 1;
 }
 
 // Faults show at the ends of a range, so those come up often.
-static double draw(Chance *chance, double low, double high) {
-    return clamp(mix(low, high, chance_between(chance, -0.15, 1.15)), low, high);
+static double draw(Rng *rng, double low, double high) {
+    return clamp(mix(low, high, rng_between(rng, -0.15, 1.15)), low, high);
 }
 
 static bool is_drawn(int setting) {
     return setting < SHIELD_SETTING || text_equal(SETTING_INFO[setting].table, "shield");
 }
 
-static Settings draw_settings(Chance *chance) {
+static Settings draw_settings(Rng *rng) {
     Error error;
     Settings settings;
     do {
         settings = settings_default();
         for (int i = 0; i < SETTING_COUNT; i++) {
             const SettingInfo *info = &SETTING_INFO[i];
-            if (is_drawn(i) && !one_in(chance, 3)) {
-                double value = draw(chance, info->low, info->high);
+            if (is_drawn(i) && !one_in(rng, 3)) {
+                double value = draw(rng, info->low, info->high);
                 value = i == settings_find("lanes") ? round(value) : value;
                 assert_true(settings_put(&settings, i, value, &error));
             }
@@ -53,10 +53,10 @@ static Settings draw_settings(Chance *chance) {
 }
 
 // A straight road, or one that winds with radii down to about 30 m.
-static void draw_map(Chance *chance, Map *map) {
-    double swing = one_in(chance, 3) ? 0 : chance_between(chance, 0, 1.2);
-    double wavelength = 200 * exp(chance_between(chance, 0, 2));
-    double spacing = chance_between(chance, 4, 40);
+static void draw_map(Rng *rng, Map *map) {
+    double swing = one_in(rng, 3) ? 0 : rng_between(rng, 0, 1.2);
+    double wavelength = 200 * exp(rng_between(rng, 0, 2));
+    double spacing = rng_between(rng, 4, 40);
     map->count = (int)(ROAD_LENGTH / spacing);
     for (int i = 1; i < map->count; i++) {
         double heading = swing * sin(2 * M_PI * i * spacing / wavelength);
@@ -65,46 +65,46 @@ static void draw_map(Chance *chance, Map *map) {
     }
 }
 
-static void draw_world(Chance *chance, World *world) {
+static void draw_world(Rng *rng, World *world) {
     static Config config;
     Error error;
-    config.settings = draw_settings(chance);
+    config.settings = draw_settings(rng);
     do {
-        draw_map(chance, &config.map);
+        draw_map(rng, &config.map);
     } while (!world_init(world, &config, &error));
 }
 
-static Aim draw_aim(Chance *chance, const Settings *settings, int lane, double top_speed) {
-    lane = clamp_int(lane + chance_int(chance, -1, 1), 0, settings->lanes - 1);
-    double aside = one_in(chance, 3) ? chance_between(chance, -0.5, 0.5) : 0;
+static Aim draw_aim(Rng *rng, const Settings *settings, int lane, double top_speed) {
+    lane = clamp_int(lane + rng_int(rng, -1, 1), 0, settings->lanes - 1);
+    double aside = one_in(rng, 3) ? rng_between(rng, -0.5, 0.5) : 0;
     return (Aim){lane_centre(settings, lane) + aside * settings->lane_width,
-                 draw(chance, 0, top_speed), draw(chance, 0, 9), draw(chance, 2, 20)};
+                 draw(rng, 0, top_speed), draw(rng, 0, 9), draw(rng, 2, 20)};
 }
 
-static Outing draw_start(Chance *chance, const World *world) {
-    double s = chance_between(chance, FURTHEST, FURTHEST + 300);
-    int lane = chance_int(chance, 0, world->settings.lanes - 1);
+static Outing draw_start(Rng *rng, const World *world) {
+    double s = rng_between(rng, FURTHEST, FURTHEST + 300);
+    int lane = rng_int(rng, 0, world->settings.lanes - 1);
     double top_speed = lesser(world->cruise, road_shape(world->road, s).top_speed);
-    Outing outing = {{s, lane_centre(&world->settings, lane), draw(chance, 0, top_speed)}};
-    outing.past = chance_int(chance, 30, 160);
-    outing.committed = one_in(chance, 4) ? chance_int(chance, 2, MOST_COMMITTED) : 4;
-    outing.bound = outing.committed + chance_int(chance, 2, 2 * outing.committed);
-    outing.points = one_in(chance, 8) ? outing.committed + chance_int(chance, 3, 20) : 150;
-    outing.before = outing.after = (Aim){outing.from.d, top_speed, 0, STEER_PACE};
+    Outing outing = {{s, lane_centre(&world->settings, lane), draw(rng, 0, top_speed)}};
+    outing.past = rng_int(rng, 30, 160);
+    outing.committed = one_in(rng, 4) ? rng_int(rng, 2, MOST_COMMITTED) : 4;
+    outing.bound = outing.committed + rng_int(rng, 2, 2 * outing.committed);
+    outing.points = one_in(rng, 8) ? outing.committed + rng_int(rng, 3, 20) : 150;
+    outing.before = outing.after = (Aim){outing.from.d, top_speed, 0, GENTLE_STEERING};
     return outing;
 }
 
 // Any path that the guard's limits would let by, after any such past.
-static Ride draw_scene(Chance *chance, const World *world) {
+static Ride draw_scene(Rng *rng, const World *world) {
     for (;;) {
-        Outing outing = draw_start(chance, world);
+        Outing outing = draw_start(rng, world);
         int lane = lane_at(&world->settings, outing.from.d);
         double top_speed = outing.before.speed;
-        outing.before = draw_aim(chance, &world->settings, lane, top_speed);
+        outing.before = draw_aim(rng, &world->settings, lane, top_speed);
         outing.after =
-            one_in(chance, 2) ? outing.before : draw_aim(chance, &world->settings, lane, top_speed);
+            one_in(rng, 2) ? outing.before : draw_aim(rng, &world->settings, lane, top_speed);
         scene_begin(&scene, world, &outing);
-        scene.telemetry.header.frame = chance_int(chance, 0, 1); // in frame 1 it tries long stops
+        scene.telemetry.header.frame = rng_int(rng, 0, 1); // in frame 1 it tries long stops
         Ride ride = scene_ride(&scene, &scene.trace);
         if (ride.accel < ACCEL_LIMIT && ride.speed < world->settings.speed_limit &&
             !ride.leaves_road) {
@@ -113,32 +113,32 @@ static Ride draw_scene(Chance *chance, const World *world) {
     }
 }
 
-static OtherCar draw_other(Chance *chance) {
+static OtherCar draw_other(Rng *rng) {
     const Settings *settings = &scene.world->settings;
     OtherCar it = {.length = settings->car_length, .width = settings->car_width};
-    if (one_in(chance, 2)) {
-        it.length = draw(chance, SHORTEST_VEHICLE, LONGEST_VEHICLE);
-        it.width = draw(chance, NARROWEST_VEHICLE, WIDEST_VEHICLE);
+    if (one_in(rng, 2)) {
+        it.length = draw(rng, SHORTEST_VEHICLE, LONGEST_VEHICLE);
+        it.width = draw(rng, NARROWEST_VEHICLE, WIDEST_VEHICLE);
     }
-    int lane = lane_at(settings, scene.telemetry.d) + chance_int(chance, -3, 3) * 2 / 3;
+    int lane = lane_at(settings, scene.telemetry.d) + rng_int(rng, -3, 3) * 2 / 3;
     it.d = lane_centre(settings, clamp_int(lane, 0, settings->lanes - 1));
-    it.d += one_in(chance, 2) ? chance_between(chance, -0.5, 0.5) * settings->lane_width : 0;
-    it.speed = draw(chance, 0, 1.4 * settings->speed_limit);
-    it.d_rate = one_in(chance, 2) ? draw(chance, -1, 1) * settings->tuning.their_sideways : 0;
-    it.ahead = chance_between(chance, -1, 1) * (it.length + settings->car_length);
+    it.d += one_in(rng, 2) ? rng_between(rng, -0.5, 0.5) * settings->lane_width : 0;
+    it.speed = draw(rng, 0, 1.4 * settings->speed_limit);
+    it.d_rate = one_in(rng, 2) ? draw(rng, -1, 1) * settings->tuning.their_sideways : 0;
+    it.ahead = rng_between(rng, -1, 1) * (it.length + settings->car_length);
     return it;
 }
 
-static Tactic draw_tactic(Chance *chance) {
-    Tactic tactic = {.pedal = draw(chance, -2, 2)};
+static Tactic draw_tactic(Rng *rng) {
+    Tactic tactic = {.pedal = draw(rng, -2, 2)};
     tactic.pedal = clamp(tactic.pedal, -1, 1);
-    tactic.later_pedal = chance_int(chance, -1, 1);
-    tactic.pedal_time = one_in(chance, 2) ? INFINITY : chance_between(chance, 0, 4);
-    tactic.first_way = chance_int(chance, -1, 1);
-    tactic.steer_time = one_in(chance, 2) ? 0 : chance_between(chance, 0, 4);
-    tactic.at_our_stop = one_in(chance, 2);
-    tactic.cut = chance_int(chance, CUT_NEVER, CUT_LATEST);
-    tactic.brakes_after_cut = !one_in(chance, 4);
+    tactic.later_pedal = rng_int(rng, -1, 1);
+    tactic.pedal_time = one_in(rng, 2) ? INFINITY : rng_between(rng, 0, 4);
+    tactic.first_way = rng_int(rng, -1, 1);
+    tactic.steer_time = one_in(rng, 2) ? 0 : rng_between(rng, 0, 4);
+    tactic.at_our_stop = one_in(rng, 2);
+    tactic.cut = rng_int(rng, CUT_NEVER, CUT_LATEST);
+    tactic.brakes_after_cut = !one_in(rng, 4);
     return tactic;
 }
 
@@ -158,14 +158,13 @@ static bool earns(ShieldVerdict verdict, Grade grade) {
 
 // A hole shows at the edge of what the shield allows. So a vehicle that is too near is moved away,
 // ahead, behind or aside, but no further than it must be.
-static OtherCar move_to_edge(Chance *chance, OtherCar near) {
-    Grade grade = chance_int(chance, SAFE, GRADES - 1);
+static OtherCar move_to_edge(Rng *rng, OtherCar near) {
+    Grade grade = rng_int(rng, SAFE, GRADES - 1);
     OtherCar far = near;
-    if (one_in(chance, 4)) {
-        far.d =
-            one_in(chance, 2) ? 0 : scene.world->settings.lanes * scene.world->settings.lane_width;
+    if (one_in(rng, 4)) {
+        far.d = one_in(rng, 2) ? 0 : scene.world->settings.lanes * scene.world->settings.lane_width;
     } else {
-        far.ahead = one_in(chance, 2) ? FURTHEST : -FURTHEST;
+        far.ahead = one_in(rng, 2) ? FURTHEST : -FURTHEST;
     }
     if (earns(verdict_with(near), grade)) {
         return near;
@@ -210,15 +209,15 @@ static void tell_scene(void) {
 typedef enum { NOT_TRIED, HOLDS, FAILS } Trial;
 
 // It must be tried in at least this share of the scenes, or it would hold by refusing all.
-static void check_property(Trial (*try_one)(Chance *, const World *), double share) {
+static void check_property(Trial (*try_one)(Rng *, const World *), double share) {
     static World world;
     int counts[FAILS + 1] = {0};
     for (int seed = 0; seed < WORLDS; seed++) {
-        Chance chance = chance_new(seed, STREAM_SCENARIO);
-        draw_world(&chance, &world);
+        Rng rng = rng_new(seed, STREAM_SCENARIO);
+        draw_world(&rng, &world);
         for (int i = 0; i < SCENES; i++) {
-            chance = chance_new(seed * SCENES + i, STREAM_TRAFFIC);
-            Trial trial = try_one(&chance, &world);
+            rng = rng_new(seed * SCENES + i, STREAM_TRAFFIC);
+            Trial trial = try_one(&rng, &world);
             counts[trial]++;
             if (trial == FAILS) {
                 print_error("  in world %d, scene %d:", seed, i);
@@ -238,18 +237,18 @@ static bool rolls_on(FailSafe stop) {
     return stop.rolled > 0;
 }
 
-static Trial try_to_hit(Chance *chance, const World *world) {
-    draw_scene(chance, world);
-    OtherCar it = move_to_edge(chance, draw_other(chance));
+static Trial try_to_hit(Rng *rng, const World *world) {
+    draw_scene(rng, world);
+    OtherCar it = move_to_edge(rng, draw_other(rng));
     ShieldVerdict verdict = verdict_with(it);
     if (!earns(verdict, SAFE) || already_follows(it)) {
         return NOT_TRIED;
     }
     assert_true(scene_drive(&scene, verdict.escape, &driven));
-    film_trace(&film, &scene, &driven, draw(chance, 0, 1));
+    film_trace(&film, &scene, &driven, draw(rng, 0, 1));
     bool rolls = rolls_on(verdict.escape.stop);
     for (int i = 0; i < TACTICS; i++) {
-        Tactic tactic = draw_tactic(chance);
+        Tactic tactic = draw_tactic(rng);
         tactic.cut = rolls ? CUT_NEVER : tactic.cut;
         double time = rival_contact(&film, it, tactic);
         if (time < INFINITY) {
@@ -265,9 +264,9 @@ TEST(no_vehicle_that_keeps_the_rules_can_hit_a_safe_escape) {
     check_property(try_to_hit, 0.5);
 }
 
-static Trial try_the_ride(Chance *chance, const World *world) {
-    Ride path = draw_scene(chance, world);
-    ShieldVerdict verdict = verdict_with(move_to_edge(chance, draw_other(chance)));
+static Trial try_the_ride(Rng *rng, const World *world) {
+    Ride path = draw_scene(rng, world);
+    ShieldVerdict verdict = verdict_with(move_to_edge(rng, draw_other(rng)));
     if (!earns(verdict, SAFE)) {
         return NOT_TRIED;
     }
@@ -292,25 +291,25 @@ TEST(a_safe_escape_stops_in_a_lane_within_the_limits) {
 
 // Our car keeps its lane or changes it in no hurry, at a speed that suits the bends. In each lane
 // one vehicle is beyond twice our stop, and one behind has twice the room for its own.
-static Trial try_ample_gaps(Chance *chance, const World *world) {
+static Trial try_ample_gaps(Rng *rng, const World *world) {
     const Settings *settings = &world->settings;
     const Tuning *tuning = &world->tuning;
-    Outing outing = draw_start(chance, world);
-    int lane = lane_at(settings, outing.from.d) + chance_int(chance, -1, 1);
+    Outing outing = draw_start(rng, world);
+    int lane = lane_at(settings, outing.from.d) + rng_int(rng, -1, 1);
     double speed = outing.from.speed;
-    outing.before = outing.after =
-        (Aim){lane_centre(settings, clamp_int(lane, 0, settings->lanes - 1)), speed, 0, STEER_PACE};
+    outing.before = outing.after = (Aim){
+        lane_centre(settings, clamp_int(lane, 0, settings->lanes - 1)), speed, 0, GENTLE_STEERING};
     // At a walk, a lane change itself takes too long.
     outing.before.d = outing.after.d = speed < STEER_CRAWL_SPEED ? outing.from.d : outing.after.d;
     scene_begin(&scene, world, &outing);
     double our_stop = speed * (outing.bound * TICK + 1 + speed / (2 * tuning->our_brake));
     for (lane = 0; lane < settings->lanes; lane++) {
-        double its_speed = draw(chance, 0, settings->speed_limit);
+        double its_speed = draw(rng, 0, settings->speed_limit);
         double delay = tuning->their_notice + 4; // for our lane change
         double peak = its_speed + tuning->their_accel * delay;
         double its_stop = peak * (delay + peak / (2 * tuning->full_brake));
         double d = lane_centre(settings, lane);
-        scene_add(&scene, (OtherCar){30 + 2 * our_stop, d, draw(chance, 0, its_speed)});
+        scene_add(&scene, (OtherCar){30 + 2 * our_stop, d, draw(rng, 0, its_speed)});
         scene_add(&scene, (OtherCar){-30 - 2 * its_stop, d, its_speed});
     }
     ShieldVerdict verdict = scene_filter(&scene);
@@ -343,7 +342,7 @@ TEST(the_rival_hits_a_stop_that_leaves_it_too_little_room) {
         {{70, 2, 0}, {0, .pedal_time = INFINITY, .cut = CUT_LATEST}, true},
     };
     Setup *setup = straight_setup();
-    Aim aim = {6, 20, 0, STEER_PACE};
+    Aim aim = {6, 20, 0, GENTLE_STEERING};
     // The held path carries on for 1.5 s, and then stops gently.
     scene_begin(&scene, &setup->world, &(Outing){{1000, 6, 20}, 0, aim, aim, 4, 8, 150});
     film_trace(&film, &scene, &scene.held, 0);

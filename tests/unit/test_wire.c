@@ -1,6 +1,6 @@
 #include <stdio.h>
 
-#include "chance.h"
+#include "rng.h"
 #include "testing.h"
 #include "wire_number.h"
 
@@ -20,9 +20,9 @@ TEST(numbers_are_written_as_the_simulator_writes_them) {
 }
 
 TEST(rounding_agrees_with_printf) {
-    Chance chance = chance_new(1, STREAM_SCENARIO);
+    Rng rng = rng_new(1, STREAM_SCENARIO);
     for (int i = 0; i < 100000; i++) {
-        double value = chance_between(&chance, -1, 1) * pow(10, chance_int(&chance, -3, 6));
+        double value = rng_between(&rng, -1, 1) * pow(10, rng_int(&rng, -3, 6));
         char text[32];
         text_format(text, sizeof text, "%.7g", value);
         assert_near(wire_round(value), strtod(text, NULL), 0);

@@ -16,9 +16,9 @@ static void warn_of_taste(const Flags *flags, const Settings *settings, const ch
     flags_warn_unused(flags, TASTE_FLAGS, why);
     for (int i = 0; i < SETTING_COUNT; i++) {
         const SettingInfo *info = &SETTING_INFO[i];
-        bool taste =
+        bool of_planner =
             !info->flag || (strstr(TASTE_FLAGS, info->flag) && !flags_typed(flags, info->flag));
-        if (taste && !text_equal(info->table, "shield")) {
+        if (of_planner && !text_equal(info->table, "shield")) {
             warn_if_changed(flags, settings, i, why);
         }
     }

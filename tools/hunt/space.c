@@ -1,7 +1,7 @@
 #include "space.h"
 
-#include "chance.h"
 #include "layout.h"
+#include "rng.h"
 #include "road_file.h"
 #include "signs.h"
 #include "traffic_rules.h"
@@ -36,7 +36,7 @@ typedef struct {
 
 typedef struct {
     const Space *space;
-    Chance chance;
+    Rng rng;
     Scenario *scenario;
     Highway *road; // has only settings, a layout, and the map's length
     int count;
@@ -49,7 +49,7 @@ static double tidy(double value) {
 }
 
 static double draw_from(Episode *episode, const Band *bands, int count) {
-    double share = chance_share(&episode->chance);
+    double share = rng_share(&episode->rng);
     for (; count > 1 && share >= bands->share; count--) {
         share -= bands++->share;
     }
@@ -60,7 +60,7 @@ static double draw_from(Episode *episode, const Band *bands, int count) {
     draw_from((episode), (const Band[]){__VA_ARGS__}, COUNT_OF(((const Band[]){__VA_ARGS__})))
 
 static bool happens(Episode *episode, double share) {
-    return chance_share(&episode->chance) < share;
+    return rng_share(&episode->rng) < share;
 }
 
 Space space_of(const SetupOptions *options, const Setup *setup, bool remote) {
@@ -104,7 +104,7 @@ static void draw_road(Episode *episode) {
     } else {
         text_copy(episode->scenario->map, ROAD_NAME_SIZE, PROVING_GROUND);
     }
-    const char *name = ROADS[chance_int(&episode->chance, 0, COUNT_OF(ROADS) - 1)];
+    const char *name = ROADS[rng_int(&episode->rng, 0, COUNT_OF(ROADS) - 1)];
     double lanes = floor(DRAW(episode, {0.25, 2, 2}, {0.55, 3, 3}, {0.2, 1, 5.9}));
     if (happens(episode, 0.15) && !space->pinned[LANES]) {
         Error error;
@@ -137,7 +137,7 @@ static void draw_settings(Episode *episode) {
 
 static double draw_start(Episode *episode) {
     const Highway *road = episode->road;
-    double share = chance_share(&episode->chance);
+    double share = rng_share(&episode->rng);
     double seconds_before = DRAW(episode, {1, 4, 14});
     double before = seconds_before * road->settings.speed_limit;
     if (road->layout.count > 0) {
@@ -165,7 +165,7 @@ static void draw_our_car(Episode *episode) {
     Scenario *scenario = episode->scenario;
     const Settings *settings = &episode->road->settings;
     scenario->start = range_of(round(draw_start(episode)));
-    int lane = chance_int(&episode->chance, 0, settings->lanes - 1);
+    int lane = rng_int(&episode->rng, 0, settings->lanes - 1);
     for (int tries = 1; tries < settings->lanes && easy_speed(episode, lane, 0) < 0; tries++) {
         lane = (lane + 1) % settings->lanes;
     }
@@ -312,8 +312,8 @@ static void draw_car(Episode *episode) {
 void space_draw(const Space *space, int index, Scenario *scenario) {
     *scenario = (Scenario){.seconds = range_of(EPISODE_SECONDS),
                            .final_speed_mph = range_of(LEAST_FINAL_MPH)};
-    Chance of_the_hunt = chance_new(space->seed, STREAM_HUNT);
-    Chance of_the_index = chance_new(index, STREAM_HUNT);
+    Rng of_the_hunt = rng_new(space->seed, STREAM_HUNT);
+    Rng of_the_index = rng_new(index, STREAM_HUNT);
     Episode episode = {space,
                        {of_the_hunt.state * 3 + of_the_index.state},
                        scenario,

@@ -26,19 +26,18 @@ double script_draw(Script *script, const Range *range, double otherwise) {
     if (!range->given) {
         return range->scale > 0 ? otherwise * range->scale : otherwise;
     }
-    return note_draw(script, range, chance_between(&script->chance, range->low, range->high));
+    return note_draw(script, range, rng_between(&script->rng, range->low, range->high));
 }
 
 int script_draw_int(Script *script, const Range *range, int otherwise) {
-    return range->given
-               ? (int)note_draw(script, range,
-                                chance_int(&script->chance, (int)range->low, (int)range->high))
-               : otherwise;
+    return range->given ? (int)note_draw(script, range,
+                                         rng_int(&script->rng, (int)range->low, (int)range->high))
+                        : otherwise;
 }
 
 void script_init(Script *script, const Scenario *scenario, int seed) {
     script->scenario = scenario;
-    script->chance = chance_new(seed, STREAM_SCENARIO);
+    script->rng = rng_new(seed, STREAM_SCENARIO);
     script->count = 0;
 }
 
@@ -49,9 +48,8 @@ static double speed_at(const Script *script, const Highway *highway, const Actor
 }
 
 static void draw_size(Script *script, const Settings *settings, const Group *group, Vehicle *car) {
-    if (group->lorries.given &&
-        chance_share(&script->chance) < script_draw(script, &group->lorries, 0)) {
-        car->length = chance_between(&script->chance, SHORTEST_LORRY, LONGEST_LORRY);
+    if (group->lorries.given && rng_share(&script->rng) < script_draw(script, &group->lorries, 0)) {
+        car->length = rng_between(&script->rng, SHORTEST_LORRY, LONGEST_LORRY);
         car->width = LORRY_WIDTH;
     } else if (group->length.given || group->width.given) {
         car->length = script_draw(script, &group->length, settings->car_length);
@@ -85,7 +83,7 @@ static double add_actor(Script *script, Highway *highway, const Group *group, in
     car->length = size.length;
     car->width = size.width;
     if (group->drives.low != 0) {
-        actor->motorist = motorist_new(highway, lane, &script->chance);
+        actor->idm_driver = idm_driver_new(highway, lane, &script->rng);
     }
     if (group->keeps_rules.low != 0) {
         actor->lawful = (LawfulDriver){s, d, script_draw(script, &group->breach, 0)};
@@ -180,7 +178,7 @@ void script_tick(Script *script, Highway *highway) {
         play_events(script, highway, actor, car);
         double wanted = speed_at(script, highway, actor, car->place.s);
         if (actor->group->drives.low != 0) {
-            motorist_drive(&actor->motorist, highway, car, wanted);
+            idm_driver_drive(&actor->idm_driver, highway, car, wanted);
             continue;
         }
         double accel = clamp((wanted - car->speed) / TICK, -actor->accel, actor->accel);

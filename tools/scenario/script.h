@@ -1,8 +1,8 @@
 // Drives a scenario's cars.
 #pragma once
 
+#include "idm_driver.h"
 #include "lawful.h"
-#include "motorist.h"
 #include "protocol.h"
 #include "road.h"
 #include "scenario_keys.h"
@@ -15,8 +15,8 @@ typedef struct {
     double d, target_d, d_rate; // the line that it steers along
     double due[MAX_EVENTS];     // when each event may next be set off; INFINITY if never
     double gap[MAX_EVENTS];
-    Motorist motorist;   // if its group `drives`
-    LawfulDriver lawful; // if it `keeps_rules`
+    IdmDriver idm_driver; // if its group `drives`
+    LawfulDriver lawful;  // if it `keeps_rules`
 } Actor;
 
 // The first value that was drawn from one of the scenario's ranges, as its file would give it.
@@ -28,7 +28,7 @@ typedef struct {
 typedef struct {
     const Scenario *scenario;
     const Road *road; // tells its cars how much to slow for a bend
-    Chance chance;
+    Rng rng;
     double our_first_d;
     int count; // its cars are the first on the highway
     Actor actors[MAX_ACTORS];

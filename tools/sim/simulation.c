@@ -108,7 +108,7 @@ Simulation *simulation_new(const Config *config, const Course *course, int seed,
     Simulation *simulation = allocate(1, sizeof *simulation);
     Highway *highway = &simulation->highway;
     simulation->course = course;
-    simulation->lags = chance_new(seed, STREAM_LAG);
+    simulation->lags = rng_new(seed, STREAM_LAG);
     highway->settings = config->settings;
     highway->layout = config->layout;
     chords_init(&highway->chords, &config->map, 0);
@@ -198,8 +198,8 @@ Timing simulation_frame(Simulation *simulation, Frame *frame) {
     }
     simulation->judge.card.frames++;
     const Course *course = simulation->course;
-    int lag = chance_int(&simulation->lags, course->least_lag, course->most_lag);
-    return (Timing){lag, chance_share(&simulation->lags) < QUICK_REPLY_CHANCE};
+    int lag = rng_int(&simulation->lags, course->least_lag, course->most_lag);
+    return (Timing){lag, rng_share(&simulation->lags) < QUICK_REPLY_CHANCE};
 }
 
 FrameNotes simulation_take_notes(Simulation *simulation) {

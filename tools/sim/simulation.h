@@ -17,7 +17,7 @@ typedef struct Simulation {
     Script script;
     Sumo *sumo; // or NULL
     Judge judge;
-    Chance lags;
+    Rng lags;
     World world;                    // the smooth road, which says what speed a scenario may ask for
     int last_tick;                  // of a scenario
     double final_speed, late_speed; // that a scenario asks for, and the most seen near its end

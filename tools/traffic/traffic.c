@@ -55,7 +55,7 @@ static void park(Vehicle *car, const Chords *chords, int id) {
 
 void traffic_init(Traffic *traffic, Highway *highway, const Map *map, int count, double brake,
                   double lorries, int seed) {
-    *traffic = (Traffic){.chance = chance_new(seed, STREAM_TRAFFIC),
+    *traffic = (Traffic){.rng = rng_new(seed, STREAM_TRAFFIC),
                          .brake = brake,
                          .lorries = lorries,
                          .first = highway->count,
@@ -88,16 +88,16 @@ static bool calls_for_care(const Highway *highway, double bend_speed) {
 }
 
 static bool try_placing(Traffic *traffic, Highway *highway, int index, int our_waypoint) {
-    Chance *chance = &traffic->chance;
-    bool ahead = chance_int(chance, 0, 1);
-    int lane = chance_int(chance, 0, highway->settings.lanes - 1);
-    int offset = ahead ? chance_int(chance, 4, 5) : -chance_int(chance, 2, 3);
+    Rng *rng = &traffic->rng;
+    bool ahead = rng_int(rng, 0, 1);
+    int lane = rng_int(rng, 0, highway->settings.lanes - 1);
+    int offset = ahead ? rng_int(rng, 4, 5) : -rng_int(rng, 2, 3);
     double top_speed = highway->settings.speed_limit *
-                       (chance_between(chance, 1 - TOP_SPREAD, 1) + (ahead ? 0 : TOP_SPREAD));
+                       (rng_between(rng, 1 - TOP_SPREAD, 1) + (ahead ? 0 : TOP_SPREAD));
     int waypoint = chords_index(&traffic->marks, our_waypoint + offset);
     int target = chords_index(&traffic->marks, our_waypoint + offset + 1);
-    bool lorry = traffic->lorries > 0 && chance_share(chance) < traffic->lorries;
-    double length = lorry ? chance_between(chance, SHORTEST_LORRY, LONGEST_LORRY) : 0;
+    bool lorry = traffic->lorries > 0 && rng_share(rng) < traffic->lorries;
+    double length = lorry ? rng_between(rng, SHORTEST_LORRY, LONGEST_LORRY) : 0;
     top_speed = lorry ? lesser(top_speed, LORRY_TOP_SPEED) : top_speed;
     if (waypoint < 0 || target < 0) {
         return false;
@@ -117,7 +117,7 @@ static bool try_placing(Traffic *traffic, Highway *highway, int index, int our_w
     *driver = (Driver){top_speed, 0, lane, target, .changed = highway->tick};
     driver->obeys = lorry || highway->layout.count > 0;
     if (driver->obeys) {
-        driver->motorist = motorist_new(highway, lane, chance);
+        driver->idm_driver = idm_driver_new(highway, lane, rng);
     }
     if (driver->obeys || calls_for_care(highway, traffic->bend_speeds[waypoint])) {
         car->speed =
@@ -137,14 +137,14 @@ static void place_some(Traffic *traffic, Highway *highway) {
         }
     }
     int our_waypoint = chords_locate(&traffic->marks, highway->ours.at).nearest;
-    int wanted = chance_int(&traffic->chance, 1, 3);
+    int wanted = rng_int(&traffic->rng, 1, 3);
     for (int tries = 0; tries < PLACING_TRIES && wanted > 0 && traffic->queued > 0; tries++) {
         if (try_placing(traffic, highway, traffic->queue[0], our_waypoint)) {
             memmove(traffic->queue, traffic->queue + 1, --traffic->queued * sizeof(int));
             wanted--;
         }
     }
-    traffic->next_placing = highway->tick + chance_int(&traffic->chance, 20, 60);
+    traffic->next_placing = highway->tick + rng_int(&traffic->rng, 20, 60);
 }
 
 // The nearest thing that the car's ray meets, or NULL.
@@ -223,9 +223,9 @@ static double wanted_speed(Traffic *traffic, const Highway *highway, const Vehic
                            Driver *driver) {
     if (car->speed < driver->lapse + 1) {
         driver->lapse = 0;
-    } else if (chance_share(&traffic->chance) < TICK / LAPSE_PERIOD) {
+    } else if (rng_share(&traffic->rng) < TICK / LAPSE_PERIOD) {
         driver->lapse =
-            driver->top_speed * chance_between(&traffic->chance, LAPSE_SHARES[0], LAPSE_SHARES[1]);
+            driver->top_speed * rng_between(&traffic->rng, LAPSE_SHARES[0], LAPSE_SHARES[1]);
     }
     double rank =
         ramp(driver->top_speed / highway->settings.speed_limit, 1 - TOP_SPREAD, 1 + TOP_SPREAD);
@@ -274,8 +274,8 @@ static void drive_car(Traffic *traffic, Highway *highway, int index) {
                                     point_distance(car->at, target));
     if (driver->obeys) {
         double speed = lesser(wanted_speed(traffic, highway, car, driver), bend_speed);
-        motorist_drive(&driver->motorist, highway, car, speed);
-        driver->lane = driver->motorist.lane;
+        idm_driver_drive(&driver->idm_driver, highway, car, speed);
+        driver->lane = driver->idm_driver.lane;
     } else if (calls_for_care(highway, bend_speed)) {
         drive_with_care(traffic, highway, car, driver, bend_speed);
     } else {

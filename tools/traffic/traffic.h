@@ -2,7 +2,7 @@
 // guesses.
 #pragma once
 
-#include "motorist.h"
+#include "idm_driver.h"
 
 typedef struct {
     double top_speed;
@@ -12,14 +12,14 @@ typedef struct {
     int clear_ticks[2]; // for how long the lanes to its left and right have been clear
     int changed;        // the tick of its last lane change
     bool queued;
-    bool obeys; // it is a lorry, or the road has a layout, so the motorist drives
-    Motorist motorist;
+    bool obeys; // it is a lorry, or the road has a layout, so the idm_driver drives
+    IdmDriver idm_driver;
 } Driver;
 
 typedef struct {
     Chords marks;        // the waypoints that cars steer at and are placed on
     double *bend_speeds; // at each of them
-    Chance chance;
+    Rng rng;
     double brake;
     double lorries;   // their share
     int first, count; // its cars on the highway

@@ -28,7 +28,7 @@ static double passing_speed(const Obstacles *obstacles, int lane) {
 
 // Where our steering would take us at our present speed.
 static void trace_steering(const Motion *start, const Aim *aim, double d[STEPS + 1]) {
-    Mover mover = mover_start(start, aim->d, aim->pace);
+    Mover mover = mover_start(start, aim->d, aim->sharpness);
     for (int k = 0; k <= STEPS; k++) {
         d[k] = steer_d(&mover.steer, mover.steered);
         mover.steered += mover.steer.speed * STEP;
@@ -111,7 +111,7 @@ void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim ai
             break;
         }
         // Steering is planned afresh at each step, as it will be in each frame, to suit the speed.
-        Mover mover = mover_start(&motion, aim.d, aim.pace);
+        Mover mover = mover_start(&motion, aim.d, aim.sharpness);
         Steer intended = mover.steer;
         envelope_limit_steering(&mover, &shape, STEERING_JERK);
         Envelope envelope = envelope_at(&mover, &shape, world->tuning.our_brake);
@@ -131,7 +131,7 @@ void candidate_roll_out(Candidate *candidate, const Obstacles *obstacles, Aim ai
 void candidate_write(const Candidate *candidate, const Road *road, int steps, Path *path) {
     Motion motion = candidate->motion[0];
     for (int k = 0; k < steps; k++) {
-        Mover mover = mover_start(&motion, candidate->aim.d, candidate->aim.pace);
+        Mover mover = mover_start(&motion, candidate->aim.d, candidate->aim.sharpness);
         Shape shape = road_shape(road, motion.s);
         envelope_limit_steering(&mover, &shape, STEERING_JERK);
         for (int tick = 0; tick < TICKS_PER_STEP; tick++) {

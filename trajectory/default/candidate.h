@@ -15,7 +15,7 @@ typedef struct {
     int lane;
     double d;
     double speed;
-    double pace; // see steer_plan
+    double sharpness; // see steer_plan
     Pedals pedals;
     bool full_lock;               // if the car stands, it turns its wheels before it moves off
     double most_jerk, capped_for; // for its first moments, where the shield will allow no more

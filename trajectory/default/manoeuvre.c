@@ -3,7 +3,7 @@
 #include "lane_position.h"
 
 // Four metres take 4.2, 3.3 and 2.7 s.
-static const double STEER_JERKS[STEERINGS] = {STEER_PACE, 6.5, 12};
+static const double SHARPNESS[STEERINGS] = {GENTLE_STEERING, 6.5, 12};
 // At a crawl, a steep move within the lane would swing our tail out of it. So we aim only this far
 // aside, with this share of the jerk, or else as far as levelling out takes.
 static const double EDGING_STEP = 0.25;
@@ -30,7 +30,7 @@ static int add_variants(const Inputs *inputs, Manoeuvre it, Manoeuvre *manoeuvre
             // A change that needs force is only for evading. At a crawl, sharp steering is none.
             bool forced = it.pedals != PEDALS_NORMAL ||
                           (it.steering > 0 && !crawls(&inputs->telemetry->start));
-            it.base_cost = tuning->cost_pace * it.steering +
+            it.base_cost = tuning->cost_steering * it.steering +
                            tuning->cost_effort * (it.pedals != PEDALS_NORMAL) +
                            greater(of_lane, it.begins && forced ? tuning->cost_evading : 0);
             int k = count++;
@@ -96,13 +96,13 @@ static bool pulls_out(const Obstacles *expected, double d) {
 Aim manoeuvre_aim(const Manoeuvre *manoeuvre, const Obstacles *expected) {
     const Motion *start = &expected->telemetry->start;
     Aim aim = {manoeuvre->lane, lane_position(expected, manoeuvre->lane), manoeuvre->speed,
-               STEER_JERKS[manoeuvre->steering], manoeuvre->pedals};
+               SHARPNESS[manoeuvre->steering], manoeuvre->pedals};
     if (crawls(start) && world_in_lane(expected->world, start->d, aim.lane)) {
         double step = greater(EDGING_STEP, LEVELLING_LENGTH * fabs(start->slope));
         aim.d = clamp(aim.d, start->d - step, start->d + step);
-        aim.pace *= step == EDGING_STEP && manoeuvre->steering == 0 ? EDGING_SHARE : 1;
+        aim.sharpness *= step == EDGING_STEP && manoeuvre->steering == 0 ? EDGING_SHARE : 1;
     } else if (crawls(start) && pulls_out(expected, aim.d)) {
-        aim.pace = STEER_JERKS[STEERINGS - 1];
+        aim.sharpness = SHARPNESS[STEERINGS - 1];
         aim.full_lock = true;
     }
     return aim;
@@ -117,6 +117,6 @@ Aim aim_at_line(Aim aim, const Obstacles *expected) {
     double chord_d = road_shape(world->road, start->s + start->speed).chord_d;
     double aside = (settings->lane_width + settings->car_width) / 2 - depth;
     aim.d = lane_centre(settings, aim.lane) - side * (aside - greater(side * chord_d, 0));
-    aim.pace = greater(aim.pace, STEER_JERKS[1]);
+    aim.sharpness = greater(aim.sharpness, SHARPNESS[1]);
     return aim;
 }

@@ -2,7 +2,7 @@
 // Intelligent Driver Model, and changes lane by MOBIL.
 #pragma once
 
-#include "chance.h"
+#include "rng.h"
 #include "vehicle.h"
 
 typedef struct {
@@ -12,9 +12,10 @@ typedef struct {
     bool courteous; // it lets in a vehicle whose lane is ending
     int next_look;  // the tick at which it next thinks of changing lane
     double accel;
-} Motorist;
+} IdmDriver;
 
-Motorist motorist_new(const Highway *highway, int lane, Chance *chance);
+IdmDriver idm_driver_new(const Highway *highway, int lane, Rng *rng);
 
 // One tick, at no more than `top_speed`.
-void motorist_drive(Motorist *motorist, const Highway *highway, Vehicle *car, double top_speed);
+void idm_driver_drive(IdmDriver *idm_driver, const Highway *highway, Vehicle *car,
+                      double top_speed);

@@ -6,7 +6,7 @@
 typedef struct {
     double now;  // the speed to make for
     double mean; // on the way there
-} Pace;
+} GoalSpeed;
 
 // The cruising speed, unless such a goal is ahead.
-Pace pace_for_goal(const Inputs *inputs, const Layout *near);
+GoalSpeed goal_speed_find(const Inputs *inputs, const Layout *near);

@@ -1,4 +1,4 @@
-#include "motorist.h"
+#include "idm_driver.h"
 
 #include "signs.h"
 
@@ -21,12 +21,12 @@ static const double CHANGE_TIME = 3.5;
 static const double STEEPEST = 0.3; // sideways for each metre forward
 enum { REACTION_TICKS = 5, LOOK_TICKS = 25, SETTLING_TICKS = 400 };
 
-Motorist motorist_new(const Highway *highway, int lane, Chance *chance) {
-    Motorist motorist = {lane, lane_centre(&highway->settings, lane)};
-    motorist.headway = chance_between(chance, HEADWAYS[0], HEADWAYS[1]);
-    motorist.courteous = chance_share(chance) < COURTEOUS_SHARE;
-    motorist.next_look = highway->tick + chance_int(chance, LOOK_TICKS, SETTLING_TICKS / 2);
-    return motorist;
+IdmDriver idm_driver_new(const Highway *highway, int lane, Rng *rng) {
+    IdmDriver idm_driver = {lane, lane_centre(&highway->settings, lane)};
+    idm_driver.headway = rng_between(rng, HEADWAYS[0], HEADWAYS[1]);
+    idm_driver.courteous = rng_share(rng) < COURTEOUS_SHARE;
+    idm_driver.next_look = highway->tick + rng_int(rng, LOOK_TICKS, SETTLING_TICKS / 2);
+    return idm_driver;
 }
 
 static double most_accel(const Vehicle *car) {
@@ -52,7 +52,7 @@ typedef struct {
     double ours, theirs;
 } Braking;
 
-static Braking braking_in(const Motorist *motorist, const Highway *highway, const Vehicle *car,
+static Braking braking_in(const IdmDriver *idm_driver, const Highway *highway, const Vehicle *car,
                           int lane) {
     Braking most = {0};
     for (int i = -1; i < highway->count; i++) {
@@ -62,7 +62,7 @@ static Braking braking_in(const Motorist *motorist, const Highway *highway, cons
         }
         if (chords_ahead(&highway->chords, car->place.s, other->place.s) > 0) {
             most.ours =
-                greater(most.ours, braking_for(car, motorist->headway,
+                greater(most.ours, braking_for(car, idm_driver->headway,
                                                vehicle_gap(highway, car, other), other->speed));
         } else {
             most.theirs =
@@ -74,32 +74,34 @@ static Braking braking_in(const Motorist *motorist, const Highway *highway, cons
 }
 
 // It lets in only a vehicle for which it need not brake hard.
-static double braking_to_let_in(const Motorist *motorist, const Highway *highway,
+static double braking_to_let_in(const IdmDriver *idm_driver, const Highway *highway,
                                 const Vehicle *car) {
     double most = 0;
-    for (int i = -1; motorist->courteous && highway->layout.count > 0 && i < highway->count; i++) {
+    for (int i = -1; idm_driver->courteous && highway->layout.count > 0 && i < highway->count;
+         i++) {
         const Vehicle *other = i < 0 ? &highway->ours : &highway->cars[i];
         int lane = lane_at(&highway->settings, other->place.d);
-        double gap = other->on_road && abs(lane - motorist->lane) == 1
+        double gap = other->on_road && abs(lane - idm_driver->lane) == 1
                          ? vehicle_gap(highway, car, other)
                          : 0;
         if (gap > 0 && signs_lane_left(highway, lane, other->place.s) < PLEADING_DISTANCE &&
-            !signs_solid(highway, lane, motorist->lane, other->place.s, 0)) {
-            double braking = braking_for(car, motorist->headway, gap - STANDING_GAP, other->speed);
+            !signs_solid(highway, lane, idm_driver->lane, other->place.s, 0)) {
+            double braking =
+                braking_for(car, idm_driver->headway, gap - STANDING_GAP, other->speed);
             most = braking < FORCED_BRAKE ? greater(most, braking) : most;
         }
     }
     return most;
 }
 
-static double choose_accel(const Motorist *motorist, const Highway *highway, const Vehicle *car,
+static double choose_accel(const IdmDriver *idm_driver, const Highway *highway, const Vehicle *car,
                            double top_speed) {
     double s = car->place.s + vehicle_outline(&highway->settings, car).front;
     double wanted = lesser(top_speed, signs_speed(highway, s + car->speed, ZONE_BRAKE));
     wanted = greater(lesser(wanted, signs_speed(highway, car->place.s, ZONE_BRAKE)), 0.1);
-    double braking = greater(braking_in(motorist, highway, car, motorist->lane).ours,
-                             braking_to_let_in(motorist, highway, car));
-    double left = signs_lane_left(highway, motorist->lane, s);
+    double braking = greater(braking_in(idm_driver, highway, car, idm_driver->lane).ours,
+                             braking_to_let_in(idm_driver, highway, car));
+    double left = signs_lane_left(highway, idm_driver->lane, s);
     braking = greater(braking, braking_for(car, 0, left - WAITING_DISTANCE, 0));
     double free = car->speed > wanted ? greater(2 * (wanted - car->speed), -2 * EASY_BRAKE)
                                       : most_accel(car) * (1 - square(square(car->speed / wanted)));
@@ -116,56 +118,58 @@ static bool may_change(const Highway *highway, const Vehicle *car, int lane, int
            !signs_solid(highway, lane, new_lane, s, distance);
 }
 
-static void consider_changing(Motorist *motorist, const Highway *highway, const Vehicle *car) {
-    double left = signs_lane_left(highway, motorist->lane, car->place.s);
-    double here = braking_in(motorist, highway, car, motorist->lane).ours;
-    motorist->next_look = highway->tick + LOOK_TICKS;
-    for (int lane = motorist->lane - 1; lane <= motorist->lane + 1; lane += 2) {
-        if (!may_change(highway, car, motorist->lane, lane)) {
+static void consider_changing(IdmDriver *idm_driver, const Highway *highway, const Vehicle *car) {
+    double left = signs_lane_left(highway, idm_driver->lane, car->place.s);
+    double here = braking_in(idm_driver, highway, car, idm_driver->lane).ours;
+    idm_driver->next_look = highway->tick + LOOK_TICKS;
+    for (int lane = idm_driver->lane - 1; lane <= idm_driver->lane + 1; lane += 2) {
+        if (!may_change(highway, car, idm_driver->lane, lane)) {
             continue;
         }
         double its_left = signs_lane_left(highway, lane, car->place.s);
-        int beyond = 2 * lane - motorist->lane;
+        int beyond = 2 * lane - idm_driver->lane;
         bool leads_on = its_left > left ||
                         (its_left == left && signs_lane_left(highway, beyond, car->place.s) > left);
-        Braking there = braking_in(motorist, highway, car, lane);
+        Braking there = braking_in(idm_driver, highway, car, lane);
         bool chooses = car->length < SHORTEST_LORRY && its_left > 2 * LEAVING_DISTANCE &&
                        here - there.ours - there.theirs / 2 > WORTHWHILE_GAIN;
         if (greater(there.ours, there.theirs) < FORCED_BRAKE &&
             (chooses || (left < LEAVING_DISTANCE && leads_on))) {
-            motorist->lane = lane;
-            motorist->next_look += its_left < LEAVING_DISTANCE ? 0 : SETTLING_TICKS;
+            idm_driver->lane = lane;
+            idm_driver->next_look += its_left < LEAVING_DISTANCE ? 0 : SETTLING_TICKS;
             return;
         }
     }
 }
 
 // A change that has hardly begun is called off for a vehicle that has come too near meanwhile.
-static void think_again(Motorist *motorist, const Highway *highway, const Vehicle *car) {
-    int old_lane = lane_at(&highway->settings, motorist->d);
-    double begun = fabs(motorist->d - lane_centre(&highway->settings, old_lane)) /
+static void think_again(IdmDriver *idm_driver, const Highway *highway, const Vehicle *car) {
+    int old_lane = lane_at(&highway->settings, idm_driver->d);
+    double begun = fabs(idm_driver->d - lane_centre(&highway->settings, old_lane)) /
                    highway->settings.lane_width;
-    if (old_lane != motorist->lane && begun < 0.25 &&
-        braking_in(motorist, highway, car, motorist->lane).theirs > HARDEST_BRAKE) {
-        motorist->lane = old_lane;
-        motorist->next_look = highway->tick + LOOK_TICKS;
+    if (old_lane != idm_driver->lane && begun < 0.25 &&
+        braking_in(idm_driver, highway, car, idm_driver->lane).theirs > HARDEST_BRAKE) {
+        idm_driver->lane = old_lane;
+        idm_driver->next_look = highway->tick + LOOK_TICKS;
     }
 }
 
-void motorist_drive(Motorist *motorist, const Highway *highway, Vehicle *car, double top_speed) {
+void idm_driver_drive(IdmDriver *idm_driver, const Highway *highway, Vehicle *car,
+                      double top_speed) {
     const Settings *settings = &highway->settings;
-    if (lane_at(settings, motorist->d) == motorist->lane && highway->tick >= motorist->next_look) {
-        consider_changing(motorist, highway, car);
+    if (lane_at(settings, idm_driver->d) == idm_driver->lane &&
+        highway->tick >= idm_driver->next_look) {
+        consider_changing(idm_driver, highway, car);
     }
-    double aside = lane_centre(settings, motorist->lane) - motorist->d;
+    double aside = lane_centre(settings, idm_driver->lane) - idm_driver->d;
     double most =
         TICK * lesser(settings->lane_width / CHANGE_TIME,
                       (car->length < SHORTEST_LORRY ? STEEPEST : STEEPEST / 2) * car->speed);
-    motorist->d += clamp(aside, -most, most);
-    car->signal = lane_at(settings, motorist->d) != motorist->lane ? motorist->lane + 1 : 0;
+    idm_driver->d += clamp(aside, -most, most);
+    car->signal = lane_at(settings, idm_driver->d) != idm_driver->lane ? idm_driver->lane + 1 : 0;
     if (car->ticks_on_road % REACTION_TICKS == 0) {
-        think_again(motorist, highway, car);
-        motorist->accel = choose_accel(motorist, highway, car, top_speed);
+        think_again(idm_driver, highway, car);
+        idm_driver->accel = choose_accel(idm_driver, highway, car, top_speed);
     }
-    vehicle_follow_line(car, &highway->chords, motorist->d, motorist->accel);
+    vehicle_follow_line(car, &highway->chords, idm_driver->d, idm_driver->accel);
 }

@@ -1,4 +1,4 @@
-#include "pace.h"
+#include "goal_speed.h"
 
 #include "safety.h"
 
@@ -21,15 +21,15 @@ static double speed_inside(const World *world, const Stretch *goal, double speed
 }
 
 // Of all the ways to arrive within the windows, takes the one with the least squared acceleration.
-static Pace pace_in_time(const World *world, const Stretch *goal, double speed, double now) {
+static GoalSpeed arrive_in_time(const World *world, const Stretch *goal, double speed, double now) {
     // In the last moments there is nothing left to put right but the speed.
     double soon = 2 * PREVIEW;
     if (goal->from < speed * soon &&
         now + greater(goal->to, 0) / greater(speed, 1) > goal->earliest &&
         now + soon > goal->earliest) {
-        return (Pace){speed_inside(world, goal, speed), speed};
+        return (GoalSpeed){speed_inside(world, goal, speed), speed};
     }
-    Pace best = {0};
+    GoalSpeed best = {0};
     double least = INFINITY;
     for (int i = 0; i < TIMES; i++) {
         double when = mix(goal->earliest, goal->latest, (double)i / (TIMES - 1));
@@ -43,25 +43,25 @@ static Pace pace_in_time(const World *world, const Stretch *goal, double speed, 
         double effort = time * (square(first) + first * last + square(last));
         if (effort < least) {
             least = effort;
-            best = (Pace){speed + PREVIEW * first, speed + gain};
+            best = (GoalSpeed){speed + PREVIEW * first, speed + gain};
         }
     }
     // With time in hand, we drive as fast as will not take us through too soon.
     double fastest = (goal->to - PLACE_ROOM) / greater(goal->earliest + TIME_ROOM - now, TICK);
     fastest = lesser(fastest, speed_inside(world, goal, world->cruise));
-    return fastest > speed && best.now >= speed ? (Pace){greater(best.now, fastest), fastest}
+    return fastest > speed && best.now >= speed ? (GoalSpeed){greater(best.now, fastest), fastest}
                                                 : best;
 }
 
-Pace pace_for_goal(const Inputs *inputs, const Layout *near) {
+GoalSpeed goal_speed_find(const Inputs *inputs, const Layout *near) {
     const World *world = inputs->world;
     const Telemetry *telemetry = inputs->telemetry;
     double now = (telemetry->tick + telemetry->committed) * TICK;
-    Pace pace = {world->cruise, world->cruise};
+    GoalSpeed wanted = {world->cruise, world->cruise};
     EACH_STRETCH (goal, near) {
-        Pace its = pace;
+        GoalSpeed its = wanted;
         if (goal->is == STRETCH_GOAL && goal->to > 0 && goal->latest > now) {
-            its = pace_in_time(world, goal, telemetry->start.speed, now);
+            its = arrive_in_time(world, goal, telemetry->start.speed, now);
         } else if (goal->is == STRETCH_GOAL && goal->to > 0 && goal->latest == 0) {
             double lead = world->tuning.closing_time * telemetry->start.speed;
             double room = greater(goal->from - lead, 0);
@@ -70,7 +70,7 @@ Pace pace_for_goal(const Inputs *inputs, const Layout *near) {
                                  0.7 * lesser(goal->speed_limit, SPEED_ROOM));
             its.now = sqrt(square(end) + closing_brake(world) * room);
         }
-        pace = (Pace){clamp(its.now, 0, pace.now), clamp(its.mean, 1, pace.mean)};
+        wanted = (GoalSpeed){clamp(its.now, 0, wanted.now), clamp(its.mean, 1, wanted.mean)};
     }
-    return pace;
+    return wanted;
 }
