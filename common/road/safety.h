@@ -70,7 +70,7 @@ double safety_passing_speed(const World *world, double gap, double its_speed);
 static inline double pull_out_gap(const World *world) {
     const Settings *settings = &world->settings;
     double aside = (settings->lane_width + settings->car_width) / 2;
-    double more = aside / 3 + greater(1.4 * aside - settings->car_length, 0) / 2;
+    double more = aside / 5 + greater(1.4 * aside - settings->car_length, 0) / 2;
     return world->tuning.standing_gap + (settings->lanes > 1 ? more : 0);
 }
 

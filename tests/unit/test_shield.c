@@ -302,6 +302,8 @@ TEST(a_stop_that_would_jerk_the_car_is_refused) {
         static Sweep sweep;
         Motion motion = {1000, 7.6, 2.6, 0, rows[i].slope, rows[i].curve};
         sweep_begin(&sweep, &world, &scene.telemetry);
+        sweep.at[0].s = motion.s;
+        sweep.at[0].d = motion.d;
         sweep_add_stop(&sweep, fail_safe_begin(&world, motion, (Stop){2, GENTLE_STEERING}));
         const char *fault = road_shortfall(&world, &scene.telemetry, &world.layout, &sweep).fault;
         assert_string_equal(fault ? fault : "", rows[i].refused ? "be over the limits" : "");

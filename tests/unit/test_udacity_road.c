@@ -141,11 +141,13 @@ static void read_snapshots(Samples *samples) {
     assert_true(file && fclose(file) == 0);
 }
 
-// Which cars stay near ours depends on its pace, which the logs lack. This classic is a slow one.
+// Which cars stay near ours depends on its pace, which the logs lack. This classic is a slow one,
+// and the logged planners had no shield.
 static void sample_our_traffic(Samples *samples, int seed) {
     Course course;
     Error error;
     Simulation *simulation = simulation_of(setup, &course, course_defaults(), seed);
+    setup->world.settings.shield = false;
     Planner *planner = planner_of(setup, "widest-gap");
     for (int count = 1; !simulation->over; count++) {
         lockstep_cycle(simulation, planner, &frame, &error);
@@ -153,6 +155,7 @@ static void sample_our_traffic(Samples *samples, int seed) {
             add_sample(samples, frame.s, &frame.rows[i]);
         }
     }
+    setup->world.settings.shield = true;
     free(planner);
     simulation_destroy(simulation);
 }

@@ -4,7 +4,7 @@ static const double EASING_SHARE = 0.8; // of the comfortable jerk, for ending a
 static const double UNDER_CRUISE = 0.002;
 static const double BEND_PREVIEW = 1.5;
 // Behind a leader, a speed to keep that is below this is not worth creeping for.
-static const double CREEP = 0.4;
+static const double CREEP = 0.25;
 // At which we put our nose into the next lane, from behind a standing vehicle, until it is seen.
 static const double NOSING_SPEED = 1.3;
 // Following aims to have the right speed this many steps on, and eases the pedal over this time.
