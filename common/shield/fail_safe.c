@@ -3,8 +3,6 @@
 static const double STEP = FAIL_SAFE_TICKS * TICK;
 static const double GENTLE_BRAKE = 4;
 static const double GENTLE_JERK = 4;
-// Between lanes it does not brake below this speed, which crosses a line in about 1.5 s.
-static const double ROLLING_SPEED = 2.5;
 static const double ROLLING_ACCEL = 2;
 // It is in its lane once its centre is this much further from the line than the judge asks.
 static const double INSIDE = 0.1;

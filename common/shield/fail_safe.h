@@ -5,6 +5,9 @@
 
 enum { FAIL_SAFE_TICKS = 5 }; // for which the steering and the pedals are chosen at a time
 
+// Between lanes it does not brake below this speed, which crosses a line in about 1.5 s.
+#define ROLLING_SPEED 2.5
+
 typedef struct {
     int lane;
     double sharpness; // of the steering; see steer_plan

@@ -122,7 +122,9 @@ static void note_lanes(Footing *footing, const int *lane_ticks) {
 
 // The least distance in which a vehicle that crosses in front of us must leave us to stop.
 static double crossing_room(const World *world, double speed) {
-    return speed * world->tuning.crossing_reaction + square(speed) / (2 * world->tuning.full_brake);
+    const Tuning *tuning = &world->tuning;
+    return greater(speed * tuning->crossing_reaction + square(speed) / (2 * tuning->full_brake),
+                   tuning->crossing_gap);
 }
 
 static double metres_at(const EgoPose *pose, double d) {
@@ -132,6 +134,9 @@ static double metres_at(const EgoPose *pose, double d) {
 // Rolling on at a walk does not count: the next frame can still give that up, and stop at once.
 static double lateness_at(const Footing *footing, const EgoPose *pose) {
     const EgoPose *end = &footing->sweep->at[footing->sweep->count - 1];
+    if (pose->time < footing->sweep->rolls_until && pose->speed < ROLLING_SPEED) {
+        return 0;
+    }
     // For the step between poses, for its braking on another line of a bend than ours, and for the
     // swing of our nose.
     double doubt =

@@ -71,7 +71,7 @@ void shield_init(Shield *shield, const World *world, const Telemetry *telemetry)
 
 static void copy_sweep(Sweep *to, const Sweep *from) {
     to->count = from->count;
-    to->rolled = 0;
+    to->rolled = to->rolls_until = 0;
     to->too_hard = to->too_rough = to->verified = false;
     memcpy(to->at, from->at, from->count * sizeof(EgoPose));
 }

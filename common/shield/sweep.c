@@ -38,7 +38,7 @@ static void fit_to_road(EgoPose *pose, const World *world, const Shape *shape) {
 void sweep_begin(Sweep *sweep, const World *world, const Telemetry *telemetry) {
     Point heading = {cos(telemetry->yaw), sin(telemetry->yaw)};
     sweep->count = 1;
-    sweep->rolled = 0;
+    sweep->rolled = sweep->rolls_until = 0;
     sweep->too_hard = sweep->too_rough = sweep->verified = false;
     sweep->at[0] = (EgoPose){.s = telemetry->s,
                              .d = telemetry->d,
@@ -93,8 +93,12 @@ void sweep_add_stop(Sweep *sweep, FailSafe fail_safe) {
     // A measured motion is cut down to these, and the stop would then begin with a kink.
     sweep->too_rough =
         greater(fabs(motion->slope) / STEEPEST_SLOPE, fabs(motion->curve) / TIGHTEST_TURN) >= 1;
+    sweep->rolled = sweep->rolls_until = 0;
     while (!fail_safe_stands(&fail_safe) && sweep->count < MOST_POSES) {
         fail_safe_advance(&fail_safe, FAIL_SAFE_TICKS);
+        sweep->rolls_until =
+            fail_safe.rolled > sweep->rolled ? began + fail_safe.ticks * TICK : sweep->rolls_until;
+        sweep->rolled = fail_safe.rolled;
         sweep->too_hard |= fail_safe.accel > MOST_ACCEL;
         add_pose(sweep, fail_safe.world, &fail_safe.shape,
                  (EgoPose){began + fail_safe.ticks * TICK, motion->s, .d = motion->d,
@@ -103,6 +107,5 @@ void sweep_add_stop(Sweep *sweep, FailSafe fail_safe) {
                             (fabs(motion->slope) > STEEP || fabs(motion->curve) > TIGHT) &&
                             jerks(sweep, fail_safe.world->road);
     }
-    sweep->rolled = fail_safe.rolled;
     sweep->too_hard |= !fail_safe_stands(&fail_safe);
 }

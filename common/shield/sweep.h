@@ -26,7 +26,7 @@ typedef struct {
     EgoPose at[MOST_POSES];
     // It has passed the checks before. Its margins may now be used up by where its poses fall.
     bool verified;
-    double rolled;  // as in its fail-safe
+    double rolled, rolls_until; // the distance and the time, as its fail-safe rolls on
     bool too_hard;  // the stop is beyond what the car can do
     bool too_rough; // it is over the limit on jerk
 } Sweep;

@@ -8,6 +8,7 @@
     ROW(their_sideways, 2.2, "m/s", 0.5, 5, "the fastest that it may move sideways") \
     ROW(their_notice, 0.6, "s", 0.1, 2, "from our box touching its lane until it sees us; 0.1 of this is for doubt about that moment") \
     ROW(crossing_reaction, 1.2, "s", 0.5, 3, "that it leaves us to react and then stop, if it crosses into our lane ahead") \
+    ROW(crossing_gap, 0.5, "m", 0.3, 3, "the least that it then leaves, even if we stand; with none, we could not move off beside it") \
     ROW(our_brake, 9.1, "m/s^2", 3, 9.1, "the hardest that we brake; the judge allows 10, less the simulator's rounding") \
     ROW(shield_gap, 0.4, "m", 0.1, 5, "left between the bumpers in the worst case, for rounding and for the steps between checks") \
     ROW(shield_side_gap, 0.05, "m", 0.02, 0.2, "the same between the sides")

@@ -132,7 +132,7 @@ static bool may_cross(const Rival *rival, const Glimpse *ours) {
     double spare = gap_to(rival, ours, leads ? ours->place.d : rival->place.d) -
                    greater(behind * tuning->crossing_reaction +
                                (square(behind) - square(ahead)) / (2 * tuning->full_brake),
-                           SPARE_GAP);
+                           leads ? tuning->crossing_gap : SPARE_GAP);
     if (!leads) {
         return spare > 0 && has_way_to_stop(rival, ours);
     }

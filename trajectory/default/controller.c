@@ -218,9 +218,9 @@ static double pass(const Moment *moment, const Braking *stop, const Obstacle *le
     bool stops =
         leader->speed[STEPS] < STEER_CRAWL_SPEED && moment->motion->speed < 2 * STEER_CRAWL_SPEED;
     if (speed > 0 && !(stops && is_unseen(moment))) {
-        double margin = moment->world->tuning.stop_margin;
-        return greater(keep_able_to_stop(moment, stop, leader, false, margin),
-                       cruise_at(moment, speed));
+        double jerk =
+            keep_able_to_stop(moment, stop, leader, false, moment->world->tuning.stop_margin);
+        return is_unseen(moment) ? jerk : greater(jerk, cruise_at(moment, speed));
     }
     double jerk = keep_room(moment, stop, leader);
     jerk = leader->speed[moment->step] < STEER_CRAWL_SPEED ? lesser(jerk, follow(moment, leader))
