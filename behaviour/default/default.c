@@ -52,8 +52,9 @@ static const Forecast *pursuer(const Choice *choice) {
     const Node *now = &choice->now;
     const Forecast *car = now->slot > 0 ? &scene->queues[now->lane].cars[now->slot - 1] : NULL;
     double speed = car ? lesser(car->speed[0], 2 * car->speed[1] - car->speed[0]) : 0;
-    bool pursues = speed > scene->world->cruise + 1 &&
-                   -car->s[0] - car->reach < scene->tuning->time_to_move_on * (speed - now->speed);
+    double closing = speed - scene->world->cruise;
+    bool pursues =
+        closing > 1 && -car->s[0] - car->reach < scene->tuning->time_to_move_on * closing;
     return pursues ? car : NULL;
 }
 

@@ -65,6 +65,7 @@ void fail_safe_advance(FailSafe *fail_safe, int ticks) {
         Envelope envelope = envelope_at(mover, &fail_safe->shape, world->tuning.our_brake);
         fail_safe->jerk = choose_jerk(fail_safe, &envelope);
         fail_safe->accel = sqrt(square(mover->motion.accel) + square(envelope.across_accel));
+        fail_safe->turning_jerk = greater(fail_safe->turning_jerk, fabs(envelope.across_jerk));
         fail_safe->began = *mover;
     }
     // So that the stop that is driven, a tick at a time, is to the bit the one that was checked.

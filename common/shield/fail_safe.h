@@ -22,10 +22,11 @@ typedef struct {
     Stop stop;
     double target_d;
     Mover mover;
-    Mover began;  // this step
-    Shape shape;  // of the road, as the step began
-    double jerk;  // of this step
-    double accel; // in the x-y plane, as the step began
+    Mover began;         // this step
+    Shape shape;         // of the road, as the step began
+    double jerk;         // of this step
+    double accel;        // in the x-y plane, as the step began
+    double turning_jerk; // the most that the road and the steering have caused so far
     int ticks;
     double rolled; // the distance for which it has put off its stop, to get into its lane
 } FailSafe;

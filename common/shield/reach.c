@@ -112,10 +112,11 @@ static void note_lanes(Footing *footing, const int *lane_ticks) {
     int last = lane_at(settings, footing->rightmost);
     for (int lane = first; first < last && lane <= last; lane++) {
         for (const EgoPose *pose = sweep->at + 1; pose < sweep->at + sweep->count; pose++) {
-            bool now = ego_touches(settings, pose, lane);
-            footing->seen_at[lane] =
-                now && !touches[lane] ? pose->time + notice : footing->seen_at[lane];
-            touches[lane] = now;
+            double depth = ego_depth(settings, pose, lane);
+            double *seen = &footing->seen_at[lane];
+            *seen = depth > -TOUCH / 2 ? lesser(*seen, FOR_EVER) : *seen;
+            *seen = depth > TOUCH && !touches[lane] ? pose->time + notice : *seen;
+            touches[lane] = depth > TOUCH;
         }
     }
 }

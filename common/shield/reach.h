@@ -34,7 +34,7 @@ typedef struct {
     const Sweep *sweep;
     double left[MOST_POSES], right[MOST_POSES]; // of our box, with room for the step between poses
     double leftmost, rightmost;
-    double seen_at[MAX_LANES]; // when others will see us in each lane; INFINITY if never
+    double seen_at[MAX_LANES]; // when others will see us in each lane; INFINITY if we keep out
     double late; // the most by which we would stop too late for a vehicle that crosses in front
 } Footing;
 

@@ -2,11 +2,10 @@
 
 // A shorter step than this does not turn the car.
 static const double LEAST_STEP = 1e-3;
-// With less of our box than this in a lane, it may be out of it between two poses.
-static const double TOUCH = 0.03;
-// Beyond this slope to the road, or this curve, the jerk may be more than its budget.
+// Beyond this slope to the road, this curve or this sideways jerk, a stop may overrun its budget.
 static const double STEEP = 0.3;
 static const double TIGHT = 0.02;
+static const double SWERVING = 5;
 static const double MOST_ACCEL = (ACCEL_BUDGET + ACCEL_LIMIT) / 2;
 
 Along along_advance(Along along, const Shape *halfway, double distance) {
@@ -18,11 +17,10 @@ double ego_half_width(const Settings *settings, double slope) {
     return (settings->car_width * sqrt(1 - square(slope)) + settings->car_length * fabs(slope)) / 2;
 }
 
-bool ego_touches(const Settings *settings, const EgoPose *pose, int lane) {
+double ego_depth(const Settings *settings, const EgoPose *pose, int lane) {
     double offset = pose->d - lane_centre(settings, lane);
-    return greater(fabs(offset), fabs(offset - pose->chord_d)) <
-           settings->lane_width / 2 + ego_half_width(settings, pose->slope) - pose->overhang -
-               TOUCH;
+    return settings->lane_width / 2 + ego_half_width(settings, pose->slope) - pose->overhang -
+           greater(fabs(offset), fabs(offset - pose->chord_d));
 }
 
 static double slope_of(const World *world, double s, Point heading) {
@@ -74,6 +72,12 @@ void sweep_add_path(Sweep *sweep, const World *world, const double *x, const dou
     }
 }
 
+static bool turns_hard(const FailSafe *fail_safe) {
+    const Motion *motion = &fail_safe->mover.motion;
+    return fabs(motion->slope) > STEEP || fabs(motion->curve) > TIGHT ||
+           fail_safe->turning_jerk > SWERVING;
+}
+
 // Over the last four poses, which must be a step apart.
 static bool jerks(const Sweep *sweep, const Road *road) {
     const double step = FAIL_SAFE_TICKS * TICK;
@@ -103,8 +107,7 @@ void sweep_add_stop(Sweep *sweep, FailSafe fail_safe) {
         add_pose(sweep, fail_safe.world, &fail_safe.shape,
                  (EgoPose){began + fail_safe.ticks * TICK, motion->s, .d = motion->d,
                            .slope = clamp(motion->slope, -1, 1), .speed = motion->speed});
-        sweep->too_rough |= fail_safe.ticks >= 3 * FAIL_SAFE_TICKS &&
-                            (fabs(motion->slope) > STEEP || fabs(motion->curve) > TIGHT) &&
+        sweep->too_rough |= fail_safe.ticks >= 3 * FAIL_SAFE_TICKS && turns_hard(&fail_safe) &&
                             jerks(sweep, fail_safe.world->road);
     }
     sweep->too_hard |= !fail_safe_stands(&fail_safe);

@@ -27,8 +27,8 @@ typedef struct {
     // It has passed the checks before. Its margins may now be used up by where its poses fall.
     bool verified;
     double rolled, rolls_until; // the distance and the time, as its fail-safe rolls on
-    bool too_hard;  // the stop is beyond what the car can do
-    bool too_rough; // it is over the limit on jerk
+    bool too_hard;              // the stop is beyond what the car can do
+    bool too_rough;             // it is over the limit on jerk
 } Sweep;
 
 // Moves a place on by this much of s.
@@ -45,5 +45,12 @@ void sweep_add_stop(Sweep *sweep, FailSafe fail_safe);
 // How far our box reaches to each side of its centre.
 double ego_half_width(const Settings *settings, double slope);
 
-// Whether our box is in the lane, by the chords and by the smooth road too.
-bool ego_touches(const Settings *settings, const EgoPose *pose, int lane);
+// How far our box is in the lane, by the chords and by the smooth road too.
+double ego_depth(const Settings *settings, const EgoPose *pose, int lane);
+
+// With less depth than this, it may be out of the lane between two poses, and so never be seen.
+#define TOUCH 0.03
+
+static inline bool ego_touches(const Settings *settings, const EgoPose *pose, int lane) {
+    return ego_depth(settings, pose, lane) > TOUCH;
+}

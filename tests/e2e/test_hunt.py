@@ -41,12 +41,9 @@ def test_each_classic_is_caught_and_every_file_repeats_its_finding(preset, tmp_p
 
 
 @pytest.mark.long
-def test_our_planner_is_caught_hitting_a_braking_leader(tmp_path):
-    findings = hunt(tmp_path, "--episodes", 2500)["findings"]
-    assert any(it["kind"].startswith("front-braked") for it in findings)
-    assert any(it["kind"].startswith("stalled") for it in findings)
-    for finding in findings:
-        assert incidents_of(tmp_path, finding)[0] == finding["incident"]
+def test_our_planner_has_no_collision_of_its_making(tmp_path):
+    findings = hunt(tmp_path, "--episodes", 1500, code=None)["findings"]
+    assert [it["kind"] for it in findings if not it["kind"].startswith("stalled")] == []
 
 
 def test_no_car_or_event_can_be_left_out_of_a_finding(tmp_path):

@@ -81,7 +81,7 @@ def test_with_no_gap_we_wait_at_the_ramps_end_and_then_go(tmp_path):
     path = scenario(
         tmp_path,
         f"[scenario]; road={short}; seconds=70; lane=1; speed_mph=10; final_speed_mph=15; "
-        "[car train]; lane=0; ahead=-260; speed_mph=20; count=12; spacing=27; length=24; "
+        "[car train]; lane=0; ahead=-260; speed_mph=20; count=12; spacing=10; length=24; "
         "width=2.5; yields=no",
     )
     assert overtake_json("drive", "--scenario", path, "--record", tmp_path / "a.mcap")["clean"]

@@ -159,6 +159,7 @@ static const Row AHEAD_OF_US[] = {
     // It stops 102 m on and we about 100, but we are the faster for the first 2.6 s.
     {"a leader that brakes less hard than we do", {6, 37.9, 6, 37.9}, {{AHEAD(8), 6, 32}}, {CORRECTED, true, "hit", FIRST}, {FAST, {"full_brake", 5}}},
     {"the same with room for the way", {6, 37.9, 6, 37.9}, {{AHEAD(25), 6, 32}}, {PASSES}, {FAST, {"full_brake", 5}}},
+    {"moving off beside a standing car", {6, 0, 6, 0.5}, {{AHEAD(0), 2}}, {PASSES}},
     {"standing close behind a car", {6, 0, 6, 0}, {{AHEAD(1), 6}}, {PASSES}},
 };
 
@@ -194,6 +195,7 @@ static const Row ONCE_MISSED[] = {
     {"a lorry level with us as we stand", {6, 0, 6, 0}, {{6, 4.1, 12, 0, 17, 0.3}}, {PASSES, true, "hit", FIRST}},
     {"a slow car that need not brake until we have passed it", {6.5, 16, 6.5, 16}, {{2, 3.7, 15}}, {PASSES, true, "hit", FIRST}, {{"their_sideways", 0.5}, {"car_width", 2}}},
     {"a follower that pulls out as we do, and speeds up", {10, 20, 2, 20, 2.6}, {{BEHIND(6), 6, 24}}, {PASSES, true, "hit", FIRST}},
+    {"a car in a lane that our box only grazes, and that so never sees us", {6.812, 0, 6.812, 0}, {{BEHIND(40), 10, 20}}, {PASSES, true, "hit", FIRST}},
     {"a fast car from far behind", {6, 8, 2, 8, 1.6}, {{-332, 2, 54}}, {PASSES, true, "hit", FIRST}, {FAST, {"full_brake", 4}}},
 };
 
@@ -317,6 +319,14 @@ TEST(a_path_that_is_the_best_stop_already_is_not_corrected) {
     scene.trace = driven;
     ShieldVerdict verdict = scene_filter(&scene);
     assert_true(verdict.unsafe && !verdict.corrected);
+}
+
+TEST(a_held_path_that_was_never_verified_is_not_held_to) {
+    stage(&BEHIND_US[COUNT_OF(BEHIND_US) - 1]);
+    assert_true(scene_filter(&scene).holds);
+    shield_init(&scene.shield, &world, &scene.telemetry);
+    ShieldVerdict verdict = shield_filter(&scene.shield, scene_path(&scene), NULL, NULL);
+    assert_true(verdict.unsafe && !verdict.holds);
 }
 
 TEST(a_planner_may_ask_about_many_paths_in_one_frame) {
@@ -452,6 +462,7 @@ int main(void) {
         cmocka_unit_test(the_stop_that_is_driven_is_the_one_that_was_checked),
         cmocka_unit_test(a_stop_that_would_jerk_the_car_is_refused),
         cmocka_unit_test(a_path_that_is_the_best_stop_already_is_not_corrected),
+        cmocka_unit_test(a_held_path_that_was_never_verified_is_not_held_to),
         cmocka_unit_test(a_planner_may_ask_about_many_paths_in_one_frame),
         cmocka_unit_test(a_loop_has_no_end_and_a_car_beyond_its_start_is_ahead),
         cmocka_unit_test(a_car_on_the_other_leg_of_a_hairpin_is_out_of_reach),
