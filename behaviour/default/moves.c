@@ -155,17 +155,22 @@ static const Forecast *alongside(const Scene *scene, const Node *node, int lane)
     return NULL;
 }
 
-// On our way out of a lane, it is enough to be clear before we would reach its leader.
+// On our way out of a lane we stay able to stop behind its leader, until it has seen us in the
+// next. After that, it is enough to be clear before we would reach it.
 static double speed_leaving(const Scene *scene, const Node *node, const Forecast *leader,
                             double time_left) {
-    if (!leader || time_left < 1) {
+    const Tuning *tuning = scene->tuning;
+    if (!leader || time_left <= 0) {
         return scene->cruise;
     }
-    double room = gap_to(node, leader) +
-                  safety_advance(scene->tuning, leader->speed[node->step], 0, time_left);
-    int next = node->step + 1;
-    double behind = safety_speed_behind(scene->world, gap_after(node, leader), leader->speed[next]);
-    return lesser(greater(room / time_left, behind), scene->cruise);
+    double its_speed = leader->speed[node->step + 1];
+    double spare = 2 * tuning->spare_time * node->speed +
+                   tuning->spending_time * greater(node->speed - its_speed, 0);
+    double behind = safety_speed_behind(scene->world, gap_after(node, leader) - spare, its_speed);
+    double room =
+        gap_to(node, leader) + safety_advance(tuning, leader->speed[node->step], 0, time_left);
+    bool seen = time_left < 1;
+    return lesser(seen ? greater(room / time_left, behind) : behind, scene->cruise);
 }
 
 const Forecast *move_over(const Scene *scene, Node *node, int lane) {

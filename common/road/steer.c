@@ -7,6 +7,8 @@ static const double THERE = 1e-6;
 static const double SHORTEST = 1.0;
 // Longer ones are tried in steps of this ratio, up to 11 s.
 static const double DURATION_RATIO = 1.1;
+// A move is at least this many times as long as it is wide, or the car would turn across the road.
+static const double LEAST_RUN = 2.25;
 enum { DURATIONS = 26 };
 
 // The integral of squared jerk of the quintic that covers `gap` and ends at rest, in 1 / f seconds.
@@ -46,6 +48,7 @@ Steer steer_plan(const Motion *from, double target, double sharpness) {
     }
     double length =
         speed * best_duration(gap, from->slope * speed, from->curve * speed * speed, sharpness);
+    length = greater(length, LEAST_RUN * fabs(gap));
     double v = from->slope * length;
     double a = from->curve * length * length;
     double f = 1 / length;
