@@ -77,7 +77,9 @@ void forecast_lane(const Inputs *inputs, const Layout *near, int lane, Queue *qu
             continue;
         }
         Size size = track_size(world, inputs->telemetry, track);
-        if (track_likeliest(track)->lane == lane || track_blocks(world, track, size, lane)) {
+        // One that is leaving the lane may yet turn back.
+        if (track_likeliest(track)->lane == lane || lane_at(&world->settings, track->d) == lane ||
+            track_blocks(world, track, size, lane)) {
             queue->count = add_member(members, queue->count, (Member){track, at, size.length});
         }
     }

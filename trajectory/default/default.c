@@ -55,8 +55,19 @@ static Objection filter(Choice *choice, Candidate *candidate, Path *path) {
     return objection;
 }
 
+static void write_fail_safe(const Choice *choice, Path *path) {
+    FailSafe stop = choice->shield.best;
+    const Motion *motion = &stop.mover.motion;
+    path->count = choice->expected.telemetry->committed;
+    while (stop.ticks < WRITTEN_STEPS * FAIL_SAFE_TICKS) {
+        fail_safe_advance(&stop, 1);
+        path_add(path, road_point(stop.world->road, (Frenet){motion->s, motion->d}));
+    }
+}
+
 static Cost try_manoeuvre(Choice *choice, const Manoeuvre *manoeuvre) {
     const Telemetry *telemetry = choice->expected.telemetry;
+    double of_evading = choice->expected.world->tuning.cost_evading;
     Cost cost = {manoeuvre->base_cost};
     Candidate candidate;
     candidate_roll_out(&candidate, &choice->expected, manoeuvre_aim(manoeuvre, &choice->expected));
@@ -64,7 +75,7 @@ static Cost try_manoeuvre(Choice *choice, const Manoeuvre *manoeuvre) {
     // A change that could be put off is not to hang on sharp steering.
     bool *doubtful = &choice->doubtful[manoeuvre->lane];
     *doubtful |= cost.fault && (manoeuvre->begins || manoeuvre->optional);
-    cost.total += *doubtful * choice->expected.world->tuning.cost_evading * (cost.fault ? 2 : 1);
+    cost.total += *doubtful * of_evading * (cost.fault ? 2 : 1);
     if (cost.total >= choice->cost.total) {
         return cost;
     }
@@ -72,28 +83,26 @@ static Cost try_manoeuvre(Choice *choice, const Manoeuvre *manoeuvre) {
     memcpy(path.x, choice->out->x, telemetry->committed * sizeof(double));
     memcpy(path.y, choice->out->y, telemetry->committed * sizeof(double));
     Objection objection = filter(choice, &candidate, &path);
-    if (objection.fault) {
+    // The shield's own stop is that manoeuvre in all but the last centimetre, and is never refused.
+    if (objection.fault && manoeuvre->pedals == PEDALS_BRAKE &&
+        manoeuvre->lane == choice->shield.best.stop.lane) {
+        write_fail_safe(choice, &path);
+    } else if (objection.fault) {
         bool of_road = objection.vehicle == NO_VEHICLE;
         return (Cost){INFINITY, of_road ? "no safe stop" : "no safe stop for", objection.vehicle};
     }
-    choice->best = *manoeuvre;
-    choice->cost = cost;
-    choice->passing_speed = candidate.passing_speed;
-    choice->out->count = path.count;
-    memcpy(choice->out->x, path.x, path.count * sizeof(double));
-    memcpy(choice->out->y, path.y, path.count * sizeof(double));
-    return cost;
-}
-
-// With every manoeuvre refused, what is left is the shield's own stop.
-static void take_fail_safe(Choice *choice) {
-    FailSafe stop = choice->shield.best;
-    const Motion *motion = &stop.mover.motion;
-    choice->best = (Manoeuvre){-1, stop.stop.lane, .pedals = PEDALS_BRAKE};
-    while (stop.ticks < WRITTEN_STEPS * FAIL_SAFE_TICKS) {
-        fail_safe_advance(&stop, 1);
-        path_add(choice->out, road_point(stop.world->road, (Frenet){motion->s, motion->d}));
+    // In an emergency we hold to the lane that we have chosen, unless another is plainly better.
+    bool wavers = choice->shield.unsafe && manoeuvre->lane != telemetry->plan.lane;
+    cost.total += wavers * 2 * of_evading;
+    if (cost.total < choice->cost.total) {
+        choice->best = *manoeuvre;
+        choice->cost = cost;
+        choice->passing_speed = candidate.passing_speed;
+        choice->out->count = path.count;
+        memcpy(choice->out->x, path.x, path.count * sizeof(double));
+        memcpy(choice->out->y, path.y, path.count * sizeof(double));
     }
+    return cost;
 }
 
 static void choose(Choice *choice, const Inputs *inputs) {
@@ -107,7 +116,8 @@ static void choose(Choice *choice, const Inputs *inputs) {
         }
     }
     if (choice->cost.total == INFINITY) {
-        take_fail_safe(choice);
+        choice->best = (Manoeuvre){-1, choice->shield.best.stop.lane, .pedals = PEDALS_BRAKE};
+        write_fail_safe(choice, choice->out);
     }
 }
 
