@@ -11,6 +11,7 @@ static const double GAP_SHARES[CHANGE_STEPS] = {1, 1, 0.5};
 enum { LONGEST_DROP = 14 };
 // A vehicle is long from this many times our own length.
 static const double LONG = 2;
+static const double STANDING = 1;
 // What is in the way of a change that the road forbids.
 static const Forecast THE_ROAD = {.id = LANE_END};
 
@@ -142,13 +143,14 @@ static const Forecast *crowding(const Scene *scene, const Node *node, double sca
     return NULL;
 }
 
-// A vehicle two lanes away may take the same gap from its other side.
+// A vehicle two lanes away may take the same gap from its other side, unless it stands.
 static const Forecast *alongside(const Scene *scene, const Node *node, int lane) {
     const Queue *queue = &scene->queues[lane];
     for (int i = 0; i < queue->count; i++) {
         const Forecast *car = &queue->cars[i];
-        if (fabs(car->s[node->step] - node->s) <
-            car->reach + scene->tuning->far_lane_room * (car->may_change ? 1 : 0.25)) {
+        if (car->speed[node->step] > STANDING &&
+            fabs(car->s[node->step] - node->s) <
+                car->reach + scene->tuning->far_lane_room * (car->may_change ? 1 : 0.25)) {
             return car;
         }
     }

@@ -162,11 +162,18 @@ static double keep_room(const Moment *moment, const Braking *stop, const Obstacl
     const double lost_time = 0.3; // in pressing the brake, and in easing it off
     const World *world = moment->world;
     double jerk = keep_able_to_stop(moment, stop, leader, false, world->tuning.stop_margin);
-    if (leader->speed[STEPS] > 1 || dashes(moment)) {
+    if (!dashes(moment)) { // at a crawl there is no firm braking to be had, so the room is kept
+        double crawl = ramp(moment->motion->speed, 3 * STEER_CRAWL_SPEED, 2 * STEER_CRAWL_SPEED);
+        double room = mix(world->tuning.stop_margin, world->tuning.standing_gap, crawl);
+        jerk = lesser(jerk, greater(keep_able_to_stop(moment, stop, leader, false, room),
+                                    cruise_at(moment, 0)));
+    }
+    if (leader->stops_at == INFINITY || leader->speed[moment->step] > leader->speed[0] + 1 ||
+        dashes(moment)) {
         return jerk;
     }
     double speed = moment->motion->speed;
-    double way = gap_to(moment, leader) + leader->s[STEPS] - leader->s[moment->step] -
+    double way = gap_to(moment, leader) + greater(leader->stops_at - leader->s[moment->step], 0) -
                  standing_room(moment, leader) - lost_time * speed;
     double needed = square(speed) / (2 * greater(way, 0.1));
     return needed < closing_brake(world)
@@ -218,9 +225,10 @@ static double pass(const Moment *moment, const Braking *stop, const Obstacle *le
     bool stops =
         leader->speed[STEPS] < STEER_CRAWL_SPEED && moment->motion->speed < 2 * STEER_CRAWL_SPEED;
     if (speed > 0 && !(stops && is_unseen(moment))) {
-        double jerk =
-            keep_able_to_stop(moment, stop, leader, false, moment->world->tuning.stop_margin);
-        return is_unseen(moment) ? jerk : greater(jerk, cruise_at(moment, speed));
+        return is_unseen(moment) ? keep_room(moment, stop, leader)
+                                 : greater(keep_able_to_stop(moment, stop, leader, false,
+                                                             moment->world->tuning.stop_margin),
+                                           cruise_at(moment, speed));
     }
     double jerk = keep_room(moment, stop, leader);
     jerk = leader->speed[moment->step] < STEER_CRAWL_SPEED ? lesser(jerk, follow(moment, leader))

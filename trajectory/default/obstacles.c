@@ -39,6 +39,12 @@ static void sample_along(const Obstacles *obstacles, const Track *track, Obstacl
         obstacle->s[k] = (float)((at + track_sample(track->advance, time)) * obstacles->scale);
         obstacle->speed[k] = (float)greater(track_sample(speeds, time), 0);
     }
+    // One that is already moving off again has no stop ahead of it.
+    obstacle->stops_at = INFINITY;
+    for (int k = STEPS; k > 0; k--) {
+        bool stands = obstacle->speed[k] < 1 && obstacle->speed[k] <= obstacle->speed[k - 1];
+        obstacle->stops_at = stands ? obstacle->s[k] : obstacle->stops_at;
+    }
 }
 
 static void fill_lanes(const Obstacles *obstacles, Obstacle *obstacle) {

@@ -23,6 +23,7 @@ typedef struct {
     double cruise;
     double lean;          // how far it is to the right of its own lane's centre
     double left, right;   // the shield takes it to fill the whole of each lane that it is in
+    double stops_at;      // where it is first expected to stand; INFINITY if it is not
     double standing_room; // that we need behind it to get round, if it stops
     float s[STEPS + 1], d[STEPS + 1], speed[STEPS + 1];
 } Obstacle;
