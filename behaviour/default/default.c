@@ -50,12 +50,14 @@ static double hysteresis(const Choice *choice, const char *action) {
 static const Forecast *pursuer(const Choice *choice) {
     const Scene *scene = &choice->scene;
     const Node *now = &choice->now;
-    const Forecast *car = now->slot > 0 ? &scene->queues[now->lane].cars[now->slot - 1] : NULL;
-    double speed = car ? lesser(car->speed[0], 2 * car->speed[1] - car->speed[0]) : 0;
-    double closing = speed - scene->world->cruise;
-    bool pursues =
-        closing > 1 && -car->s[0] - car->reach < scene->tuning->time_to_move_on * closing;
-    return pursues ? car : NULL;
+    if (now->slot == 0) {
+        return NULL;
+    }
+    const Forecast *car = &scene->queues[now->lane].cars[now->slot - 1];
+    double closing =
+        lesser(car->speed[0], 2 * car->speed[1] - car->speed[0]) - scene->world->cruise;
+    double gap = -car->s[0] - car->reach;
+    return closing > 1 && gap < scene->tuning->time_to_move_on * closing ? car : NULL;
 }
 
 static void add_keep(Choice *choice) {

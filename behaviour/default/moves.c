@@ -23,6 +23,7 @@ void scene_init(Scene *scene, const Inputs *inputs) {
     scene->settings = &inputs->world->settings;
     scene->world = inputs->world;
     scene->tuning = &inputs->world->tuning;
+    scene->delay = telemetry_bound(inputs->telemetry) * TICK - USUAL_DELAY;
     for (int k = 0; k < FORECAST_STEPS; k++) {
         scene->weight[k] = k == 0 ? 1 : scene->weight[k - 1] * scene->tuning->discount;
     }
@@ -129,7 +130,7 @@ void move_on(const Scene *scene, Node *node, double top_speed) {
 static const Forecast *crowding(const Scene *scene, const Node *node, double scale) {
     int k = node->step;
     const Forecast *leader = scene_leader(scene, node);
-    double spare = 2 * scene->tuning->spare_time * node->speed;
+    double spare = scene->delay * node->speed;
     if (leader && gap_to(node, leader) - scale * spare <
                       scale * safety_gap_ahead(scene->world, node->speed, leader->speed[k])) {
         return leader;
@@ -166,8 +167,8 @@ static double speed_leaving(const Scene *scene, const Node *node, const Forecast
         return scene->cruise;
     }
     double its_speed = leader->speed[node->step + 1];
-    double spare = 2 * tuning->spare_time * node->speed +
-                   tuning->spending_time * greater(node->speed - its_speed, 0);
+    double spare =
+        scene->delay * node->speed + tuning->spending_time * greater(node->speed - its_speed, 0);
     double behind = safety_speed_behind(scene->world, gap_after(node, leader) - spare, its_speed);
     double room =
         gap_to(node, leader) + safety_advance(tuning, leader->speed[node->step], 0, time_left);

@@ -14,6 +14,7 @@ typedef struct {
     const Tuning *tuning;
     double cruise; // that the search counts on
     double speed;  // that trajectory is to make for
+    double delay;  // before we can brake, beyond what the gaps of safety.h allow for
     double weight[FORECAST_STEPS];
     Queue queues[MAX_LANES];
     Layout near;

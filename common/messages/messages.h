@@ -115,6 +115,11 @@ typedef struct {
     double trail_x[MAX_PATH], trail_y[MAX_PATH];
 } Telemetry;
 
+// An older message has no `bound`.
+static inline int telemetry_bound(const Telemetry *telemetry) {
+    return telemetry->bound > telemetry->committed ? telemetry->bound : 2 * telemetry->committed;
+}
+
 typedef struct {
     int lane;
     float weight;

@@ -30,8 +30,9 @@ static inline double safety_advance(const Tuning *tuning, double speed, double r
 }
 
 // The time for which a steady car on a straight road carries on, in effect, before a full stop.
+#define USUAL_DELAY 0.1
 static inline double stopping_lag(const World *world) {
-    return world->tuning.our_brake / JERK_BUDGET / 2 + 0.1;
+    return world->tuning.our_brake / JERK_BUDGET / 2 + USUAL_DELAY;
 }
 
 // The least gap to the vehicle ahead, for a steady car on a straight road that reacts at once.

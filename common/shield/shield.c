@@ -51,8 +51,7 @@ void shield_init(Shield *shield, const World *world, const Telemetry *telemetry)
     shield->world = world;
     shield->telemetry = telemetry;
     world_layout_near(world, telemetry->s, &shield->near);
-    shield->bound =
-        telemetry->bound > telemetry->committed ? telemetry->bound : 2 * telemetry->committed;
+    shield->bound = telemetry_bound(telemetry);
     shield->count = 0;
     for (int i = 0; i < telemetry->car_count; i++) {
         shield->count +=

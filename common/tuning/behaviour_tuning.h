@@ -9,7 +9,6 @@
     ROW(hysteresis, 1, "m", 0, 20, "by which a move must beat staying, or noise would make us dither") \
     ROW(speed_up, 2, "m/s^2", 0.5, 5, "counted on in a plan; short of what trajectory can do") \
     ROW(clearing_time, 2.6, "s", 1, 3, "from the start of a change until we are clear of the old lane") \
-    ROW(spare_time, 0.07, "s", 0, 0.5, "of which twice is added to the gap behind the vehicle that a change would put us behind") \
     ROW(far_lane_room, 4, "m", -10, 30, "to a vehicle two lanes away that shows a reason to take the same gap; a quarter to any other") \
     ROW(drop_back_speed, 3.5, "m/s", 1, 8, "below a vehicle's speed, to get behind it") \
     ROW(change_notice, 20, "s", 3, 60, "before a goal or a lane's end, for each change that it needs, from which we are late") \

@@ -44,11 +44,9 @@ static Objection filter(Choice *choice, Candidate *candidate, Path *path) {
     double wanted = aim.most_jerk = candidate->jerk[0];
     double before = INFINITY;
     aim.capped_for = cut_time;
-    for (double cut = first_cut;
-         objection.fault && objection.shortfall < before && aim.most_jerk > -JERK_BUDGET;
-         cut *= 2) {
+    while (objection.fault && objection.shortfall < before && aim.most_jerk > -JERK_BUDGET) {
         before = objection.shortfall;
-        aim.most_jerk = wanted - cut;
+        aim.most_jerk -= greater(wanted - aim.most_jerk, first_cut); // each cut is twice the last
         candidate_roll_out(candidate, &choice->expected, aim);
         objection = ask_shield(choice, candidate, path);
     }
