@@ -40,8 +40,11 @@ static Meeting meeting_with(const Obstacles *obstacles, const Obstacle *other, c
     const World *world = obstacles->world;
     double reach = other->side_reach + world->tuning.side_room;
     double speed = obstacles->telemetry->start.speed;
+    // For one that is only just in our lane, it is no use braking if we must pass it all the same.
+    bool could_stop = other->s[0] - other->reach + world->tuning.bumper_room >
+                      safety_gap_ahead(world, speed, other->speed[0]);
     for (int k = 0; k <= STEPS && obstacle_counts(other, aim->lane); k++) {
-        bool ahead = other->s[k] - other->reach > speed * k * STEP;
+        bool ahead = other->s[k] - other->reach > speed * k * STEP && could_stop;
         if (fabs(other->d[k] - our_d[k]) < reach ||
             (ahead && obstacle_fills(world, other, our_d[k]))) {
             return (Meeting){k, other->s[k] > speed * k * STEP,

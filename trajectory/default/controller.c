@@ -7,6 +7,7 @@ static const double BEND_PREVIEW = 1.5;
 static const double CREEP = 0.25;
 // At which we put our nose into the next lane, from behind a standing vehicle, until it is seen.
 static const double NOSING_SPEED = 1.3;
+static const double LEEWAY_RATE = 0.4; // m/s
 // Following aims to have the right speed this many steps on, and eases the pedal over this time.
 enum { FOLLOW_PREVIEW = 10 };
 static const double FOLLOW_LAG = 0.5;
@@ -101,10 +102,13 @@ static double follow(const Moment *moment, const Obstacle *leader) {
     double its_speed = leader->speed[k + FOLLOW_PREVIEW < STEPS ? k + FOLLOW_PREVIEW : STEPS];
     double gap =
         gap_to(moment, leader) + preview * ((leader->speed[k] + its_speed) / 2 - motion->speed);
-    double more =
-        mix(moment->obstacles->leeway, standing_room(moment, leader) - pull_out_gap(world),
-            ramp(its_speed, 2 * STEER_CRAWL_SPEED, 0));
-    double speed = following_speed(world, gap - more, its_speed);
+    double slow = ramp(its_speed, 2 * STEER_CRAWL_SPEED, 0);
+    gap -= slow * (standing_room(moment, leader) - pull_out_gap(world));
+    // To slow for a follower's sake would only bring it nearer, so its leeway is gained by degrees.
+    double speed =
+        clamp(its_speed - LEEWAY_RATE,
+              following_speed(world, gap - (1 - slow) * moment->obstacles->leeway, its_speed),
+              following_speed(world, gap, its_speed));
     if (speed < CREEP && motion->speed < 2 * CREEP) {
         return cruise_at(moment, 0);
     }
