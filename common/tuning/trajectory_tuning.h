@@ -10,7 +10,7 @@
     ROW(askew, 0.5, "m", 0, 1.5, "by which a vehicle that stands off its lane's centre may stick out") \
     ROW(notice_time, 0.5, "s", 0, 3, "before a vehicle behind brakes in an emergency") \
     ROW(forced_brake, 6, "m/s^2", 1, 10, "how hard it then brakes") \
-    ROW(leeway_time, 1.5, "s", 0, 3, "what a follower lacks of this time gap is added to our own gap ahead") \
+    ROW(leeway_time, 0.8, "s", 0, 3, "what a follower lacks of this time gap, and of the room to slow to our speed, is added to our own gap ahead") \
     ROW(spending_time, 0.6, "s", 0.3, 3, "in which spare room to stop may be used up") \
     ROW(regain_time, 1.2, "s", 0.3, 5, "in which a small shortfall, as after a cut-in, is made good") \
     ROW(steering_accel, 2, "m/s^2", 0.5, 4, "while steering from a crawl; up to twice this at speed") \

@@ -130,9 +130,11 @@ static void allow_for_follower(Obstacles *obstacles, Near behind, int lane) {
     if (behind.track && obstacles->shield->lane_ticks[lane] * TICK > 2 * tuning->clearing_time) {
         double length = track_size(world, obstacles->telemetry, behind.track).length;
         double gap = behind.apart - (length + world->settings.car_length) / 2;
+        double closing = greater(behind.track->speed - obstacles->telemetry->speed, 0);
+        double needed =
+            tuning->leeway_time * behind.track->speed + square(closing) / (2 * tuning->their_brake);
         // Easing off in front of one that does not fall back must not bring it on to our bumper.
-        obstacles->leeway = greater(tuning->leeway_time * behind.track->speed - gap, 0) *
-                            ramp(gap / tuning->bumper_room, 0.5, 2);
+        obstacles->leeway = greater(needed - gap, 0) * ramp(gap / tuning->bumper_room, 0.5, 2);
     }
 }
 
