@@ -283,6 +283,8 @@ static void follow_plan(Drive *drive) {
     Points points = {plan->x, plan->y, plan->count};
     Held held;
     held.route = route;
+    // A caller that steers its own car looks further along the path than the car is bound.
+    drive->shield.longer = drive->at_once ? LONGER_STOPS : drive->shield.longer;
     *verdict = shield_filter(&drive->shield, points, route->verified ? held_path : NULL, &held);
     route->verified = !verdict->unsafe;
     if (!drive->world->settings.shield) {

@@ -47,22 +47,8 @@ static void check_crossing(const Settings *settings, Caution *say, void *context
     }
 }
 
-static void check_sides(const Settings *settings, Caution *say, void *context) {
-    double room = (settings->lane_width - settings->car_width) / 2;
-    if (settings->tuning.shield_side_gap > room) {
-        char text[CAUTION_SIZE];
-        text_format(text, sizeof text,
-                    "the shield cannot keep its promise: shield_side_gap = %g is more than the %g "
-                    "m that lane_width = %g leaves on each side of car_width = %g",
-                    settings->tuning.shield_side_gap, room, settings->lane_width,
-                    settings->car_width);
-        say(context, text);
-    }
-}
-
 void caution_of_assumptions(const Settings *settings, Caution *say, void *context) {
     if (settings->shield) {
         check_crossing(settings, say, context);
-        check_sides(settings, say, context);
     }
 }

@@ -103,6 +103,9 @@ static void note_lanes(Footing *footing, const int *lane_ticks) {
     const Settings *settings = &footing->world->settings;
     const Sweep *sweep = footing->sweep;
     double notice = footing->world->tuning.their_notice - (sweep->verified ? LATE_NOTICE : 0);
+    // In a lane that it only grazes, our box may be hit but is never seen.
+    double grazes = sweep->verified ? TOUCH / 3 : -TOUCH / 2;
+    double enters = sweep->verified ? TOUCH / 3 : TOUCH;
     bool touches[MAX_LANES];
     for (int lane = 0; lane < settings->lanes; lane++) {
         touches[lane] = lane_ticks[lane] >= 0;
@@ -114,9 +117,9 @@ static void note_lanes(Footing *footing, const int *lane_ticks) {
         for (const EgoPose *pose = sweep->at + 1; pose < sweep->at + sweep->count; pose++) {
             double depth = ego_depth(settings, pose, lane);
             double *seen = &footing->seen_at[lane];
-            *seen = depth > -TOUCH / 2 ? lesser(*seen, FOR_EVER) : *seen;
-            *seen = depth > TOUCH && !touches[lane] ? pose->time + notice : *seen;
-            touches[lane] = depth > TOUCH;
+            *seen = depth > grazes ? lesser(*seen, FOR_EVER) : *seen;
+            *seen = depth > enters && !touches[lane] ? pose->time + notice : *seen;
+            touches[lane] = depth > enters;
         }
     }
 }

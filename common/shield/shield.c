@@ -18,8 +18,9 @@ static const double STANDING = 0.1; // m/s
 static const struct {
     int ticks;
     bool gentle;
-} LONGER[] = {{35, false}, {75, true}};
+} LONGER[LONGER_STOPS] = {{20, false}, {35, false}, {75, true}};
 enum {
+    COASTING_STEPS = 7, // before a correction brakes, for the sake of a vehicle behind
     MOST_DELAYS = 3,
     MOST_STOPS = 4,
     MOST_CORRECTIONS = 2 * MOST_STOPS + 1,
@@ -199,7 +200,7 @@ static int list_corrections(const Shield *shield, FailSafe corrections[MOST_CORR
     int count = list_stops(&shield->world->settings, &telemetry->start, stops);
     for (int i = 0; i < 2 * count; i++) {
         Stop stop = stops[i % count];
-        stop.coasting = i < count ? 0 : LONGER[0].ticks / FAIL_SAFE_TICKS; // for one behind
+        stop.coasting = i < count ? 0 : COASTING_STEPS;
         corrections[i] = fail_safe_begin(shield->world, telemetry->start, stop);
     }
     stops[0].at_once = true;
@@ -280,7 +281,7 @@ Objection shield_check(Shield *shield, Points path) {
 // What served in the last frame usually serves again, so only now and then is a longer one tried.
 static bool try_longer(Shield *shield, Points path, Escape *escape) {
     bool ventures = shield->telemetry->header.frame % VENTURE_FRAMES == 1;
-    for (shield->longer = ventures ? COUNT_OF(LONGER) : shield->longer; shield->longer > 0;
+    for (shield->longer = ventures ? LONGER_STOPS : shield->longer; shield->longer > 0;
          shield->longer--) {
         int keep = (int)greater(LONGER[shield->longer - 1].ticks, shield->bound);
         if (!try_stops(shield, path, keep, LONGER[shield->longer - 1].gentle, escape).fault) {

@@ -7,7 +7,7 @@
 #include "lawful_stop.h"
 #include "reach.h"
 
-enum { NO_VEHICLE = -1 };
+enum { NO_VEHICLE = -1, LONGER_STOPS = 3 };
 
 // The points of a path, of which the first is driven next.
 typedef struct {
@@ -38,8 +38,7 @@ typedef struct {
     bool unsafe; // even that is not clear
     Objection cause;
     Sweep committed;
-    int longer; // how mild the last frame's stop was; only shield_filter keeps it, and it starts as
-                // 0
+    int longer; // how mild a stop shield_filter tries first, up to LONGER_STOPS; it keeps this
 } Shield;
 
 // Drive the first `keep` points, and then the stop.

@@ -214,6 +214,9 @@ static void write_path(overtake_planner *planner) {
     const Drive *drive = &planner->core.drive;
     planner->plan.path = planner->path;
     planner->plan.path_count = drive_reply_count(drive);
+    bool intended = planner->plan.outcome != OVERTAKE_LOST && !drive->verdict.corrected;
+    planner->plan.intended_count =
+        intended ? clamp_int(drive->verdict.escape.keep, 0, drive_reply_count(drive)) : 0;
     for (size_t i = 0; i < planner->plan.path_count; i++) {
         planner->path[i].x = wire_round_coordinate(drive->route.sent[i].x + planner->origin.x);
         planner->path[i].y = wire_round_coordinate(drive->route.sent[i].y + planner->origin.y);

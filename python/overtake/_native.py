@@ -46,7 +46,7 @@ class Plan(Structure):
     _fields_ = [
         ("path", c_void_p), ("path_count", c_size_t), ("outcome", c_int), ("lane", c_int),
         ("action", c_char_p), ("reason", c_char_p), ("unsafe", c_bool), ("shielded", c_bool),
-        ("shield_vehicle", c_int), ("shield_reason", c_char_p),
+        ("shield_vehicle", c_int), ("shield_reason", c_char_p), ("intended_count", c_size_t),
     ]
 
 

@@ -53,6 +53,7 @@ class Plan:
     shielded: bool = False  # the shield corrected the path that `action` and `reason` are of
     shield_vehicle: int | None = None  # the id of the vehicle that the shield turned on
     shield_reason: str = ""  # why the plan is shielded or unsafe
+    intended_count: int = 0  # the points that are the strategies'; the rest are the fail-safe stop
 
     def position(self, time: float) -> tuple[float, float]:
         """Where the car is to be, this many seconds after the plan was asked for."""
@@ -117,7 +118,7 @@ def _plan(found: Any, first_time: float = TICK) -> Plan:
         plan.reason.decode(errors="replace"), plan.lane, plan.unsafe, OUTCOMES[plan.outcome],
         first_time, plan.shielded,
         None if plan.shield_vehicle == NO_VEHICLE else plan.shield_vehicle,
-        plan.shield_reason.decode(errors="replace"),
+        plan.shield_reason.decode(errors="replace"), plan.intended_count,
     )
 
 

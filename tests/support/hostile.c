@@ -56,9 +56,6 @@ Lineup hostile_blind(void) {
     static const Strategy blind = {"blind", "", .predict = predict_nothing};
     Lineup lineup = default_lineup();
     lineup.of[STAGE_PREDICTION] = &blind;
-    // The default trajectory asks the shield's check itself, and would not be blind.
-    Error error;
-    lineup.of[STAGE_TRAJECTORY] = stage_strategy(STAGES[STAGE_TRAJECTORY], "spline", &error);
     return lineup;
 }
 

@@ -1,5 +1,4 @@
 // The former names of tuning numbers, and the warnings about settings.
-#include "cautions.h"
 #include "testing.h"
 
 #define NAMES(old, new) {#old, #new},
@@ -34,21 +33,11 @@ TEST(a_message_may_have_either_name) {
     }
 }
 
-static void keep(void *context, const char *text) {
-    text_append(context, CAUTION_SIZE, "%s", text);
-}
-
-TEST(the_side_gap_must_fit_in_the_lane) {
-    char said[CAUTION_SIZE] = "";
+TEST(the_widest_side_gap_fits_in_the_narrowest_lane) {
     Settings settings = settings_default();
-    settings.lane_width = 3;
-    settings.car_width = 2.5;
-    settings.tuning.shield_side_gap = 0.25;
-    caution_of_assumptions(&settings, keep, said);
-    assert_string_equal(said, "");
-    settings.tuning.shield_side_gap = 0.3;
-    caution_of_assumptions(&settings, keep, said);
-    assert_says(said, "shield_side_gap = 0.3 is more than the 0.25 m that lane_width = 3");
+    settings.lane_width =
+        settings.car_width + 2 * SETTING_INFO[settings_find("shield_side_gap")].high;
+    assert_false(settings_validate(&settings, &(Error){""}));
 }
 
 int main(void) {
@@ -56,7 +45,7 @@ int main(void) {
         cmocka_unit_test(both_names_lead_to_one_row),
         cmocka_unit_test(a_retired_name_is_not_in_use),
         cmocka_unit_test(a_message_may_have_either_name),
-        cmocka_unit_test(the_side_gap_must_fit_in_the_lane),
+        cmocka_unit_test(the_widest_side_gap_fits_in_the_narrowest_lane),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -126,10 +126,14 @@ static void note_shield(Review *review, const FrameBundle *bundle) {
 static void note_choices(Review *review, const FrameBundle *bundle) {
     const Path *path = &review->path;
     const char *reason = review->has_path ? path->reason : "no new path";
-    if (review->has_path && path->lane != bundle->telemetry.plan.lane) {
-        note(review, bundle, "lane change", "lane %d to %d: %s", bundle->telemetry.plan.lane,
-             path->lane, reason);
+    // After a correction the plan's lane is the shield's, and the stage is only asking again.
+    bool asks_again = review->shielded_at > 0 && path->lane == review->asked_lane &&
+                      bundle->time - review->shielded_at < SAME_MOMENT;
+    if (review->has_path && path->lane != bundle->telemetry.plan.lane && !asks_again) {
+        note(review, bundle, "lane change", "lane %d to %d%s%s", bundle->telemetry.plan.lane,
+             path->lane, reason[0] ? ": " : "", reason);
     }
+    review->asked_lane = review->has_path ? path->lane : review->asked_lane;
     if (begins(&review->evading_at, review->has_path && path->unsafe, bundle->time)) {
         note(review, bundle, "evasion", "%s", reason);
     }

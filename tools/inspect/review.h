@@ -36,7 +36,8 @@ typedef struct {
     double accel; // along the path
     bool has_path;
     Path path;
-    bool unsafe; // by the shield; in a recording from before it, by the path
+    int asked_lane; // by the last path
+    bool unsafe;    // by the shield; in a recording from before it, by the path
     double braking_at, evading_at, falling_back_at; // when each was last seen
     double shielded_at, unsafe_at;                  // and these
     char action[NAME_SIZE];                         // of the last decision that was noted

@@ -161,6 +161,22 @@ static void explain(const Choice *choice, Path *out) {
     out->unsafe = choice->shield.unsafe;
 }
 
+// Our own check sees only what prediction reports. Or else it would hide a blind prediction's
+// faults, which are for the bridge's shield to catch and to count.
+static void forget_unreported(Shield *shield, const Prediction *prediction) {
+    int kept = 0;
+    for (int i = 0; i < shield->count; i++) {
+        int k = 0;
+        while (k < prediction->track_count && prediction->tracks[k].id != shield->others[i].id) {
+            k++;
+        }
+        if (k < prediction->track_count) {
+            shield->others[kept++] = shield->others[i];
+        }
+    }
+    shield->count = kept;
+}
+
 void plan_default(const Inputs *inputs, Path *out) {
     Behaviour unguided = {.option_count = 1, .options = {path_option_unguided(inputs)}};
     Choice choice; // too large to clear as a whole in every frame
@@ -172,7 +188,9 @@ void plan_default(const Inputs *inputs, Path *out) {
     memset(choice.doubtful, 0, sizeof choice.doubtful);
     shield_init(&choice.shield, inputs->world, inputs->telemetry);
     Prediction own;
-    if (!inputs->prediction) {
+    if (inputs->prediction) {
+        forget_unreported(&choice.shield, inputs->prediction);
+    } else {
         tracks_extrapolate(inputs->world, inputs->telemetry, DRIFT_TIME, &own);
     }
     Layout near;

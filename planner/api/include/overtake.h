@@ -122,6 +122,9 @@ typedef struct {
     // For either of those: the id of the vehicle that it turned on, or else -1; and why, or "".
     int shield_vehicle;
     const char *shield_reason;
+    // This many of the points are the strategies' own. The rest are the shield's fail-safe stop,
+    // which the next plan will normally put off again.
+    size_t intended_count;
 } overtake_plan;
 
 // The plan belongs to the planner, and lasts until its next successful step. `scene->path` may
