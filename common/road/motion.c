@@ -4,7 +4,9 @@
 static const double LEAST_STEP = 5e-4;
 // The last of a speed change dies away with this time constant.
 static const double EASE_TIME = 0.15;
-static const double STANDSTILL = 1e-3;
+// The simulator's grid cannot show a slower crawl, so the car would fall behind its path.
+static const double STANDSTILL = 0.02;
+static const double NO_ACCEL = 1e-4;
 
 Motion motion_measure(const Road *road, const Point points[3], double near_s) {
     double before = point_distance(points[0], points[1]);
@@ -47,7 +49,7 @@ double motion_advance_speed(Motion *motion, double jerk, double dt) {
     double distance = dt * (motion->speed + dt * (motion->accel / 2 + dt * jerk / 6));
     motion->speed += dt * (motion->accel + dt * jerk / 2);
     motion->accel += dt * jerk;
-    if (motion->speed < STANDSTILL && motion->accel <= 0) {
+    if (motion->speed < STANDSTILL && motion->accel < NO_ACCEL) {
         motion->speed = 0;
         motion->accel = 0;
     }

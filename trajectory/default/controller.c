@@ -264,7 +264,9 @@ static double mind_leaders(const Moment *moment) {
         const Obstacle *leader = &moment->obstacles->at[candidate->leaders[i]];
         const Meeting *meeting = &candidate->meetings[candidate->leaders[i]];
         bool passed = leader->s[moment->step] <= candidate->s[moment->step];
-        if (!passed || (!meeting->threat && moment->step < meeting->step)) {
+        // One that is alongside already can be got away from by a dash, as well as by braking.
+        bool outrun = dashes(moment) && leader->s[0] < leader->reach;
+        if (!outrun && (!passed || (!meeting->threat && moment->step < meeting->step))) {
             jerk = lesser(jerk, mind(moment, &stop, leader, meeting));
         }
     }

@@ -131,8 +131,9 @@ typedef struct {
     double s[STEPS + 1], speed[STEPS + 1];
 } Pursuit;
 
-// It keeps the rules less well than the shield asks: it sees us only once we are in line with it,
-// or later if it has no new reason to watch us, and it does not brake fully.
+// A vehicle behind keeps the rules less well than the shield asks, and does not brake fully. One
+// that we move in front of may speed up until we are in line with it. One that follows us has no
+// new reason to watch us, and so is late to brake, unless it is braking already.
 static void pursue(const Candidate *candidate, const Obstacle *other, const World *world,
                    bool follows_us, Pursuit *pursuit) {
     const Tuning *tuning = &world->tuning;
@@ -142,13 +143,20 @@ static void pursue(const Candidate *candidate, const Obstacle *other, const Worl
         k++;
     }
     double notices = k + (tuning->notice_time + (follows_us ? tuning->their_delay : 0)) / STEP;
+    bool brakes = other->speed[0] - other->speed[1] > tuning->their_brake / 2 * STEP;
     pursuit->s[0] = other->s[0] + (follows_us ? 0 : tuning->bumper_room / 2);
     pursuit->speed[0] = other->speed[0];
     for (k = 1; k <= STEPS; k++) {
         double speed = pursuit->speed[k - 1];
-        double gain = clamp(other->cruise - speed, 0, tuning->their_accel * STEP);
-        pursuit->speed[k] = k > notices ? greater(speed - tuning->forced_brake * STEP, 0)
-                                        : greater(speed + gain, other->speed[k]);
+        if (k > notices) {
+            speed -= tuning->forced_brake * STEP;
+        } else if (follows_us) {
+            speed -= brakes * tuning->their_brake * STEP;
+        } else {
+            speed += clamp(other->cruise - speed, 0, tuning->their_accel * STEP);
+            speed = greater(speed, other->speed[k]);
+        }
+        pursuit->speed[k] = greater(speed, 0);
         pursuit->s[k] = pursuit->s[k - 1] + pursuit->speed[k] * STEP;
     }
 }
@@ -175,10 +183,12 @@ static void add_obstacle(Cost *cost, const Candidate *candidate, const Obstacles
             least = lesser(least, room);
         }
     }
-    // A collision that we steer into is worse than one that comes to us.
+    // A collision that we steer into is worse than one that comes to us, and the more so if that
+    // takes a change of mind.
     bool swerves = candidate->aim.lane != obstacles->telemetry->plan.lane;
     cost_add(cost,
-             (keeps_off ? world->tuning.rear_share : 1) * (1 + swerves) * other->weight * harm,
+             (keeps_off ? world->tuning.rear_share : 1) * (1 + swerves + crosses) * other->weight *
+                 harm,
              least < 0 && !keeps_off ? "would hit" : NULL, other->id);
 }
 
