@@ -61,12 +61,14 @@ static const Forecast *pursuer(const Choice *choice) {
 }
 
 static void add_keep(Choice *choice) {
+    const double noticeable = 0.5; // m/s
     const Scene *scene = &choice->scene;
     Node node = choice->now;
     move_on(scene, &node, scene->cruise);
     choice->best = choice->keeping =
         search_from(scene, &node, INFINITY) + (pursuer(choice) ? scene->tuning->pursuit_cost : 0);
-    bool held_up = node.speed < scene->cruise - 0.5 && node.speed < choice->now.speed + 0.5;
+    bool held_up =
+        node.speed < scene->cruise - noticeable && node.speed < choice->now.speed + noticeable;
     Option *option = option_add(choice->out, choice->inputs, node.lane, scene->speed, "%s",
                                 held_up ? "following" : "free to drive on");
     option->cost = (float)choice->keeping;

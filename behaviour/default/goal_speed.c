@@ -7,6 +7,7 @@ enum { TIMES = 7 };
 static const double TIME_ROOM = 0.3;
 static const double PLACE_ROOM = 3;
 static const double SPEED_ROOM = 1;
+static const double ARRIVING_SHARE = 0.7; // of a goal's speed, where that is under the room
 // The speed to make for is the one that we should have this soon.
 static const double PREVIEW = 0.5;
 
@@ -37,7 +38,7 @@ static GoalSpeed arrive_in_time(const World *world, const Stretch *goal, double 
         double coasted = time * (speed + speed_inside(world, goal, speed)) / 2;
         double distance = inside(coasted, goal->from, goal->to, PLACE_ROOM);
         double gain = distance / time - speed;
-        double change = speed_inside(world, goal, speed + 1.5 * gain) - speed;
+        double change = speed_inside(world, goal, speed + 1.5 * gain) - speed; // were the end free
         double first = (6 * gain - 2 * change) / time;
         double last = 2 * change / time - first;
         double effort = time * (square(first) + first * last + square(last));
@@ -67,7 +68,7 @@ GoalSpeed goal_speed_find(const Inputs *inputs, const Layout *near) {
             double room = greater(goal->from - lead, 0);
             // However slowly we are to arrive, we must still be moving to get there.
             double end = greater(speed_inside(world, goal, world->cruise),
-                                 0.7 * lesser(goal->speed_limit, SPEED_ROOM));
+                                 ARRIVING_SHARE * lesser(goal->speed_limit, SPEED_ROOM));
             its.now = sqrt(square(end) + closing_brake(world) * room);
         }
         wanted = (GoalSpeed){clamp(its.now, 0, wanted.now), clamp(its.mean, 1, wanted.mean)};

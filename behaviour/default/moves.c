@@ -151,7 +151,7 @@ static const Forecast *alongside(const Scene *scene, const Node *node, int lane)
         const Forecast *car = &queue->cars[i];
         if (car->speed[node->step] > STANDING &&
             fabs(car->s[node->step] - node->s) <
-                car->reach + scene->tuning->far_lane_room * (car->may_change ? 1 : 0.25)) {
+                car->reach + scene->tuning->far_lane_room / (car->may_change ? 1 : 4)) {
             return car;
         }
     }

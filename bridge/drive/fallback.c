@@ -28,7 +28,7 @@ static double speed_near(const World *world, const Other *other, const Mover *mo
     if (aside < other->half_width + settings->car_width / 2 + world->tuning.side_room) {
         return lesser(following_speed(world, gap, speed), safety_speed_behind(world, gap, speed));
     }
-    bool beside = aside < 1.5 * settings->lane_width && other->id != LANE_END;
+    bool beside = lround(aside / settings->lane_width) <= 1 && other->id != LANE_END;
     return beside ? safety_passing_speed(world, gap, speed) : INFINITY;
 }
 

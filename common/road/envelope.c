@@ -5,6 +5,8 @@ static const double LEAST_LEFT = 2.5;
 // The acceleration and jerk of speeding up or braking in a turn add to this, at most.
 static const double TURNING_JERK = 7.5;
 static const double RELEASE_JERK = 6;
+static const double RELEASE_SHARE = 0.8; // of the jerk that is left, so that a release can catch up
+static const double MEAN_SPEED = 0.75;   // of the present, while the brake of a full stop builds up
 // Below this speed the simulator's millimetre grid adds a jerk of its own, so we use less, unless
 // the car is braking to a stop.
 static const double INCHING_SPEED = 1;
@@ -31,10 +33,10 @@ void envelope_limit_steering(Mover *mover, const Shape *shape, double jerk) {
 Envelope envelope_at(const Mover *mover, const Shape *shape, double brake) {
     const Motion *motion = &mover->motion;
     double v = motion->speed;
-    double widening = 1 / greater(1 + shape->curvature * motion->d, 0.1);
+    double widening = 1 / greater(1 + shape->curvature * motion->d, LEAST_DIVISOR);
     double road_curvature = shape->curvature * widening;
     double road_jerk = v * v * v * shape->curvature_rate * widening * widening * widening;
-    double forward = sqrt(greater(1 - square(motion->slope), 0.1));
+    double forward = sqrt(greater(1 - square(motion->slope), LEAST_DIVISOR));
     double curvature = road_curvature - motion->curve / forward;
     double shape_jerk =
         road_jerk - v * v * v * steer_twist(&mover->steer, mover->steered) / forward;
@@ -52,12 +54,13 @@ Envelope envelope_at(const Mover *mover, const Shape *shape, double brake) {
     envelope.most_jerk = greater(envelope.most_jerk, LEAST_LEFT);
     // Only the road counts here, so that the safe gap does not jump with each touch of steering.
     envelope.stop_brake = lesser(brake, left_of(ACCEL_BUDGET, v * v * road_curvature));
-    envelope.stop_jerk = left_of(JERK_BUDGET, 3 * v * road_curvature * envelope.stop_brake * 0.75);
+    envelope.stop_jerk =
+        left_of(JERK_BUDGET, 3 * v * road_curvature * envelope.stop_brake * MEAN_SPEED);
     return envelope;
 }
 
 double envelope_release_jerk(const Envelope *envelope) {
-    return lesser(RELEASE_JERK, 0.8 * envelope->most_jerk);
+    return lesser(RELEASE_JERK, RELEASE_SHARE * envelope->most_jerk);
 }
 
 double envelope_limit_jerk(const Envelope *envelope, const Motion *motion, double jerk) {

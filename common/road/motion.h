@@ -5,6 +5,8 @@
 #include "steer.h"
 
 #define STEEPEST_SLOPE 0.95
+// Keeps a ratio finite, where a speed, a distance or a cosine may come to nothing.
+#define LEAST_DIVISOR 0.1
 // The curvature at full lock. Below this speed, the wheels may be turned that far at once.
 #define TIGHTEST_TURN 0.3
 #define TURNING_ON_THE_SPOT 0.25

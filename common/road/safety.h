@@ -69,9 +69,12 @@ double safety_passing_speed(const World *world, double gap, double its_speed);
 // The gap from which we can pull out round a standing vehicle. Our box must be out of its lane
 // before it is level with it, which takes a short car longer.
 static inline double pull_out_gap(const World *world) {
+    // Found by trial, over the ranges of the sizes.
+    const double per_width = 0.2;
+    const double long_enough = 1.4; // times the way aside
     const Settings *settings = &world->settings;
     double aside = (settings->lane_width + settings->car_width) / 2;
-    double more = aside / 5 + greater(1.4 * aside - settings->car_length, 0) / 2;
+    double more = per_width * aside + greater(long_enough * aside - settings->car_length, 0) / 2;
     return world->tuning.standing_gap + (settings->lanes > 1 ? more : 0);
 }
 
@@ -89,7 +92,9 @@ static inline double following_gap(const World *world, double its_speed) {
 }
 
 static inline double closing_brake(const World *world) {
-    return lesser(2.5, 0.85 * world->settings.comfort_brake);
+    const double firmest = 2.5;
+    const double share = 0.85; // the rest of the comfortable braking is left for corrections
+    return lesser(firmest, share * world->settings.comfort_brake);
 }
 
 static inline double following_speed(const World *world, double gap, double its_speed) {

@@ -6,6 +6,12 @@ static const double SIGHT = 1000;
 // A car this far outside the lanes is parked, or on another road.
 static const double VERGE = 3;
 static const double FASTEST = 150;
+// Between these speeds a vehicle's velocity stops showing its heading.
+static const double SHOWS_HEADING = 1;
+static const double SHOWS_NONE = 0.3;
+// And between these distances from its lane's centre, it may have stopped in a turn.
+static const double SURELY_STRAIGHT = 0.2;
+static const double MAYBE_ASKEW = 0.7;
 
 bool track_measure(const World *world, const Telemetry *telemetry, const Car *car, Track *track) {
     const Road *road = world->road;
@@ -85,8 +91,10 @@ double track_width(const World *world, const Track *track, Size size) {
                        fabs(road_shape(world->road, track->s).curvature) +
                    2 * fabs(track_swing(world, track));
     // Telemetry gives no heading, so a car that has stopped part-way across may stand at any angle.
-    double standing = ramp(track->speed, 1, 0.3);
-    double askew = standing > 0 ? standing * ramp(fabs(track_lean(world, track)), 0.2, 0.7) : 0;
+    double standing = ramp(track->speed, SHOWS_HEADING, SHOWS_NONE);
+    double askew =
+        standing > 0 ? standing * ramp(fabs(track_lean(world, track)), SURELY_STRAIGHT, MAYBE_ASKEW)
+                     : 0;
     return size.width + bulge + 2 * world->tuning.askew * askew;
 }
 

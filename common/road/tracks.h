@@ -1,6 +1,7 @@
 // Other cars in the road's coordinates.
 #pragma once
 
+#include "motion.h"
 #include "world.h"
 
 // Fills in the id, place and speeds from x, y, vx and vy alone: the simulator's own s and d are
@@ -33,7 +34,7 @@ Size track_size(const World *world, const Telemetry *telemetry, const Track *tra
 // How much further to the right than a car's a long vehicle's nose is, by its heading.
 static inline double track_swing(const World *world, const Track *track) {
     const double steepest = 0.3;
-    double slope = clamp(track->d_rate / greater(track->speed, 0.1), -steepest, steepest);
+    double slope = clamp(track->d_rate / greater(track->speed, LEAST_DIVISOR), -steepest, steepest);
     return slope * greater(track->length - world->settings.car_length, 0) / 2;
 }
 

@@ -45,8 +45,9 @@ static double speed_behind_leader(const Tuning *tuning, const Track *leader, dou
 
 // From 0 to 1: how plainly it is braking to a stop, and not just touching its brakes.
 static double stopping(const Tuning *tuning, const Track *track) {
-    return ramp(-track->accel / tuning->their_brake, 1.0 / 3, 1) *
-           ramp((track->cruise - track->speed) / tuning->stopping_loss, 1.0 / 3, 1);
+    const double touch = 1.0 / 3; // of the braking, and of the loss, that make it plain
+    return ramp(-track->accel / tuning->their_brake, touch, 1) *
+           ramp((track->cruise - track->speed) / tuning->stopping_loss, touch, 1);
 }
 
 // `leader` may be NULL.
@@ -79,10 +80,14 @@ static void roll_forward(const World *world, Track *track, const Track *leader, 
 
 static double blocked_by(const Tuning *tuning, const Track *track, double gap, double its_speed) {
     const double notice_time = 3;
+    const double far = 1.5; // times as far as is near, from which it is not held up at all
+    // By which the leader is slower than it wants to be, in m/s: not at all, and plainly.
+    const double faster = -1;
+    const double slower = 0.5;
     double wanted = greater(track->cruise, track->speed);
     double gap_soon = gap - notice_time * greater(track->speed - its_speed, 0);
     double near = tuning->bumper_room + wanted;
-    return ramp(gap_soon, 1.5 * near, near) * ramp(wanted - its_speed, -1, 0.5);
+    return ramp(gap_soon, far * near, near) * ramp(wanted - its_speed, faster, slower);
 }
 
 static double speed_of(const Inputs *inputs, const Slot *slot) {
@@ -96,6 +101,7 @@ static double gap_between(const Slot *a, const Slot *b) {
 static void find_room(const Inputs *inputs, const Slot *slots, int count, int index,
                       double room[2]) {
     double ample = inputs->world->tuning.room_to_move;
+    const double none = 0.4; // of that, with which the lane is shut to it
     room[0] = room[1] = 1;
     for (int way = -1; way <= 1; way += 2) {
         for (int k = index + way; k >= 0 && k < count; k += way) {
@@ -107,7 +113,7 @@ static void find_room(const Inputs *inputs, const Slot *slots, int count, int in
             }
             bool passes = speed_of(inputs, &slots[k]) > slots[index].track->speed + GOING_BY;
             if ((side == -1 || side == 1) && !passes) {
-                room[side > 0] = lesser(room[side > 0], ramp(apart / ample, 0.4, 1));
+                room[side > 0] = lesser(room[side > 0], ramp(apart / ample, none, 1));
             }
         }
     }

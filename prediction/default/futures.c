@@ -12,7 +12,8 @@ static const double MOVING_RATE = 0.6;
 // A change that is seen to go more slowly may yet quicken.
 static const double SLOWEST_CHANGE_RATE = 1;
 static const double QUICKENING = 1.4;
-static const double STEEPEST = 0.5;       // sideways for each metre forward
+static const double ARRIVING = 0.5; // m short of the centre, from which a change counts as finished
+static const double STEEPEST = 0.5; // sideways for each metre forward
 static const double CENTRING_SHARE = 0.3; // of an offset, lost in each sample
 
 typedef struct {
@@ -54,7 +55,7 @@ static Lateral measure(const World *world, const Track *track) {
 static double evidence(const World *world, const Track *track, const Lateral *lateral, int side) {
     double offset = side * against_both(lateral->offset, track->d - lateral->centre);
     // A car that has yet to reach the centre is finishing a change, not beginning one.
-    double leaving = ramp(offset, -0.5, 0);
+    double leaving = ramp(offset, -ARRIVING, 0);
     double time =
         clamp(world->tuning.drift_distance / greater(track->speed, 1), DRIFT_TIME, LONGEST_DRIFT);
     double drift = offset + side *

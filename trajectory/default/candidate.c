@@ -74,10 +74,11 @@ static void find_meetings(Candidate *candidate, const Obstacles *obstacles) {
 
 static Motion first_motion(const Obstacles *obstacles, const Aim *aim) {
     const double across = 0.3; // from this slope, the car has turned as far as it needs to
+    const double lock = 0.8 * TIGHTEST_TURN; // short of full, so that a stop can still be planned
     Motion motion = obstacles->telemetry->start;
     if (aim->full_lock && motion.speed < TURNING_ON_THE_SPOT) {
         double side = copysign(1, aim->d - motion.d);
-        motion.curve = side * 0.8 * TIGHTEST_TURN * ramp(side * motion.slope, across, across / 3);
+        motion.curve = side * lock * ramp(side * motion.slope, across, across / 3);
     }
     return motion;
 }

@@ -7,7 +7,10 @@ static const double BEND_PREVIEW = 1.5;
 static const double CREEP = 0.25;
 // At which we put our nose into the next lane, from behind a standing vehicle, until it is seen.
 static const double NOSING_SPEED = 1.3;
-static const double LEEWAY_RATE = 0.4; // m/s
+static const double LEEWAY_RATE = 0.4;             // m/s
+static const double NEAR_LINE = 1.3 * LINE_MARGIN; // within which the judge may find us on it
+// At a crawl the acceleration has no effect on a stop, and the barrier would ask for any jerk.
+static const double LEAST_LEVERAGE = 0.2;
 // Following aims to have the right speed this many steps on, and eases the pedal over this time.
 enum { FOLLOW_PREVIEW = 10 };
 static const double FOLLOW_LAG = 0.5;
@@ -37,33 +40,40 @@ static bool is_unseen(const Moment *moment) {
 // Speeding up while steering hard at a crawl would throw the car sideways.
 static double most_accel(const Moment *moment) {
     const double level = 0.1;
+    // Between these the accelerator is let go: for the steepness, and for the share of a crawl.
+    const Interval steep = {0.25, 0.6};
+    const Interval moving = {0.4, 0.7};
+    const Interval fast = {5, 15}; // m/s, over which `steering_accel` doubles
     const Motion *motion = moment->motion;
     double most = moment->world->settings.comfort_accel;
     if (!is_changing(moment) && fabs(motion->slope) < level) {
         return most;
     }
     double steepness = fabs(motion->slope) + fabs(motion->curve);
-    double restraint =
-        ramp(steepness, 0.25, 0.6) * ramp(motion->speed / STEER_CRAWL_SPEED, 0.4, 0.7);
-    return lesser(most, moment->world->tuning.steering_accel * (1 + ramp(motion->speed, 5, 15)) *
-                            (1 - restraint));
+    double restraint = ramp(steepness, steep.low, steep.high) *
+                       ramp(motion->speed / STEER_CRAWL_SPEED, moving.low, moving.high);
+    return lesser(most, moment->world->tuning.steering_accel *
+                            (1 + ramp(motion->speed, fast.low, fast.high)) * (1 - restraint));
 }
 
 // Reaches the speed in comfort.
 static double cruise_at(const Moment *moment, double speed) {
+    const Interval far_below = {0.2, 0.8}; // deficits, over which all the comfortable jerk is used
+    const double lifting = 1.2;      // times the jerk that was planned, so as not to overshoot
+    const double release_rate = 1.5; // a second, of the braking that is left
     const World *world = moment->world;
     const Settings *settings = &world->settings;
     double deficit = 1 - moment->motion->speed / world->cruise;
-    double soft =
-        settings->comfort_jerk * mix(world->tuning.cruising_jerk, 1, ramp(deficit, 0.2, 0.8));
+    double soft = settings->comfort_jerk *
+                  mix(world->tuning.cruising_jerk, 1, ramp(deficit, far_below.low, far_below.high));
     double ease = EASING_SHARE * settings->comfort_jerk;
     double jerk =
         clamp(jerk_to_speed(moment, speed, ease), jerk_to_accel(moment, -settings->comfort_brake),
               jerk_to_accel(moment, most_accel(moment)));
     // Letting go of a pedal may be quicker than pressing one.
     double accel = moment->motion->accel;
-    return clamp(jerk, -greater(soft, lesser(accel / STEP, 1.2 * ease)),
-                 greater(soft, lesser(-accel * 1.5, settings->comfort_jerk)));
+    return clamp(jerk, -greater(soft, lesser(accel / STEP, lifting * ease)),
+                 greater(soft, lesser(-accel * release_rate, settings->comfort_jerk)));
 }
 
 static double drive_freely(const Moment *moment) {
@@ -89,7 +99,7 @@ static double gap_to(const Moment *moment, const Obstacle *leader) {
 // How far behind a leader we want to stand. It is better to be near one than across the line.
 static double standing_room(const Moment *moment, const Obstacle *leader) {
     const World *world = moment->world;
-    bool straddles = world_straddles(world, moment->motion->d, 1.3 * LINE_MARGIN);
+    bool straddles = world_straddles(world, moment->motion->d, NEAR_LINE);
     bool entering = is_changing(moment) && obstacle_fills(world, leader, moment->candidate->aim.d);
     return straddles && entering ? 2 * world->tuning.stop_margin : leader->standing_room;
 }
@@ -158,7 +168,7 @@ static double keep_able_to_stop(const Moment *moment, const Braking *stop, const
                             : mix(tuning->regain_time, tuning->spending_time,
                                   ramp(-spare, 0, tuning->cut_in_gap));
     double spending = closing + its_speed * its_brake / assumed + stop->by_speed * motion->accel;
-    return (spare / time - spending) / greater(stop->by_accel, 0.2);
+    return (spare / time - spending) / greater(stop->by_accel, LEAST_LEVERAGE);
 }
 
 // Behind a leader that is stopping, the room to pull out again is worth firm braking.
@@ -179,7 +189,7 @@ static double keep_room(const Moment *moment, const Braking *stop, const Obstacl
     double speed = moment->motion->speed;
     double way = gap_to(moment, leader) + greater(leader->stops_at - leader->s[moment->step], 0) -
                  standing_room(moment, leader) - lost_time * speed;
-    double needed = square(speed) / (2 * greater(way, 0.1));
+    double needed = square(speed) / (2 * greater(way, LEAST_DIVISOR));
     return needed < closing_brake(world)
                ? jerk
                : lesser(jerk,
@@ -199,7 +209,7 @@ static double speed_to_pass(const Moment *moment, const Obstacle *leader) {
     int steps = 0;
     for (Motion there; steps < STEPS; steps++) {
         steer_apply(steer, steer->speed * steps * STEP, &there);
-        double cosine = sqrt(greater(1 - square(there.slope), 0.1));
+        double cosine = sqrt(greater(1 - square(there.slope), LEAST_DIVISOR));
         double nose = there.d + there.slope * half_length;
         // It may be on its way out of our lane, but it may also think again.
         bool nose_in = obstacle_is_in_way(world, leader, k, k + steps, nose);

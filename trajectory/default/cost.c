@@ -7,6 +7,10 @@ static const double MOST_JERK = 9.6;
 static const double MOST_ACCEL = 9.6;
 static const double LINE_ROOM = LINE_MARGIN + 0.05;
 static const double LONGEST_STRADDLE = 2.7;
+static const double STANDING = 0.5; // m/s, at which it would not get off a line in time
+// The slopes beyond which a box is not turned, as a slow vehicle's heading is mostly noise.
+static const double OUR_STEEPEST = 0.9;
+static const double THEIR_STEEPEST = 0.5;
 static const double OFF_ROAD = 1e5; // the bridge would refuse the path
 
 static void cost_add(Cost *cost, double amount, const char *fault, int car) {
@@ -63,7 +67,7 @@ static void add_limits(Cost *cost, const Candidate *candidate, const Obstacles *
     }
     // Lingering there leaves no time to change our mind.
     cost_add(cost, world->tuning.cost_rank * greater(longest - LONGEST_STRADDLE / 2, 0), NULL, -1);
-    bool stands = candidate->motion[STEPS].speed < 0.5;
+    bool stands = candidate->motion[STEPS].speed < STANDING;
     if (longest > LONGEST_STRADDLE || (straddled > 0 && stands)) {
         cost_add(cost, world->tuning.cost_rule + longest, "too long between lanes", -1);
     }
@@ -105,11 +109,12 @@ static double clearance(const Candidate *candidate, const Obstacle *other, doubl
     while (moved > 1 && other->speed[moved] < 1) {
         moved--;
     }
-    double its_slope =
-        (other->d[moved] - other->d[moved - 1]) / greater(other->speed[moved] * STEP, 0.1);
-    Box ours = {candidate->s[k], motion->d, clamp(motion->slope, -0.9, 0.9),
+    double its_slope = (other->d[moved] - other->d[moved - 1]) /
+                       greater(other->speed[moved] * STEP, LEAST_DIVISOR);
+    Box ours = {candidate->s[k], motion->d, clamp(motion->slope, -OUR_STEEPEST, OUR_STEEPEST),
                 world->settings.car_length, world->settings.car_width};
-    Box its = {its_s, other->d[k], clamp(its_slope, -0.5, 0.5), other->length, other->width};
+    Box its = {its_s, other->d[k], clamp(its_slope, -THEIR_STEEPEST, THEIR_STEEPEST), other->length,
+               other->width};
     return safety_clearance(&ours, &its);
 }
 
@@ -118,12 +123,14 @@ static double harm_of(const World *world, double room, double closing, int k) {
     const Tuning *tuning = &world->tuning;
     const double certain_depth = 1.5;
     const double doubling_speed = 9;
+    const double graze_share = 0.1;
+    const double late_discount = 0.7; // at the end of the rollout
     double harm = tuning->cost_near * square(ramp(room, tuning->wanted_room, 0));
     if (room < 0) {
-        harm += tuning->cost_contact * mix(0.1, 1, ramp(-room, 0, certain_depth)) *
+        harm += tuning->cost_contact * mix(graze_share, 1, ramp(-room, 0, certain_depth)) *
                 (1 + square(closing / doubling_speed));
     }
-    return harm * (1 - 0.7 * k / STEPS);
+    return harm * (1 - late_discount * k / STEPS);
 }
 
 // Where a vehicle behind may be, step by step.

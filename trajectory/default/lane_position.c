@@ -2,8 +2,14 @@
 
 #include "safety.h"
 
-static const double LINE_ROOM = LINE_MARGIN + 0.15;
+static const double WOBBLE = 0.15; // that the steering may overshoot by
+static const double LINE_ROOM = LINE_MARGIN + WOBBLE;
 static const double SPEED_GAIN = 6; // that we may average on the way
+// A vehicle gets its whole berth from this share of the fastest that we would pass it.
+static const double FULL_BERTH = 0.8;
+// As shares of the distances at which two vehicles touch, lengthways and sideways.
+static const double ABOUT_LEVEL = 1.5;
+static const double WELL_ASIDE = 0.7;
 
 typedef struct {
     double left, right;
@@ -13,7 +19,7 @@ typedef struct {
 static double play_to(const Settings *settings, int lane, int side) {
     double play = settings->lane_width / 2 - LINE_ROOM;
     bool verge = lane + side < 0 || lane + side >= settings->lanes;
-    return verge ? play : lesser(play, (settings->lane_width - settings->car_width) / 2 - 0.15);
+    return verge ? play : lesser(play, (settings->lane_width - settings->car_width) / 2 - WOBBLE);
 }
 
 // Where we can be for a while without the judge finding us on a line.
@@ -45,7 +51,7 @@ static double berth_for(const Obstacles *obstacles, const Obstacle *other, int s
                                   : other->weight / tuning->likely;
     double closing = obstacles->telemetry->start.speed - other->speed[0];
     return tuning->nose_out * reason *
-           ramp(closing, 0, 0.8 * safety_speed_behind(world, tuning->cut_in_gap, 0));
+           ramp(closing, 0, FULL_BERTH * safety_speed_behind(world, tuning->cut_in_gap, 0));
 }
 
 // How near the lane's centre a vehicle to that side comes, while it is about level with us. One
@@ -53,7 +59,7 @@ static double berth_for(const Obstacles *obstacles, const Obstacle *other, int s
 static double nearest_beside(const Obstacles *obstacles, const Obstacle *other, double centre,
                              int side, double berth) {
     const World *world = obstacles->world;
-    double level = 1.5 * other->reach;
+    double level = ABOUT_LEVEL * other->reach;
     double speed = obstacles->telemetry->start.speed;
     double nosed_out = side * (other->d[0] - centre) - berth;
     double nearest = INFINITY;
@@ -73,7 +79,7 @@ static double aside_in_our_lane(const Obstacles *obstacles, const Obstacle *othe
     double our_d = obstacles->telemetry->start.d;
     double aside = other->d[0] - our_d;
     double lengths = fabsf(other->s[0]) / other->reach;
-    bool beside = lengths < 2 && fabs(aside) > 0.7 * other->side_reach;
+    bool beside = lengths < 2 && fabs(aside) > WELL_ASIDE * other->side_reach;
     return beside && fabs(our_d - centre) < world->settings.lane_width / 2 ? aside : 0;
 }
 

@@ -134,7 +134,8 @@ static void allow_for_follower(Obstacles *obstacles, Near behind, int lane) {
         double needed =
             tuning->leeway_time * behind.track->speed + square(closing) / (2 * tuning->their_brake);
         // Easing off in front of one that does not fall back must not bring it on to our bumper.
-        obstacles->leeway = greater(needed - gap, 0) * ramp(gap / tuning->bumper_room, 0.5, 2);
+        obstacles->leeway =
+            greater(needed - gap, 0) * ramp(gap, tuning->bumper_room / 2, 2 * tuning->bumper_room);
     }
 }
 
