@@ -1,11 +1,13 @@
 """What `overtake hunt` finds, and for how much CPU."""
 
 import argparse
-import collections
 import resource
+import sys
 import tempfile
 
 from harness import PRESETS, overtake_json
+
+UNAIDED_EPISODES = 300
 
 
 def hunt(*flags):
@@ -23,26 +25,23 @@ def episodes(findings, start):
 
 def main():
     parser = argparse.ArgumentParser(prog="scripts/benchmark hunt", description=__doc__)
-    parser.add_argument("--first-seed", type=int, default=1_000_000, help="develop on those below")
-    parser.add_argument("--seeds", type=int, default=10)
-    parser.add_argument("--episodes", type=int, default=4000, help="for each seed")
+    parser.add_argument("--seed", type=int, default=1_000_000, help="develop on those below")
+    parser.add_argument("--episodes", type=int, default=30_000, help="a sixth, for each classic")
     arguments = parser.parse_args()
-    print("preset          seed     CPU s  collisions  with a braking leader  stalls  kinds")
-    kinds = collections.Counter()
-    runs = [(preset, arguments.first_seed, 300) for preset in PRESETS[1:]]
-    seeds = range(arguments.first_seed, arguments.first_seed + arguments.seeds)
-    runs += [("default", seed, arguments.episodes) for seed in seeds]
-    for preset, seed, count in runs:
-        findings, seconds = hunt("--preset", preset, "--seed", seed, "--episodes", count)
-        stalls = episodes(findings, "stalled")
-        print(
-            f"{preset:15} {seed:<8} {seconds:5.1f} {episodes(findings, '') - stalls:11} "
-            f"{episodes(findings, 'front-braked'):22} {stalls:7} {len(findings):6}", flush=True,
+    print("preset          shield  episodes   CPU s  collisions  stalls")
+    runs = [("default", "on", arguments.episodes)]
+    runs += [(preset, "on", arguments.episodes // 6) for preset in PRESETS[1:]]
+    runs += [(preset, "off", UNAIDED_EPISODES) for preset in PRESETS[1:]]
+    for preset, shield, count in runs:
+        findings, seconds = hunt(
+            "--preset", preset, "--shield", shield, "--seed", arguments.seed, "--episodes", count
         )
-        kinds.update({it["kind"]: it["episodes"] for it in findings if preset == "default"})
-    print(f"\nThe default planner, in {arguments.seeds * arguments.episodes} episodes:")
-    for kind, count in kinds.most_common():
-        print(f"{count:6}  {kind}")
+        stalls = episodes(findings, "stalled")
+        collisions = episodes(findings, "") - stalls
+        print(f"{preset:15} {shield:6} {count:9} {seconds:7.1f} {collisions:11} {stalls:7}")
+        for finding in findings if shield == "on" else ():
+            print(f"{finding['episodes']:8}  {finding['kind']}, as in {finding['episode']}")
+        sys.stdout.flush()
 
 
 if __name__ == "__main__":

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import sys
 
 import pytest
 from harness import RASH, ROOT, WALL, Stack, overtake, overtake_json, refusal, scenario
@@ -35,6 +36,21 @@ def test_every_tool_counts_the_same_corrections(wall, tmp_path):
     (run,) = table("bench", *wall, *RASH, "--seeds", 1)
     assert int(run["shield_frames"]) == count
     assert "identical" in overtake("replay", file, "--check").stdout
+
+
+def test_a_blind_prediction_is_saved_by_the_shield_and_by_nothing_else(wall):
+    flags = "drive", *wall, "--stage", f"prediction={sys.executable} {ROOT}/tests/e2e/blind_stage.py"
+    card = overtake_json(*flags)
+    assert card["clean"] and card["shield_frames"] > 0
+    assert overtake_json(*flags, "--shield", "off", code=1)["incidents"][0]["kind"] == "collision"
+
+
+def test_asking_again_for_a_lane_is_no_new_lane_change(tmp_path):
+    file = tmp_path / "drive.mcap"
+    flags = "--preset", "lane-cost", "--scenario", "closing-follower", "--record", file
+    card = overtake_json("drive", *flags, code=None)
+    changes = [it for it in overtake_json("inspect", file)["moments"] if it["kind"] == "lane change"]
+    assert card["shield_frames"] > 20 and 0 < len(changes) < 6
 
 
 def test_status_and_the_simulator_count_them(wall):

@@ -89,6 +89,33 @@ def test_every_scenario_in_every_place():
     assert_comfortable(report["totals"][0])
 
 
+@pytest.mark.parametrize("file", sorted(ROOT.glob("tests/scenarios/*.ini")), ids=lambda it: it.stem)
+def test_what_once_went_wrong(file):
+    assert_comfortable(bench("--scenario", file, "--seeds", 4)["totals"][0])
+
+
+def test_an_evasion_is_held_to(tmp_path):
+    scenario, file = ROOT / "tests/scenarios/lorry-pulls-out-car-beside.ini", tmp_path / "a.mcap"
+    for seed in range(1, 5):
+        overtake("drive", "--scenario", scenario, "--seed", seed, "--record", file, "--force")
+        moments = overtake_json("inspect", file)["moments"]
+        changes = [it["time"] for it in moments if it["kind"] == "lane change"]
+        assert any(it["kind"] == "evasion" for it in moments)
+        assert all(later - time > 1.4 for time, later in zip(changes, changes[2:]))
+
+
+def test_we_arrive_at_a_goal_at_which_we_must_all_but_stand(tmp_path):
+    (tmp_path / "a.road").write_text("goal lane 1 at 500\narrive between 0 and 1 mph\n")
+    card = overtake_json("drive", "--cars", 0, "--laps", 0.08, "--road", tmp_path / "a.road")
+    assert (card["goals"], card["goals_missed"]) == (1, 0)
+
+
+def test_we_stop_before_the_roads_end_however_mild_the_comfortable_braking(tmp_path):
+    (tmp_path / "a.csv").write_text("x,y\n0,0\n700,0\n")
+    flags = "--cars", 0, "--speed-limit-mph", 70, "--comfort-brake", 1, "--map", tmp_path / "a.csv"
+    assert overtake_json("drive", *flags)["clean"]
+
+
 @pytest.mark.parametrize(("place", "seeds"), [("start", "13-31"), ("bend", "81-86")])
 def test_we_leave_room_to_pass_a_car_that_stops_astride_the_line(place, seeds, needs):
     # Among these seeds are some in which a hasty change leaves us standing across the line.

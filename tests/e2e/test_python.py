@@ -177,6 +177,7 @@ def test_plans_and_recordings_tell_of_the_shields_corrections(package, needs, tm
     assert [(it.shielded, it.unsafe, it.shield_reason) for it in plans] == list(
         zip(frames.shielded, frames.unsafe, frames.shield_reason)
     )
+    assert all((plan.intended_count == 0) == plan.shielded for plan in plans)
     first = next(plan for plan in plans if plan.shielded)
     assert f"car {first.shield_vehicle}" in first.shield_reason and plans[0].shield_vehicle is None
     for off in False, "off":

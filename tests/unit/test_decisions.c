@@ -24,6 +24,8 @@ static const Scene SCENES[] = {
     {"default", "drops back round a block", 0, 15, {{0, 17, 15}, {1, 3, 15}}, 0, "dropping behind"},
     {"default", "wants a real gain", 1, 22, {{1, 60, 22.1}}, 1, "car 0 is"},
     {"default", "lets a fast car by", 0, 17, {{0, 25, 17}, {1, -25, 27}}, 0, ""},
+    {"default", "speeds up from rest, and does not flee", 1, 0, {{1, -95, 26}}, 1, "free"},
+    {"default", "leaves a speeder's lane", 2, 22, {{2, -35, 28}}, 1, "faster vehicle's way"},
     {"lane-speed", "crosses a slow middle lane", 0, 17, {{0, 30, 17}, {1, 50, 16}}, 1, "leads on"},
     {"lane-speed", "prefers the centre", 2, 20, {{0}}, 1, "centre"},
     {"widest-gap", "takes the side with most room", 1, 20, {{1, 30, 15}, {0, 40, 20}, {2, -60, 20}}, 2, "most room"},
@@ -102,7 +104,7 @@ TEST(a_change_that_has_turned_unsafe_is_called_off) {
 TEST(a_queue_behind_us_in_the_far_lane_does_not_keep_us_from_changing) {
     Setup *setup = straight_setup();
     Planner *planner = planner_of(setup, "default");
-    const Staged others[] = {{0, 24, 14}, {2, 11, 17}, {2, -11, 19}, {1, 30, 17}};
+    const Staged others[] = {{0, 32, 14}, {2, 11, 17}, {2, -11, 19}, {1, 40, 17}};
     frame_place(&frame, setup, (Frenet){500, 2}, 17, 0);
     for (int i = 0; i < COUNT_OF(others); i++) {
         frame_add_car(&frame, setup, (Frenet){500 + others[i].ahead, 2 + 4 * others[i].lane},

@@ -8,6 +8,8 @@
 // - One that is already following us in our lane must itself keep off.
 // - A stop that rolls on at a walk, to get out from between lanes, relies on the next frame to cut
 //   it short. So nobody cuts in ahead of such a stop.
+// - The chords' offset is taken at our centre. Near a corner of theirs, an end of our box may so be
+//   over a line unawares.
 // - A car that is off the road already may stop there.
 // rival.h says how the rules are read.
 #include "rival.h"
@@ -238,6 +240,17 @@ static bool rolls_on(FailSafe stop) {
     return stop.rolled > 0;
 }
 
+// Whether our box is over a line by less than the chords swing along its length.
+static bool grazes_at_a_corner(double time) {
+    const Road *road = scene.world->road;
+    const Glimpse *ours = &film.at[clamp_int((int)lround(time / TICK), 0, film.count - 1)];
+    double chord = road_shape(road, ours->place.s).chord_d;
+    double swing = greater(fabs(road_shape(road, ours->extent.rear).chord_d - chord),
+                           fabs(road_shape(road, ours->extent.front).chord_d - chord));
+    double width = scene.world->settings.lane_width;
+    return lesser(width - fmod(ours->extent.left, width), fmod(ours->extent.right, width)) < swing;
+}
+
 static Trial try_to_hit(Rng *rng, const World *world) {
     draw_scene(rng, world);
     OtherCar it = move_to_edge(rng, draw_other(rng));
@@ -252,7 +265,7 @@ static Trial try_to_hit(Rng *rng, const World *world) {
         Tactic tactic = draw_tactic(rng);
         tactic.cut = rolls ? CUT_NEVER : tactic.cut;
         double time = rival_contact(&film, it, tactic);
-        if (time < INFINITY) {
+        if (time < INFINITY && !grazes_at_a_corner(time)) {
             print_error("hit at %.2f s by %.1f x %.1f m from %.2f ahead, d %.2f, %.2f m/s\n", time,
                         it.length, it.width, it.ahead, it.d, it.speed);
             return FAILS;
