@@ -64,7 +64,11 @@ static void add_keep(Choice *choice) {
     const double noticeable = 0.5; // m/s
     const Scene *scene = &choice->scene;
     Node node = choice->now;
-    move_on(scene, &node, scene->cruise);
+    // To creep up to a standing vehicle gains nothing, and only puts off the change round it.
+    const Forecast *leader = scene_leader(scene, &node);
+    bool waits = leader && greater(leader->speed[CHANGE_STEPS], node.speed) < STANDING &&
+                 leader->s[0] < 3 * pull_out_length(scene->world);
+    move_on(scene, &node, waits ? 0 : scene->cruise);
     choice->best = choice->keeping =
         search_from(scene, &node, INFINITY) + (pursuer(choice) ? scene->tuning->pursuit_cost : 0);
     bool held_up =

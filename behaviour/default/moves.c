@@ -11,7 +11,6 @@ static const double GAP_SHARES[CHANGE_STEPS] = {1, 1, 0.5};
 enum { LONGEST_DROP = 14 };
 // A vehicle is long from this many times our own length.
 static const double LONG = 2;
-static const double STANDING = 1;
 // What is in the way of a change that the road forbids.
 static const Forecast THE_ROAD = {.id = LANE_END};
 
@@ -176,6 +175,10 @@ static double speed_leaving(const Scene *scene, const Node *node, const Forecast
     return lesser(seen ? greater(room / time_left, behind) : behind, scene->cruise);
 }
 
+static bool stands_within(const Node *node, const Forecast *car, double gap) {
+    return car && car->speed[node->step] < STANDING && gap_to(node, car) < gap;
+}
+
 const Forecast *move_over(const Scene *scene, Node *node, int lane) {
     enum { ENTERS = 2 }; // the step by which we reach into the new lane
     double crossing = node->s + node->speed;
@@ -203,6 +206,12 @@ const Forecast *move_over(const Scene *scene, Node *node, int lane) {
         if (in_the_way) {
             return in_the_way;
         }
+    }
+    // However slowly it is driven, a change takes this much road before the next can begin.
+    moved.s = greater(moved.s, node->s + pull_out_length(scene->world) / 2);
+    const Forecast *leader = scene_leader(scene, &moved);
+    if (stands_within(&moved, leader, scene->tuning->standing_gap)) {
+        return leader;
     }
     *node = moved;
     return NULL;

@@ -8,6 +8,8 @@
 #include "deadlines.h"
 #include "forecast.h"
 
+#define STANDING 1.0 // m/s, below which a vehicle all but stands
+
 typedef struct {
     const World *world;
     const Settings *settings;

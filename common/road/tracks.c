@@ -9,6 +9,7 @@ static const double FASTEST = 150;
 // Between these speeds a vehicle's velocity stops showing its heading.
 static const double SHOWS_HEADING = 1;
 static const double SHOWS_NONE = 0.3;
+enum { SOON = 3 }; // samples of a future
 // And between these distances from its lane's centre, it may have stopped in a turn.
 static const double SURELY_STRAIGHT = 0.2;
 static const double MAYBE_ASKEW = 0.7;
@@ -91,7 +92,9 @@ double track_width(const World *world, const Track *track, Size size) {
                        fabs(road_shape(world->road, track->s).curvature) +
                    2 * fabs(track_swing(world, track));
     // Telemetry gives no heading, so a car that has stopped part-way across may stand at any angle.
-    double standing = ramp(track->speed, SHOWS_HEADING, SHOWS_NONE);
+    // One that is about to stop counts already, or it would grow while we steer round it.
+    double soon = (track->advance[SOON + 1] - track->advance[SOON]) / FUTURE_STEP;
+    double standing = ramp(lesser(track->speed, soon), SHOWS_HEADING, SHOWS_NONE);
     double askew =
         standing > 0 ? standing * ramp(fabs(track_lean(world, track)), SURELY_STRAIGHT, MAYBE_ASKEW)
                      : 0;

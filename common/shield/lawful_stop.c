@@ -26,8 +26,9 @@ RoadVerdict road_shortfall(const World *world, const Telemetry *telemetry, const
         if (!world_straddles(world, d, room)) {
             since = pose->time;
         } else if (pose->time - since > longest || pose == end) {
-            found =
-                worse(found, BETWEEN_LANES * (pose == end ? 2 : 1), "be too long between lanes");
+            // The later it gets off the line the worse, so that a path cannot go on putting it off.
+            double lateness = pose == end ? 1 : 1 - longest / (pose->time - since);
+            found = worse(found, BETWEEN_LANES * (1 + lateness), "be too long between lanes");
         }
         bool allowed = !world_off_road(world, d, room) &&
                        (near->count == 0 ||

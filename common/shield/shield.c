@@ -10,6 +10,8 @@ static const double STEADY_DRIFT = 0.1; // m; with less, the sharpness makes no 
 static const double PLAIN_BREACH = 1.5;
 // In choosing among stops that are not clear, a vehicle behind counts for this much of one ahead.
 static const double BEHIND_SHARE = 0.3;
+// And one in another lane than the last path's counts for this much, or near ties would flicker.
+static const double WAVERING = 1.5;
 // A correction that moves no point further than this is none.
 static const double SAME_POINT = 3e-4;
 static const double STANDING = 0.1; // m/s
@@ -216,21 +218,26 @@ static double harm_of(const Shield *shield, const Shortfalls *shortfalls) {
     return harm;
 }
 
+static double reluctance(const Shield *shield, const FailSafe *stop, const Shortfalls *shortfalls) {
+    bool wavers = stop->stop.lane != shield->telemetry->plan.lane;
+    return harm_of(shield, shortfalls) * (wavers ? WAVERING : 1);
+}
+
 // The one of those that falls least short.
 static FailSafe find_best(Shield *shield, Shortfalls *least) {
     FailSafe corrections[MOST_CORRECTIONS];
     int count = list_corrections(shield, corrections);
-    int best = 0;
-    measure_stop(shield, &shield->committed, corrections[0], least);
-    for (int i = 1; i < count && harm_of(shield, least) > 0; i++) {
+    FailSafe *best = corrections;
+    measure_stop(shield, &shield->committed, *best, least);
+    for (FailSafe *it = best + 1; it < corrections + count && harm_of(shield, least) > 0; it++) {
         Shortfalls shortfalls;
-        measure_stop(shield, &shield->committed, corrections[i], &shortfalls);
-        if (harm_of(shield, &shortfalls) < harm_of(shield, least)) {
-            best = i;
+        measure_stop(shield, &shield->committed, *it, &shortfalls);
+        if (reluctance(shield, it, &shortfalls) < reluctance(shield, best, least)) {
+            best = it;
             *least = shortfalls;
         }
     }
-    return corrections[best];
+    return *best;
 }
 
 // Returns whether it gave up any of what it assumes of a vehicle.

@@ -211,7 +211,7 @@ static const Row THE_ROAD[] = {
     {"standing on a line, with room to roll off it", {4, 0, 4, 0}, {{0}}, {PASSES}},
     {"standing on a line, with none", {4, 0, 4, 0}, {{AHEAD(0.8), 4}}, {PASSES, true, "be too long between lanes"}},
     {"too fast for any stop to be worked out", {6, 95, 6, 95, .s = 10}, {{0}}, {PASSES, true, "be over the limits"}, {{"our_brake", 3}}},
-    {"too long on a line already", {4, 20, 4, 20, 2.8}, {{0}}, {PASSES, true, "be too long between lanes"}},
+    {"too long on a line already", {4, 20, 4, 20, 2.8}, {{0}}, {CORRECTED, true, "be too long between lanes"}},
 };
 // clang-format on
 

@@ -87,37 +87,41 @@ static void add_track(Obstacles *obstacles, const Track *track) {
     }
 }
 
-static bool stops_near(const Obstacles *obstacles, const Obstacle *leader, int lane) {
+// Where the first vehicle will stand that keeps us from passing the leader in this lane; INFINITY
+// if none will.
+static double blocked_at(const Obstacles *obstacles, const Obstacle *leader, int lane) {
     const World *world = obstacles->world;
+    double at = lane >= 0 && lane < world->settings.lanes ? INFINITY : leader->s[STEPS];
     for (const Obstacle *it = obstacles->at; it < obstacles->at + obstacles->count; it++) {
         if (it->likely && it->speed[STEPS] < 1 &&
             obstacle_is_in_way(world, it, STEPS, STEPS, lane_centre(&world->settings, lane)) &&
             fabsf(it->s[STEPS] - leader->s[STEPS]) < it->reach + pull_out_length(world)) {
-            return true;
+            at = lesser(at, it->s[STEPS] - it->reach + leader->reach);
         }
     }
-    return false;
+    return at;
 }
 
-// The fewest lane changes that lead past a leader that stops; 1 if none do, since one may yet.
-static int changes_to_pass(const Obstacles *obstacles, const Obstacle *leader, int here) {
-    const int most = 2;
-    for (int changes = 1; changes <= most; changes++) {
-        for (int lane = here - changes; lane <= here + changes; lane += 2 * changes) {
-            if (lane >= 0 && lane < obstacles->world->settings.lanes &&
-                !stops_near(obstacles, leader, lane)) {
-                return changes;
-            }
+// What more we need behind a leader that stops, if only a lane that is two away leads past it.
+static double room_for_two_changes(const Obstacles *obstacles, const Obstacle *leader, int here) {
+    double room = INFINITY;
+    for (int side = -1; side <= 1; side += 2) {
+        double next = blocked_at(obstacles, leader, here + side);
+        if (next == INFINITY) {
+            return 0;
+        }
+        if (blocked_at(obstacles, leader, here + 2 * side) == INFINITY) {
+            room = lesser(room,
+                          pull_out_length(obstacles->world) + greater(leader->s[STEPS] - next, 0));
         }
     }
-    return 1;
+    return room < INFINITY ? room : 0;
 }
 
 static void find_standing_room(Obstacles *obstacles, int here) {
-    const World *world = obstacles->world;
     for (Obstacle *it = obstacles->at; it < obstacles->at + obstacles->count; it++) {
-        int changes = it->speed[STEPS] < 1 ? changes_to_pass(obstacles, it, here) : 1;
-        it->standing_room = pull_out_gap(world) + (changes - 1) * pull_out_length(world);
+        it->standing_room = pull_out_gap(obstacles->world) +
+                            (it->speed[STEPS] < 1 ? room_for_two_changes(obstacles, it, here) : 0);
     }
 }
 
