@@ -39,7 +39,8 @@ def test_every_tool_counts_the_same_corrections(wall, tmp_path):
 
 
 def test_a_blind_prediction_is_saved_by_the_shield_and_by_nothing_else(wall):
-    flags = "drive", *wall, "--stage", f"prediction={sys.executable} {ROOT}/tests/e2e/blind_stage.py"
+    blind = ROOT / "tests/e2e/blind_stage.py"
+    flags = "drive", *wall, "--stage", f"prediction={sys.executable} {blind}"
     card = overtake_json(*flags)
     assert card["clean"] and card["shield_frames"] > 0
     assert overtake_json(*flags, "--shield", "off", code=1)["incidents"][0]["kind"] == "collision"
@@ -49,7 +50,8 @@ def test_asking_again_for_a_lane_is_no_new_lane_change(tmp_path):
     file = tmp_path / "drive.mcap"
     flags = "--preset", "lane-cost", "--scenario", "closing-follower", "--record", file
     card = overtake_json("drive", *flags, code=None)
-    changes = [it for it in overtake_json("inspect", file)["moments"] if it["kind"] == "lane change"]
+    moments = overtake_json("inspect", file)["moments"]
+    changes = [it for it in moments if it["kind"] == "lane change"]
     assert card["shield_frames"] > 20 and 0 < len(changes) < 6
 
 
