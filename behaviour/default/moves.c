@@ -175,8 +175,14 @@ static double speed_leaving(const Scene *scene, const Node *node, const Forecast
     return lesser(seen ? greater(room / time_left, behind) : behind, scene->cruise);
 }
 
+// A vehicle that stands while we change is not counted on to move off and make room.
 static bool stands_within(const Node *node, const Forecast *car, double gap) {
-    return car && car->speed[node->step] < STANDING && gap_to(node, car) < gap;
+    for (int k = node->step - CHANGE_STEPS; car && k <= node->step; k++) {
+        if (car->speed[k] < STANDING && car->s[k] - node->s - car->reach < gap) {
+            return true;
+        }
+    }
+    return false;
 }
 
 const Forecast *move_over(const Scene *scene, Node *node, int lane) {
@@ -208,7 +214,7 @@ const Forecast *move_over(const Scene *scene, Node *node, int lane) {
         }
     }
     // However slowly it is driven, a change takes this much road before the next can begin.
-    moved.s = greater(moved.s, node->s + pull_out_length(scene->world) / 2);
+    moved.s = greater(moved.s, node->s + 2 * pull_out_length(scene->world) / 3);
     const Forecast *leader = scene_leader(scene, &moved);
     if (stands_within(&moved, leader, scene->tuning->standing_gap)) {
         return leader;

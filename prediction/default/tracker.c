@@ -11,6 +11,7 @@ static const double GATE_ACROSS = 2.5;
 static const double GLITCH_OVER_LIMIT = 1.7;
 static const double HARDEST = 10;
 static const double STEADY_ACCEL = 0.5;
+static const double HALTED = 0.5; // m/s
 // A newly placed car takes a moment to settle to its own speed.
 enum { SETTLING_TICKS = 20, OLDEST = 1000000 };
 
@@ -39,7 +40,17 @@ static double filter(double old, double seen, double dt, double time_constant) {
     return mix(old, seen, dt / (dt + time_constant));
 }
 
-static void carry_track(const Tuning *tuning, const Track *old, int ticks, Track *track) {
+// One that has stopped part-way across a line has not parked there, and is waited for.
+static double steady_memory(const World *world, const Track *track) {
+    const double patience = 3; // times as long
+    bool halted =
+        track->speed < HALTED &&
+        fabs(track_lean(world, track)) > world->tuning.drift_doubtful * world->settings.lane_width;
+    return world->tuning.cruise_filter * (halted ? patience : 1);
+}
+
+static void carry_track(const World *world, const Track *old, int ticks, Track *track) {
+    const Tuning *tuning = &world->tuning;
     double dt = ticks * TICK;
     track->age = clamp_int(old->age, 0, OLDEST) + ticks;
     // The first speed may have been a glitch, so the first difference means nothing.
@@ -52,7 +63,7 @@ static void carry_track(const Tuning *tuning, const Track *old, int ticks, Track
         (float)filter(old->accel, seen, dt, mix(tuning->accel_filter, 2 * TICK, surprise));
 
     double memory =
-        fabsf(track->accel) < STEADY_ACCEL ? tuning->cruise_filter : tuning->cruise_memory;
+        fabsf(track->accel) < STEADY_ACCEL ? steady_memory(world, track) : tuning->cruise_memory;
     memory = track->speed > old->cruise ? tuning->cruise_filter / 3 : memory;
     if (track->age > SETTLING_TICKS) {
         track->cruise = (float)filter(old->cruise, track->speed, dt, memory);
@@ -74,7 +85,7 @@ void tracker_update(const Inputs *inputs, Prediction *out) {
         out->track_count++;
         const Track *old = find_earlier(inputs, track, ticks * TICK);
         if (old) {
-            carry_track(&inputs->world->tuning, old, ticks, track);
+            carry_track(inputs->world, old, ticks, track);
         } else {
             begin_track(&inputs->world->settings, track);
         }

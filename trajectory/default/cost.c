@@ -139,8 +139,8 @@ typedef struct {
 } Pursuit;
 
 // A vehicle behind keeps the rules less well than the shield asks, and does not brake fully. One
-// that we move in front of may speed up until we are in line with it. One that follows us has no
-// new reason to watch us, and so is late to brake, unless it is braking already.
+// that we move in front of may speed up, or move off, until we are in line with it. One that
+// follows us has no new reason to watch us, and so is late to brake, unless it is braking already.
 static void pursue(const Candidate *candidate, const Obstacle *other, const World *world,
                    bool follows_us, Pursuit *pursuit) {
     const Tuning *tuning = &world->tuning;
@@ -160,7 +160,8 @@ static void pursue(const Candidate *candidate, const Obstacle *other, const Worl
         } else if (follows_us) {
             speed -= brakes * tuning->their_brake * STEP;
         } else {
-            speed += clamp(other->cruise - speed, 0, tuning->their_accel * STEP);
+            speed += clamp(greater(other->cruise, STEER_CRAWL_SPEED) - speed, 0,
+                           tuning->their_accel * STEP);
             speed = greater(speed, other->speed[k]);
         }
         pursuit->speed[k] = greater(speed, 0);
