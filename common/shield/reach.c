@@ -8,6 +8,8 @@ static const double MILDEST_BRAKE = 4;
 static const double ALONG_STEP = 20;
 // Udacity's box is not centred on its position, so each end is taken to be this much longer.
 static const double END_DOUBT = 1.07;
+// At a walk, the simulator's millimetre grid turns our car by up to this many radians.
+static const double HEADING_DOUBT = 0.025;
 static const double DRIFTING = 0.1;
 // A metre of overlap at the side is as bad as this many along the road.
 static const double SIDE_WEIGHT = 10;
@@ -160,8 +162,9 @@ void footing_init(Footing *footing, const World *world, const Sweep *sweep, cons
     Interval before = {INFINITY, -INFINITY};
     for (int k = 0; k < sweep->count; k++) {
         const EgoPose *pose = &sweep->at[k];
+        double wobble = (pose->speed < ROLLING_SPEED) * HEADING_DOUBT * settings->car_length / 2;
         double half = ego_half_width(settings, pose->slope) + pose->overhang +
-                      (sweep->verified ? 0 : world->tuning.shield_side_gap);
+                      (sweep->verified ? 0 : world->tuning.shield_side_gap + wobble);
         Interval own = {pose->d - half, pose->d + half};
         before = sweep->verified ? own : before;
         footing->left[k] = lesser(own.low, before.low);

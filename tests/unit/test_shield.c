@@ -196,6 +196,7 @@ static const Row ONCE_MISSED[] = {
     {"a slow car that need not brake until we have passed it", {6.5, 16, 6.5, 16}, {{2, 3.7, 15}}, {PASSES, true, "hit", FIRST}, {{"their_sideways", 0.5}, {"car_width", 2}}},
     {"a follower that pulls out as we do, and speeds up", {10, 20, 2, 20, 2.6}, {{BEHIND(6), 6, 24}}, {PASSES, true, "hit", FIRST}},
     {"a car in a lane that our box only grazes, and that so never sees us", {6.812, 0, 6.812, 0}, {{BEHIND(40), 10, 20}}, {HELD, false, "hit", FIRST}},
+    {"a car beside us, as the grid turns our long car at a walk", {6.7, 0, 6.7, 0.5}, {{0, 10}}, {HELD, false, "hit", FIRST}, {{"car_length", 8}}},
     {"a fast car from far behind", {6, 8, 2, 8, 1.6}, {{-332, 2, 54}}, {PASSES, true, "hit", FIRST}, {FAST, {"full_brake", 4}}},
 };
 
