@@ -1,37 +1,7 @@
 // No strategy may allocate while it answers a frame, not even inside the C library.
+#include "allocations.h"
 #include "overtake.h"
 #include "testing.h"
-
-static long allocations;
-
-// NOLINTBEGIN(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp)
-#ifdef OVERTAKE_SANITIZED
-void __sanitizer_malloc_hook(const volatile void *memory, size_t size);
-void __sanitizer_malloc_hook(const volatile void *memory, size_t size) {
-    allocations += memory && size;
-}
-#else
-static long doomed = -1; // the allocation that is to fail, if it is a calloc
-
-void *__libc_malloc(size_t size);
-void *__libc_calloc(size_t nmemb, size_t size);
-void *__libc_realloc(void *ptr, size_t size);
-
-void *malloc(size_t size) {
-    allocations++;
-    return __libc_malloc(size);
-}
-
-void *calloc(size_t nmemb, size_t size) {
-    return allocations++ == doomed ? NULL : __libc_calloc(nmemb, size);
-}
-
-void *realloc(void *ptr, size_t size) {
-    allocations++;
-    return __libc_realloc(ptr, size);
-}
-#endif
-// NOLINTEND(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp)
 
 TEST(a_drive_in_traffic_allocates_nothing) {
     for (int i = 0; i < PRESET_COUNT; i++) {

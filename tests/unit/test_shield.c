@@ -1,4 +1,5 @@
 // The shield's verdicts in staged frames. The road is straight, and lane 1 is at d = 6.
+#include "allocations.h"
 #include "shield_scene.h"
 #include "testing.h"
 
@@ -42,36 +43,6 @@ typedef struct {
     { 6, 20, 6, 20 }
 #define FAST                                                                                       \
     { "speed_limit_mph", 85 }
-
-static long allocations;
-
-// NOLINTBEGIN(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp)
-#ifdef OVERTAKE_SANITIZED
-void __sanitizer_malloc_hook(const volatile void *memory, size_t size);
-void __sanitizer_malloc_hook(const volatile void *memory, size_t size) {
-    allocations += memory && size;
-}
-#else
-void *__libc_malloc(size_t size);
-void *__libc_calloc(size_t nmemb, size_t size);
-void *__libc_realloc(void *ptr, size_t size);
-
-void *malloc(size_t size) {
-    allocations++;
-    return __libc_malloc(size);
-}
-
-void *calloc(size_t nmemb, size_t size) {
-    allocations++;
-    return __libc_calloc(nmemb, size);
-}
-
-void *realloc(void *ptr, size_t size) {
-    allocations++;
-    return __libc_realloc(ptr, size);
-}
-#endif
-// NOLINTEND(bugprone-reserved-identifier, cert-dcl37-c, cert-dcl51-cpp)
 
 static World world;
 static ShieldScene scene;
