@@ -69,6 +69,7 @@ static const Field ESTIMATE_FIELDS[] = {
     {ONE(Estimate, s_doubt, FIELD_FLOAT), .sparse = true},
     {ONE(Estimate, d_doubt, FIELD_FLOAT), .sparse = true},
     {ONE(Estimate, speed_doubt, FIELD_FLOAT), .sparse = true},
+    {ONE(Estimate, follows_road, FIELD_BOOL), .optional = true},
 };
 static const Schema ESTIMATE = SCHEMA(ESTIMATE_FIELDS);
 
@@ -132,6 +133,7 @@ static const Field TRACK_FIELDS[] = {
     {LIST(Track, futures, FIELD_RECORD, future_count), .record = &FUTURE},
     {ONE(Track, length, FIELD_FLOAT), .sparse = true},
     {ONE(Track, width, FIELD_FLOAT), .sparse = true},
+    {ONE(Track, follows_road, FIELD_BOOL), .optional = true},
 };
 static const Schema TRACK = SCHEMA(TRACK_FIELDS);
 

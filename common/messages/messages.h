@@ -102,6 +102,7 @@ typedef struct {
     float length, width;                 // as the car's
     float unseen;                        // seconds since it was measured
     float s_doubt, d_doubt, speed_doubt; // standard deviations, as they were then
+    bool follows_road;                   // it has been seen to drive along the road
 } Estimate;
 
 // Our car at one instant. Speed and acceleration are along the path that it drives.
@@ -160,6 +161,7 @@ typedef struct {
     int future_count;
     Future futures[MAX_FUTURES];
     float length, width; // as the car's
+    bool follows_road;
 } Track;
 
 typedef struct {

@@ -73,16 +73,18 @@ void tracks_begin(const World *world, const Telemetry *telemetry, Prediction *pr
     for (int i = 0; i < telemetry_estimates(telemetry); i++) {
         Estimate it;
         if (telemetry_estimate(world, telemetry, i, &it)) {
-            prediction->tracks[prediction->track_count++] = (Track){it.id,
-                                                                    it.age,
-                                                                    it.s,
-                                                                    it.d,
-                                                                    it.speed,
-                                                                    it.accel,
-                                                                    it.d_rate,
-                                                                    it.cruise,
-                                                                    .length = it.length,
-                                                                    .width = it.width};
+            prediction->tracks[prediction->track_count++] =
+                (Track){it.id,
+                        it.age,
+                        it.s,
+                        it.d,
+                        it.speed,
+                        it.accel,
+                        it.d_rate,
+                        it.cruise,
+                        .length = it.length,
+                        .width = it.width,
+                        .follows_road = it.follows_road};
         }
     }
 }
@@ -141,8 +143,8 @@ double track_width(const World *world, const Track *track, Size size) {
 
 bool track_crosses(const World *world, const Track *track, int lane) {
     double way = (lane_centre(&world->settings, lane) - track->d) * copysign(1, track->d_rate);
-    return moves_across(&world->tuning, track->speed, track->d_rate) && way > 0 &&
-           way < fabsf(track->d_rate) * HEADING_TIME;
+    return moves_across(&world->tuning, track->follows_road, track->speed, track->d_rate) &&
+           way > 0 && way < fabsf(track->d_rate) * HEADING_TIME;
 }
 
 bool track_blocks(const World *world, const Track *track, Size size, int lane) {

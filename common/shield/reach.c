@@ -100,7 +100,7 @@ bool other_measure(const World *world, const Telemetry *telemetry, const Estimat
         .half_length = size.length / 2 + (END_DOUBT - 1) * world->settings.car_length / 2 +
                        tuning->doubt_margin * track->s_doubt,
         .half_width = size.width / 2,
-        .crosses = moves_across(tuning, track->speed, track->d_rate),
+        .crosses = moves_across(tuning, track->follows_road, track->speed, track->d_rate),
         .accel = track->accel,
         .blind = lesser(track->unseen, tuning->sensor_delay + tuning->blind_time),
         .speed_doubt = tuning->doubt_margin * track->speed_doubt,

@@ -25,6 +25,7 @@ static const double STEADY_ACCEL = 0.5;
 static const double HALTED = 0.5; // m/s
 // A newly placed car takes a moment to settle to its own speed.
 static const double SETTLING = 0.4;
+static const double DRIVING = 6; // m/s, which is faster than a runner
 static const double OLDEST = 20000;
 
 // With exact speeds, its acceleration comes out smoothed over `accel_filter`.
@@ -68,12 +69,17 @@ Target target_begin(const World *world, const Detection *detection, const Noise 
     return target;
 }
 
+bool target_crosses(const Target *target, const World *world) {
+    return moves_across(&world->tuning, target->follows_road, target->filters[ALONG].mean[SPEED],
+                        target->filters[ACROSS].mean[SPEED]);
+}
+
 static void give_up(Target *target, const World *world, double dt) {
     double *along = target->filters[ALONG].mean;
     double *across = target->filters[ACROSS].mean;
     double kept = GIVING_UP / (GIVING_UP + dt);
     along[ACCEL] *= along[ACCEL] > 0 ? kept : 1;
-    across[SPEED] *= moves_across(&world->tuning, along[SPEED], across[SPEED]) ? 1 : kept;
+    across[SPEED] *= target_crosses(target, world) ? 1 : kept;
     across[ACCEL] = 0;
 }
 
@@ -188,6 +194,7 @@ void target_update(Target *target, const World *world, const Detection *detectio
     }
     recentre(target, world->road);
     learn_cruise(target, world, dt);
+    target->follows_road |= target->age > SETTLING && target->cruise > DRIVING;
     target->car = *detection->car;
     target->hits = clamp_int(target->hits + 1, 0, INT16_MAX);
     target->unseen = target->moved_frames = 0;
@@ -226,5 +233,6 @@ Estimate target_estimate(const Target *target, const World *world) {
         .s_doubt = (float)target->doubts[ALONG].place,
         .d_doubt = (float)target->doubts[ACROSS].place,
         .speed_doubt = (float)target->doubts[ALONG].speed,
+        .follows_road = target->follows_road,
     };
 }

@@ -29,6 +29,7 @@ typedef struct {
     Step steps[AXES];     // its last
     Reading doubts[AXES]; // standard deviations, when it was last seen
     double cruise;
+    bool follows_road; // as in its estimate
 } Target;
 
 Target target_begin(const World *world, const Detection *detection, const Noise pooled[AXES]);
@@ -41,6 +42,9 @@ double target_distance(const Target *target, const World *world, const Detection
 // What it learns of the noise goes into `pooled` too.
 void target_update(Target *target, const World *world, const Detection *detection,
                    Noise pooled[AXES]);
+
+// Whether it is going over the road.
+bool target_crosses(const Target *target, const World *world);
 
 // As it is now, which is `sensor_delay` after the frame's rows.
 Estimate target_estimate(const Target *target, const World *world);

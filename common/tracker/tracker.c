@@ -113,10 +113,8 @@ static bool is_displaced(const Tracker *tracker, const World *world, const Targe
 
 static bool matters(const World *world, const Telemetry *telemetry, const Target *target) {
     double ahead = road_ahead(world->road, telemetry->s, target->s);
-    bool crosses = moves_across(&world->tuning, target->filters[ALONG].mean[SPEED],
-                                target->filters[ACROSS].mean[SPEED]);
     return ahead > -MATTERS_NEAR && ahead < MATTERS_NEAR + MATTERS_TIME * telemetry->speed &&
-           (crosses ||
+           (target_crosses(target, world) ||
             fabs(d_of(target) - telemetry->d) < MATTERS_LANES * world->settings.lane_width);
 }
 
