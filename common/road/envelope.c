@@ -8,10 +8,12 @@ static const double RELEASE_JERK = 6;
 static const double RELEASE_SHARE = 0.8; // of the jerk that is left, so that a release can catch up
 static const double MEAN_SPEED = 0.75;   // of the present, while the brake of a full stop builds up
 // Below this speed the simulator's millimetre grid adds a jerk of its own, so we use less, unless
-// the car is braking to a stop. Even then, it lets go of the brake with a little less.
+// the car is braking to a stop. Even then, it lets go of the brake with a little less. The grid
+// adds most as the car moves off, since it then stands for a tick or two between its steps.
 static const double INCHING_SPEED = 1;
 static const double INCHING_BRAKE = 0.4;
 static const double INCHING_RELEASE = 7.5;
+static const double INCHING_START = 5;
 
 static double left_of(double budget, double used) {
     return sqrt(greater(square(budget) - square(used), square(LEAST_LEFT)));
@@ -71,6 +73,7 @@ double envelope_release_jerk(const Envelope *envelope) {
 double envelope_limit_jerk(const Envelope *envelope, const Motion *motion, double jerk) {
     bool inches = motion->speed < INCHING_SPEED && motion->accel > -INCHING_BRAKE;
     double most = lesser(envelope->most_jerk, inches ? RELEASE_JERK : INFINITY);
+    double rising = motion->accel < 0 ? INCHING_RELEASE : INCHING_START;
     return clamp(jerk, -most - (inches ? 0 : envelope->spare_jerk),
-                 lesser(most, motion->speed < INCHING_SPEED ? INCHING_RELEASE : most));
+                 lesser(most, motion->speed < INCHING_SPEED ? rising : most));
 }

@@ -1,5 +1,6 @@
 // Short judged drives from states that no lap would reach.
 #include "rng.h"
+#include "safety.h"
 #include "testing.h"
 
 static Frame frame;
@@ -53,6 +54,16 @@ TEST(paths_keep_their_limits_from_any_valid_state) {
         Scorecard card = drive_from(setup, planner, place, speed, angle, 12);
         assert_string_equal(card.incidents[0].detail, "");
         assert_settled_smoothly(planner, &card);
+        free(planner);
+    }
+}
+
+// The grid's steps depend on the road's direction, and the ticks that they lose on the lag.
+TEST(moving_off_keeps_the_budget_of_jerk_in_any_direction) {
+    for (int s = 0; s < 7000; s += 7) {
+        Planner *planner = planner_of(usual_setup(), "default");
+        Scorecard card = drive_from(usual_setup(), planner, (Frenet){s, 6}, 0, 0, 1.5);
+        assert_between(card.strict_jerk, 0, JERK_BUDGET);
         free(planner);
     }
 }
@@ -144,6 +155,7 @@ TEST(any_behaviour_drives_with_any_trajectory_and_is_swapped_in_on_the_move) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(paths_keep_their_limits_from_any_valid_state),
+        cmocka_unit_test(moving_off_keeps_the_budget_of_jerk_in_any_direction),
         cmocka_unit_test(a_car_handed_back_astray_rejoins_a_lane_smoothly),
         cmocka_unit_test(a_car_out_of_reach_stops_and_is_told_why),
         cmocka_unit_test(a_jump_begins_a_new_drive),
