@@ -33,6 +33,7 @@ static const struct {
 enum {
     COASTING_STEPS = 7, // before a correction brakes, for the sake of a vehicle behind
     MOST_DELAYS = 3,
+    ROAD_DELAY_TICKS = 20,
     MOST_STOPS = 4,
     MOST_CORRECTIONS = 2 * MOST_STOPS + 1,
     VENTURE_FRAMES = 16,
@@ -286,16 +287,26 @@ static bool is_behind(const Shield *shield, int id) {
     return false;
 }
 
-// A vehicle behind may need us to carry on for longer than we are bound to, by what it lacks.
+// The ticks for which it might help to carry on before the stop. A vehicle behind may need what it
+// lacks. And a stop slows the steering, so it may be lawful only once the path is off a line.
+static int delay_for(const Shield *shield, Objection objection) {
+    double speed = greater(shield->telemetry->start.speed, 1);
+    if (objection.fault && is_behind(shield, objection.vehicle)) {
+        return (int)lesser(objection.shortfall / speed / TICK + FAIL_SAFE_TICKS, MAX_PATH);
+    }
+    return objection.fault && objection.vehicle == NO_VEHICLE ? ROAD_DELAY_TICKS : 0;
+}
+
 static Objection try_path(const Shield *shield, Points path, Escape *escape) {
     int keep = shield->bound;
     Objection first = try_stops(shield, path, keep, false, escape);
     Objection last = first;
-    for (int tries = 0; tries < MOST_DELAYS && last.fault && keep < path.count - 1 &&
-                        is_behind(shield, last.vehicle);
-         tries++) {
-        double speed = greater(shield->telemetry->start.speed, 1);
-        keep += (int)lesser(last.shortfall / speed / TICK + FAIL_SAFE_TICKS, MAX_PATH);
+    for (int tries = 0; tries < MOST_DELAYS && keep < path.count - 1; tries++) {
+        int delay = delay_for(shield, last);
+        if (delay == 0) {
+            break;
+        }
+        keep += delay;
         last = try_stops(shield, path, keep, false, escape);
     }
     return last.fault ? first : last;

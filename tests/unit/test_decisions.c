@@ -102,6 +102,26 @@ TEST(a_change_that_has_turned_unsafe_is_called_off) {
     setup_destroy(setup);
 }
 
+// The change is called off at each moment from when we reach the line. The judge would begin its
+// count afresh if we swung just past the line and back, but that is not to be counted on.
+TEST(a_way_back_that_swings_right_over_the_line_is_too_long_on_it) {
+    Setup *setup = straight_setup();
+    for (int i = 0; i < 10; i++) {
+        Planner *planner = answer(setup, &(Scene){"default", "", 0, 16, {{0, 30, 13}}});
+        for (int k = 0; k < 100 && planner->drive.telemetry.d < 3.3 + 0.1 * i; k++) {
+            carry_on(planner, 1);
+        }
+        planner->drive.telemetry.plan.lane = 0;
+        carry_on(planner, 1);
+        const Weighed *gentlest = planner->path.weighed;
+        assert_int_equal(gentlest->lane, 0);
+        assert_between(gentlest->d[1], 4.85, 6);
+        assert_string_equal(gentlest->fault, "too long between lanes");
+        free(planner);
+    }
+    setup_destroy(setup);
+}
+
 TEST(a_queue_behind_us_in_the_far_lane_does_not_keep_us_from_changing) {
     Setup *setup = straight_setup();
     Planner *planner = planner_of(setup, "default");
@@ -211,6 +231,7 @@ int main(void) {
         cmocka_unit_test(each_scene_gets_its_decision),
         cmocka_unit_test(the_state_machine_changes_lane_from_following),
         cmocka_unit_test(a_change_that_has_turned_unsafe_is_called_off),
+        cmocka_unit_test(a_way_back_that_swings_right_over_the_line_is_too_long_on_it),
         cmocka_unit_test(a_queue_behind_us_in_the_far_lane_does_not_keep_us_from_changing),
         cmocka_unit_test(it_hangs_back_for_a_fast_follower_unless_a_change_is_near),
         cmocka_unit_test(it_does_not_chase_a_leader_that_must_soon_brake),

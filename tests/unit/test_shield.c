@@ -280,6 +280,23 @@ TEST(the_least_harm_is_not_sought_in_a_closed_lane) {
     assert_int_equal(scene.shield.best.stop.lane, 1);
 }
 
+// A stop at once would slow the steering, and be on the line for too long.
+TEST(a_stop_may_wait_until_the_path_is_off_a_line) {
+    const struct {
+        int ticks; // for which we have been on it
+        bool passes;
+    } rows[] = {{80, true}, {90, false}};
+    for (int i = 0; i < COUNT_OF(rows); i++) {
+        stage(&(Row){"", CRUISING});
+        Aim before = {4.3, 6, 0, GENTLE_STEERING};
+        Aim after = {2, 6, 0, 12};
+        scene_begin(
+            &scene, &world,
+            &(Outing){{1000, 4.3, 6}, rows[i].ticks, before, after, COMMITTED, BOUND, POINTS});
+        assert_int_equal(!scene_check(&scene).fault, rows[i].passes);
+    }
+}
+
 TEST(a_stop_must_keep_to_the_road) {
     check_rows(THE_ROAD, COUNT_OF(THE_ROAD));
 }
@@ -667,6 +684,7 @@ int main(void) {
         cmocka_unit_test(a_vehicle_in_doubt_is_no_safer_than_one_at_the_edge_of_the_doubt),
         cmocka_unit_test(where_no_stop_is_clear_a_path_may_swerve_into_a_free_lane),
         cmocka_unit_test(the_least_harm_is_not_sought_in_a_closed_lane),
+        cmocka_unit_test(a_stop_may_wait_until_the_path_is_off_a_line),
         cmocka_unit_test(a_stop_must_keep_to_the_road),
         cmocka_unit_test(a_vehicle_behind_needs_time_to_fall_back),
         cmocka_unit_test(what_was_once_missed_is_seen),

@@ -8,7 +8,8 @@ static const double MOST_JERK = 9.6;
 static const double MOST_ACCEL = 9.6;
 static const double LINE_ROOM = LINE_MARGIN + 0.05;
 static const double LONGEST_STRADDLE = 2.7;
-static const double STANDING = 0.5; // m/s, at which it would not get off a line in time
+static const double USUAL_STRADDLE = 1.6; // of an unhurried change
+static const double STANDING = 0.5;       // m/s, at which it would not get off a line in time
 static const double AT_REST = 0.1;
 // The slopes beyond which a box is not turned, as a slow vehicle's heading is mostly noise.
 static const double OUR_STEEPEST = 0.9;
@@ -54,6 +55,34 @@ static bool leaves_road(const Candidate *candidate, const Obstacles *obstacles, 
     return false;
 }
 
+// To swing just past the line's far side and back is too fine a thing to count on. So once the car
+// is on a line, the time runs until it is in the lane that it aims for.
+static void add_straddling(Cost *cost, const Candidate *candidate, const Obstacles *obstacles) {
+    const World *world = obstacles->world;
+    const Tuning *tuning = &world->tuning;
+    const Telemetry *telemetry = obstacles->telemetry;
+    bool on_line = telemetry->straddle_ticks > 0;
+    double straddled = (telemetry->straddle_ticks + telemetry->committed) * TICK;
+    double longest = 0;
+    for (int k = 0; k <= STEPS; k++) {
+        double d = candidate->judged_d[k];
+        on_line = world_straddles(world, d, LINE_ROOM) ||
+                  (on_line && lane_at(&world->settings, d) != candidate->aim.lane);
+        straddled = on_line ? straddled + STEP : 0;
+        longest = greater(longest, straddled);
+    }
+    // Lingering there leaves no time to change our mind, nor for braking to slow the steering.
+    double lingering = tuning->cost_rank * greater(longest - LONGEST_STRADDLE / 2, 0);
+    if (telemetry->straddle_ticks > 0) {
+        lingering += tuning->cost_evading * square(ramp(longest, USUAL_STRADDLE, LONGEST_STRADDLE));
+    }
+    cost_add(cost, lingering, NULL, -1);
+    bool stands = candidate->motion[STEPS].speed < STANDING;
+    if (longest > LONGEST_STRADDLE || (on_line && stands)) {
+        cost_add(cost, tuning->cost_rule + longest, "too long between lanes", -1);
+    }
+}
+
 static void add_limits(Cost *cost, const Candidate *candidate, const Obstacles *obstacles) {
     const World *world = obstacles->world;
     double most_jerk = MOST_JERK + jerk_allowance(&world->tuning);
@@ -61,20 +90,7 @@ static void add_limits(Cost *cost, const Candidate *candidate, const Obstacles *
     if (excess > 0) {
         cost_add(cost, world->tuning.cost_rule * (1 + excess), "over the limits", -1);
     }
-    const Telemetry *telemetry = obstacles->telemetry;
-    double straddled = (telemetry->straddle_ticks + telemetry->committed) * TICK;
-    double longest = 0;
-    for (int k = 0; k <= STEPS; k++) {
-        straddled =
-            world_straddles(world, candidate->judged_d[k], LINE_ROOM) ? straddled + STEP : 0;
-        longest = greater(longest, straddled);
-    }
-    // Lingering there leaves no time to change our mind.
-    cost_add(cost, world->tuning.cost_rank * greater(longest - LONGEST_STRADDLE / 2, 0), NULL, -1);
-    bool stands = candidate->motion[STEPS].speed < STANDING;
-    if (longest > LONGEST_STRADDLE || (straddled > 0 && stands)) {
-        cost_add(cost, world->tuning.cost_rule + longest, "too long between lanes", -1);
-    }
+    add_straddling(cost, candidate, obstacles);
     if (leaves_road(candidate, obstacles, LINE_ROOM) ||
         leaves_road(candidate, obstacles, LINE_MARGIN)) {
         cost_add(cost, OFF_ROAD, "off the road", -1);
