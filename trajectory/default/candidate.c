@@ -34,11 +34,10 @@ static void trace_steering(const Motion *start, const Aim *aim, double d[STEPS +
 }
 
 // One that has stopped beside us, with its nose in our lane, may move off again at any moment. It
-// is squeezed past only once it has stood for so long that its cruising speed is forgotten.
+// is squeezed past only once it has settled.
 static bool has_nosed_in(const Obstacles *obstacles, const Obstacle *other) {
-    const double forgotten = 0.05; // m/s
     const Motion *start = &obstacles->telemetry->start;
-    return other->s[0] > 0 && other->s[0] < other->reach && other->cruise > forgotten &&
+    return other->s[0] > 0 && other->s[0] < other->reach && !obstacle_has_settled(other) &&
            greater(start->speed, other->speed[0]) < STEER_CRAWL_SPEED &&
            obstacle_fills(obstacles->world, other, start->d);
 }

@@ -50,6 +50,12 @@ static inline bool obstacle_counts(const Obstacle *other, int our_lane) {
     return other->id != LANE_END || other->lane == our_lane;
 }
 
+// Whether it has stood for so long that its cruising speed is forgotten.
+static inline bool obstacle_has_settled(const Obstacle *other) {
+    const double forgotten = 0.05; // m/s
+    return other->cruise <= forgotten;
+}
+
 // Whether our box, at this d, is in a lane that it fills.
 static inline bool obstacle_fills(const World *world, const Obstacle *other, double d) {
     double half = world->settings.car_width / 2 + world->tuning.shield_side_gap;

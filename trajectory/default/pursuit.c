@@ -9,9 +9,11 @@ static const double STANDING = 0.1;  // m/s
 bool pursuit_follows_us(const Obstacles *obstacles, const Obstacle *other, bool crosses) {
     bool queues = obstacles->shield->lane_ticks[other->lane] * TICK > SETTLING_TIME &&
                   other->speed[0] < (QUEUEING.low + QUEUEING.high) / 2;
-    // One that stands in line with us is waiting for us, whichever lane it is making for.
+    // One that stands is waiting for us if it is in line with us, whichever lane it is making for,
+    // or if it has stood for long.
     bool waits = other->speed[0] < STANDING &&
-                 fabs(other->d[0] - obstacles->telemetry->start.d) < other->side_reach;
+                 (fabs(other->d[0] - obstacles->telemetry->start.d) < other->side_reach ||
+                  obstacle_has_settled(other));
     return other->s[0] < -other->reach && (!crosses || queues || waits);
 }
 
