@@ -102,7 +102,7 @@ typedef struct {
     float length, width;                 // as the car's
     float unseen;                        // seconds since it was measured
     float s_doubt, d_doubt, speed_doubt; // standard deviations, as they were then
-    bool follows_road;                   // it has been seen to drive along the road
+    bool follows_road;                   // it has shown itself to be traffic
 } Estimate;
 
 // Our car at one instant. Speed and acceleration are along the path that it drives.

@@ -15,15 +15,12 @@ bool estimate_measure(const World *world, const Telemetry *telemetry, const Car 
 bool estimate_is_near_road(const World *world, const Estimate *estimate);
 
 // Whether a vehicle is going over the road, as someone on foot does, and not just changing lane.
-// One that follows the road may leave a queue very steeply, so only its sideways speed tells.
+// One that follows the road may leave a queue very steeply, but then does so slowly.
 static inline bool moves_across(const Tuning *tuning, bool follows_road, double speed,
                                 double d_rate) {
-    const double walk = 0.4;
+    const double least = follows_road ? 1.5 : 0.4;
     const double run = greater(2.5, tuning->their_sideways); // from which it need not be so steep
-    const double steep = 0.4;
-    double aside = fabs(d_rate);
-    return aside > run ? aside > steep * fabs(speed)
-                       : !follows_road && aside > greater(walk, fabs(speed));
+    return fabs(d_rate) > least && fabs(d_rate) > fabs(speed) * (fabs(d_rate) > run ? 0.4 : 1);
 }
 
 // The telemetry's tracks. A message from before the tracker has none, so its rows are measured, and

@@ -25,7 +25,6 @@ static const double STEADY_ACCEL = 0.5;
 static const double HALTED = 0.5; // m/s
 // A newly placed car takes a moment to settle to its own speed.
 static const double SETTLING = 0.4;
-static const double DRIVING = 6; // m/s, which is faster than a runner
 static const double OLDEST = 20000;
 
 // With exact speeds, its acceleration comes out smoothed over `accel_filter`.
@@ -179,6 +178,20 @@ static void learn_cruise(Target *target, const World *world, double dt) {
         target->age > SETTLING ? mix(target->cruise, speed, dt / (dt + memory)) : speed;
 }
 
+// Traffic shows itself by driving along the road, or by being a car that waits in a lane.
+static void learn_role(Target *target, const World *world, double dt) {
+    const double driving = 6;    // m/s, which is faster than a runner
+    const double drifting = 0.2; // m/s
+    const double waiting = 1.5;  // s
+    const double *across = target->filters[ACROSS].mean;
+    Size size = size_or_usual(world, target->car.length, target->car.width);
+    bool in_lane = size.length > size.width && fabs(across[SPEED]) < drifting &&
+                   !world_off_road(world, across[PLACE], 0);
+    target->in_lane_for = in_lane ? target->in_lane_for + dt : 0;
+    target->follows_road |=
+        target->in_lane_for > waiting || (target->age > SETTLING && target->cruise > driving);
+}
+
 void target_update(Target *target, const World *world, const Detection *detection,
                    Noise pooled[AXES]) {
     double dt = target->unseen;
@@ -194,7 +207,7 @@ void target_update(Target *target, const World *world, const Detection *detectio
     }
     recentre(target, world->road);
     learn_cruise(target, world, dt);
-    target->follows_road |= target->age > SETTLING && target->cruise > DRIVING;
+    learn_role(target, world, dt);
     target->car = *detection->car;
     target->hits = clamp_int(target->hits + 1, 0, INT16_MAX);
     target->unseen = target->moved_frames = 0;

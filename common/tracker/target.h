@@ -29,7 +29,8 @@ typedef struct {
     Step steps[AXES];     // its last
     Reading doubts[AXES]; // standard deviations, when it was last seen
     double cruise;
-    bool follows_road; // as in its estimate
+    double in_lane_for; // the time for which it has lain along the road, and kept its d
+    bool follows_road;  // as in its estimate
 } Target;
 
 Target target_begin(const World *world, const Detection *detection, const Noise pooled[AXES]);

@@ -190,24 +190,33 @@ def test_what_crosses_the_road_is_not_hit_and_then_we_drive_on(overtake, pace, a
     assert x > 220 and speed > 15
 
 
-@pytest.mark.parametrize(("drove", "least_speed"), [(True, (21, 23)), (False, (0, 15))])
-def test_a_car_that_slides_out_of_a_queue_is_not_taken_to_cross_every_lane(
-    overtake, drove, least_speed
+@pytest.mark.parametrize(
+    ("drove", "size", "pace", "crosses"),
+    [
+        (True, (4.5, 1.8), 1, False),
+        (False, (4.5, 1.8), 1, False),
+        (True, (0.5, 0.5), 1, False),
+        (False, (0.5, 0.5), 1, True),
+        (True, (4.5, 1.8), 2, True),
+    ],
+)
+def test_traffic_that_slides_out_of_a_queue_is_not_taken_to_cross_every_lane(
+    overtake, drove, size, pace, crosses
 ):
-    """It goes from the far lane towards the middle one. Only one that never drove may go on."""
+    """It moves over by one lane, and is then still two from ours."""
     planner = overtake.Planner(ROAD, lanes=4)
     x, y, yaw, speed, speeds = 100.0, -2.0, 0.0, 22.0, []
     for frame in range(round(9 / DT)):
         time = frame * DT
         its_speed = drove * max(10 - 5 * max(time - 1, 0), 0)
         its_x = 280 - its_speed**2 / 10 - drove * 10 * max(1 - time, 0)
-        aside = time > 4
-        it = overtake.Vehicle(1, its_x, -14 + aside * (time - 4), its_speed, aside * 1.0)
+        aside = min(max(4 + pace * (time - 7), 0), 4)
+        it = overtake.Vehicle(1, its_x, -14 + aside, its_speed, pace * (0 < aside < 4), *size)
         plan = planner.plan(x, y, yaw, speed, [it], dt=DT)
         (x, y), (vx, vy) = plan.position(DT), plan.velocity(DT)
         speed, yaw = math.hypot(vx, vy), math.atan2(vy, vx)
         speeds.append(speed)
-    assert least_speed[0] <= min(speeds) < least_speed[1]
+    assert min(speeds) < 18 if crosses else min(speeds) > 21.9
 
 
 @pytest.mark.parametrize("dt", [0.02, 0.1, 0.25, 1.0])
