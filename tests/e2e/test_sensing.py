@@ -174,6 +174,14 @@ def test_a_vehicle_that_has_gone_is_soon_forgotten(overtake, moved, seconds):
     assert all(track["s"] < 100 for track in planner.messages()["telemetry"]["tracks"])
 
 
+def follow_exactly(planner, x, y, yaw, speed, vehicle):
+    """Our x, y, yaw and speed, a frame later."""
+    plan = planner.plan(x, y, yaw, speed, [vehicle], dt=DT)
+    vx, vy = plan.velocity(DT)
+    speed = math.hypot(vx, vy)
+    return *plan.position(DT), math.atan2(vy, vx) if speed > 0.3 else yaw, speed
+
+
 @pytest.mark.parametrize("pace", [-5, -3, -1.2, 1.2, 3, 5])
 @pytest.mark.parametrize("arrives", [3.6, 4.4, 5.2, 7])
 @pytest.mark.parametrize("size", [(0.5, 0.5), (1.8, 4.5)])
@@ -183,10 +191,7 @@ def test_what_crosses_the_road_is_not_hit_and_then_we_drive_on(overtake, pace, a
     for frame in range(round(22 / DT)):
         it = overtake.Vehicle(1, 200, -6 + pace * (frame * DT - arrives), 0, pace, *size)
         assert abs(it.x - x) > (LENGTH + it.length) / 2 or abs(it.y - y) > (2.43 + it.width) / 2
-        plan = planner.plan(x, y, yaw, speed, [it], dt=DT)
-        (x, y), (vx, vy) = plan.position(DT), plan.velocity(DT)
-        speed = math.hypot(vx, vy)
-        yaw = math.atan2(vy, vx) if speed > 0.3 else yaw
+        x, y, yaw, speed = follow_exactly(planner, x, y, yaw, speed, it)
     assert x > 220 and speed > 15
 
 
@@ -212,9 +217,7 @@ def test_traffic_that_slides_out_of_a_queue_is_not_taken_to_cross_every_lane(
         its_x = 280 - its_speed**2 / 10 - drove * 10 * max(1 - time, 0)
         aside = min(max(4 + pace * (time - 7), 0), 4)
         it = overtake.Vehicle(1, its_x, -14 + aside, its_speed, pace * (0 < aside < 4), *size)
-        plan = planner.plan(x, y, yaw, speed, [it], dt=DT)
-        (x, y), (vx, vy) = plan.position(DT), plan.velocity(DT)
-        speed, yaw = math.hypot(vx, vy), math.atan2(vy, vx)
+        x, y, yaw, speed = follow_exactly(planner, x, y, yaw, speed, it)
         speeds.append(speed)
     assert min(speeds) < 18 if crosses else min(speeds) > 21.9
 
